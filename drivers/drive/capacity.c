@@ -39,12 +39,6 @@ static u32 blocks_in(u32 sectors, u32 block_size)
 	return sectors / per_block + !!(sectors % per_block);
 }
 
-static enum a2scsi_verdict fail(struct a2scsi_drive *drive, const char *fault)
-{
-	a2scsi_blame(drive, fault);
-	return VERDICT_FAILED;
-}
-
 struct a2scsi_job a2scsi_capacity_job(const struct a2scsi_drive *drive)
 {
 	return (struct a2scsi_job){
@@ -75,7 +69,8 @@ static enum a2scsi_verdict ask(struct a2scsi_drive *drive, struct a2scsi_finding
 	if (verdict)
 		return verdict;
 	if (get_unaligned_be32(reply) == CAPACITY_TOO_LARGE && !drive->settings.layout.sectors)
-		return fail(drive, "the disk has 2^32 blocks or more, which is not supported");
+		return because(drive, VERDICT_FAILED,
+			       "the disk has 2^32 blocks or more, which is not supported");
 
 	found->claimed_blocks = get_unaligned_be32(reply) + 1;
 	found->block_size = get_unaligned_be32(reply + 4);
@@ -124,7 +119,7 @@ static enum a2scsi_verdict read_block_size(struct a2scsi_drive *drive, u32 *bloc
 		}
 	}
 	if (votes < 3)
-		return fail(drive, FAULT(NO_SIZE));
+		return because(drive, VERDICT_FAILED, FAULT(NO_SIZE));
 	*block_size = longest;
 	return VERDICT_DONE;
 }
@@ -155,7 +150,7 @@ static enum a2scsi_verdict find_end(struct a2scsi_drive *drive, struct a2scsi_fi
 		u32 block;
 
 		if (present == limit)
-			return fail(drive, FAULT(NO_SIZE));
+			return because(drive, VERDICT_FAILED, FAULT(NO_SIZE));
 		if (absent)
 			block = present + (absent - present) / 2;
 		else
@@ -166,8 +161,10 @@ static enum a2scsi_verdict find_end(struct a2scsi_drive *drive, struct a2scsi_fi
 			present = block + 1;
 		else if (verdict == VERDICT_REJECTED && block)
 			absent = block;
+		else if (verdict == VERDICT_REJECTED)
+			return because(drive, VERDICT_FAILED, FAULT(NO_SIZE));
 		else
-			return verdict == VERDICT_REJECTED ? fail(drive, FAULT(NO_SIZE)) : verdict;
+			return verdict;
 	}
 	found->blocks = present;
 	return VERDICT_DONE;
@@ -230,22 +227,23 @@ static enum a2scsi_verdict settle_block_size(struct a2scsi_drive *drive,
 	if (!given || verdict == VERDICT_CALLED_OFF)
 		return verdict;
 	if (!verdict && seen != given && a2scsi_can_translate(seen))
-		return fail(drive, "the drive's blocks are not of the size given; leave out --block-size");
+		return because(drive, VERDICT_FAILED,
+			       "the drive's blocks are not of the size given; leave out --block-size");
 	found->size_in_doubt = seen != given;
 	return VERDICT_DONE;
 }
 
 static enum a2scsi_verdict check_block_size(struct a2scsi_drive *drive, u32 size)
 {
-	if (!size) {
-		a2scsi_blame(drive, FAULT(UNFORMATTED));
-		return VERDICT_UNFORMATTED;
-	}
+	if (!size)
+		return because(drive, VERDICT_UNFORMATTED, FAULT(UNFORMATTED));
 	if (!a2scsi_can_translate(size) || size > drive->link->transport->max_transfer)
-		return fail(drive, "the disk's block size is not supported; it may be unformatted");
+		return because(drive, VERDICT_FAILED,
+			       "the disk's block size is not supported; it may be unformatted");
 	if (drive->settings.layout.data_offset > size % A2SCSI_SECTOR_SIZE ||
 	    (drive->settings.layout.data_offset && size < A2SCSI_SECTOR_SIZE))
-		return fail(drive, "the disk's blocks have no room for that --data-offset");
+		return because(drive, VERDICT_FAILED,
+			       "the disk's blocks have no room for that --data-offset");
 	return VERDICT_DONE;
 }
 

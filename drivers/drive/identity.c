@@ -86,10 +86,8 @@ static enum a2scsi_verdict inquire(struct a2scsi_drive *drive, u32 *length)
 	if (verdict)
 		return verdict == VERDICT_REJECTED ? VERDICT_DONE : verdict;
 
-	if (moved && reply[INQUIRY_TYPE] == INQUIRY_NO_UNIT) {
-		a2scsi_blame(drive, FAULT(NO_LUN));
-		return VERDICT_FAILED;
-	}
+	if (moved && reply[INQUIRY_TYPE] == INQUIRY_NO_UNIT)
+		return because(drive, VERDICT_FAILED, FAULT(NO_LUN));
 	*length = min_t(u32, moved, promised);
 	return VERDICT_DONE;
 }

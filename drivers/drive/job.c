@@ -18,9 +18,6 @@
 /* So many parity errors earn one try by handshake, and so many of those end all bursts. */
 #define GARBLE_LIMIT	3
 
-#define GEOMETRY_LENGTH		8
-#define GEOMETRY_ECC_SPAN	11
-
 unsigned int a2scsi_timeout = 30;
 unsigned int a2scsi_spinup_timeout = 60;
 
@@ -122,7 +119,7 @@ static void address_command(const struct a2scsi_drive *drive, struct a2scsi_comm
 		command->timeout_ms = drive->link->timeout_ms ?: a2scsi_drive_timeout_ms(drive);
 }
 
-static void execute(struct a2scsi_drive *drive, struct a2scsi_command *command)
+void a2scsi_drive_execute(struct a2scsi_drive *drive, struct a2scsi_command *command)
 {
 	struct a2scsi_transport *transport = drive->link->transport;
 
@@ -135,47 +132,6 @@ static void execute(struct a2scsi_drive *drive, struct a2scsi_command *command)
 	drive->last = command->result;
 }
 
-/*
- * A Xebec bridge forgets this when it is reset or switched off, does not say so,
- * and would then read other blocks than those asked for.
- */
-static bool tell_geometry(struct a2scsi_drive *drive)
-{
-	const struct a2scsi_layout *layout = &drive->settings.layout;
-	u8 geometry[GEOMETRY_LENGTH];
-	struct a2scsi_command command = {
-		.cdb = { A2SCSI_XEBEC_SET_GEOMETRY },
-		.cdb_length = 6,
-		.direction = A2SCSI_DATA_OUT,
-		.data = geometry,
-		.length = sizeof(geometry),
-	};
-
-	put_unaligned_be16(layout->cylinders, geometry);
-	geometry[2] = layout->heads;
-	/* Where reduced current and precompensation begin matters only to writes. */
-	put_unaligned_be16(layout->cylinders, geometry + 3);
-	put_unaligned_be16(layout->cylinders, geometry + 5);
-	geometry[7] = GEOMETRY_ECC_SPAN;
-	execute(drive, &command);
-	return !a2scsi_result_errno(&command.result) &&
-	       (command.result.status & A2SCSI_STATUS_MASK) == A2SCSI_GOOD;
-}
-
-static enum a2scsi_verdict judge_geometry(struct a2scsi_drive *drive, struct a2scsi_job *job)
-{
-	enum a2scsi_verdict verdict;
-
-	job->command.result = drive->last;
-	job->command.result.moved = 0;
-	job->command.burst = false;
-	verdict = a2scsi_job_judge(drive, job);
-	if (verdict != VERDICT_DONE && verdict != VERDICT_REJECTED)
-		return verdict;
-	a2scsi_blame(drive, "the drive takes no geometry; attach it without one");
-	return VERDICT_FAILED;
-}
-
 enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
 	struct a2scsi_command *command = &job->command;
@@ -183,13 +139,16 @@ enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi
 
 	if (must_stop(drive))
 		return VERDICT_CALLED_OFF;
-	if (job->addressed && drive->settings.layout.cylinders && !tell_geometry(drive))
-		return judge_geometry(drive, job);
+	if (job->addressed && drive->settings.layout.cylinders) {
+		verdict = a2scsi_tell_geometry(drive, job);
+		if (verdict)
+			return verdict;
+	}
 
 	command->burst = job->exact && job->uses_medium && !job->slipped &&
 			 !(drive->quirks & QUIRK_STALLS);
 	command->by_handshake = needs_rescue(job);
-	execute(drive, command);
+	a2scsi_drive_execute(drive, command);
 
 	verdict = a2scsi_job_judge(drive, job);
 	if (command->burst)

@@ -67,7 +67,15 @@ static inline void a2scsi_count(unsigned long *counter, u32 amount)
 	WRITE_ONCE(*counter, *counter + amount);
 }
 
+static inline enum a2scsi_verdict because(struct a2scsi_drive *drive, enum a2scsi_verdict verdict,
+					  const char *fault)
+{
+	a2scsi_blame(drive, fault);
+	return verdict;
+}
+
 /* job.c */
+void a2scsi_drive_execute(struct a2scsi_drive *drive, struct a2scsi_command *command);
 enum a2scsi_verdict a2scsi_job_run(struct a2scsi_drive *drive,
 				   struct a2scsi_job *job);
 enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi_job *job);
@@ -75,6 +83,9 @@ bool a2scsi_job_may_retry(const struct a2scsi_job *job);
 bool a2scsi_drive_pause_until(struct a2scsi_drive *drive, u64 deadline_us);
 unsigned int a2scsi_spinup_ms(const struct a2scsi_drive *drive);
 u64 a2scsi_spinup_deadline(const struct a2scsi_drive *drive);
+
+/* geometry.c */
+enum a2scsi_verdict a2scsi_tell_geometry(struct a2scsi_drive *drive, struct a2scsi_job *job);
 
 /* verdict.c */
 enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive,
@@ -157,6 +168,7 @@ struct a2scsi_fault {
 
 extern const struct a2scsi_fault a2scsi_faults[];
 
+/* The address stands for the cause, so that both are read in one word and with no lock. */
 #define FAULT(name)	(a2scsi_faults[CAUSE_##name].text)
 
 #define SIX_BYTE_BLOCKS	BIT(21)

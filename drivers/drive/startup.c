@@ -53,8 +53,9 @@ static enum a2scsi_verdict ask_if_ready(struct a2scsi_drive *drive, struct a2scs
 }
 
 /* Some drives keep their name on the platters, so one that was not turning is asked again. */
-static enum a2scsi_verdict spin_up(struct a2scsi_drive *drive, struct a2scsi_identity *identity)
+static enum a2scsi_verdict spin_up(struct a2scsi_drive *drive, struct a2scsi_findings *found)
 {
+	struct a2scsi_identity *identity = &found->identity;
 	u64 deadline = 0, stop_at = 0;
 	bool started = false;
 
@@ -63,7 +64,7 @@ static enum a2scsi_verdict spin_up(struct a2scsi_drive *drive, struct a2scsi_ide
 		enum a2scsi_verdict verdict = ask_if_ready(drive, &sense);
 		u8 state = sense.asc == ASC_NOT_READY ? sense.ascq : 0;
 
-		if (!verdict && deadline)
+		if (!verdict && (deadline || !found->identified))
 			return a2scsi_drive_identify(drive, identity);
 		if (verdict != VERDICT_NOT_READY)
 			return verdict;
@@ -81,10 +82,8 @@ static enum a2scsi_verdict spin_up(struct a2scsi_drive *drive, struct a2scsi_ide
 			started = true;
 			/* A drive of SCSI-1 has no other way to say that it is empty. */
 			if (start_or_stop(drive, A2SCSI_START_SPIN) == VERDICT_NOT_READY &&
-			    identity->removable && state != ASCQ_NEEDS_START) {
-				a2scsi_blame(drive, FAULT(EMPTY));
-				return VERDICT_NO_MEDIUM;
-			}
+			    identity->removable && state != ASCQ_NEEDS_START)
+				return because(drive, VERDICT_NO_MEDIUM, FAULT(EMPTY));
 			/* A hard disk is never stopped, since it might not start again. */
 			if (identity->kind == A2SCSI_KIND_CD)
 				stop_at = a2scsi_now_us() + STOP_FIRST_US;
@@ -102,7 +101,7 @@ enum a2scsi_verdict a2scsi_drive_bring_up(struct a2scsi_drive *drive,
 	enum a2scsi_verdict verdict = a2scsi_drive_identify(drive, identity);
 
 	if (verdict == VERDICT_NOT_READY)
-		verdict = spin_up(drive, identity) ?: a2scsi_drive_identify(drive, identity);
+		verdict = spin_up(drive, found);
 	found->identified = !verdict;
 	if (verdict || !a2scsi_has_blocks(identity))
 		return verdict;
@@ -112,7 +111,7 @@ enum a2scsi_verdict a2scsi_drive_bring_up(struct a2scsi_drive *drive,
 		/* What its sense means, and how long it may take, depend on its kind. */
 		drive->identity.kind = identity->kind;
 	}
-	verdict = spin_up(drive, identity);
+	verdict = spin_up(drive, found);
 	found->loaded = !verdict || verdict == VERDICT_UNFORMATTED;
 	return verdict ?: a2scsi_drive_measure(drive, found);
 }

@@ -40,13 +40,6 @@ static bool may_have_spoken(const struct a2scsi_result *result)
 	       (result->status & A2SCSI_STATUS_MASK) == A2SCSI_CHECK_CONDITION;
 }
 
-static enum a2scsi_verdict because(struct a2scsi_drive *drive,
-				   enum a2scsi_verdict verdict, const char *fault)
-{
-	a2scsi_blame(drive, fault);
-	return verdict;
-}
-
 /* A slow failure is tried once more, unless the user wants no retries. */
 static enum a2scsi_verdict costly(struct a2scsi_drive *drive, struct a2scsi_job *job,
 				  const char *fault)

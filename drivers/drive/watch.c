@@ -83,11 +83,8 @@ static enum a2scsi_verdict run_when_sure(struct a2scsi_drive *drive,
 		if (drive->block_size != block_size)
 			return VERDICT_RESIZED;
 		/* The check can have withdrawn the permission that the unit saw. */
-		if (job->command.direction == A2SCSI_DATA_OUT &&
-		    !READ_ONCE(drive->write_enabled)) {
-			a2scsi_blame(drive, FAULT_PROTECTED);
-			return VERDICT_FAILED;
-		}
+		if (job->command.direction == A2SCSI_DATA_OUT && !READ_ONCE(drive->write_enabled))
+			return because(drive, VERDICT_FAILED, FAULT_PROTECTED);
 
 		verdict = a2scsi_job_run(drive, job);
 		if (verdict == VERDICT_NOT_READY) {
