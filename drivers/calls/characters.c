@@ -58,10 +58,7 @@ static int move_some(struct call *call, enum a2scsi_direction direction, u32 len
 
 static bool is_at_end(const struct call *call)
 {
-	struct a2scsi_sense sense;
-
-	a2scsi_sense_decode(&sense, call->result.sense, call->result.sense_length);
-	return sense.flags & SENSE_END_OF_MEDIUM;
+	return a2scsi_sense_of(&call->result).flags & SENSE_END_OF_MEDIUM;
 }
 
 static int move_all(struct call *call, enum a2scsi_direction direction)

@@ -6,7 +6,6 @@
 #include <a2scsi/apm.h>
 
 #include "calls.h"
-#include "drive/sense.h"
 
 int call_format_unit(struct call *call, u16 interleave)
 {
@@ -22,16 +21,13 @@ int call_format_unit(struct call *call, u16 interleave)
 /* What the drive said at its probe is not enough: it may have been a bad start. */
 static bool says_unformatted(struct call *call)
 {
-	struct a2scsi_command command = { .cdb = { A2SCSI_READ_CAPACITY }, .cdb_length = 10,
-					  .direction = A2SCSI_DATA_IN, .length = A2SCSI_CAPACITY_LENGTH };
-	struct a2scsi_sense sense;
+	bool unformatted;
 
-	command.data = call->bus->bounce;
 	if (call_lock_drive(call))
 		return false;
-	call_unlock_drive(call, a2scsi_drive_command(&call->slot->drive, &command));
-	a2scsi_sense_decode(&sense, command.result.sense, command.result.sense_length);
-	return sense.asc == ASC_UNFORMATTED;
+	unformatted = a2scsi_drive_says_unformatted(&call->slot->drive);
+	call_unlock_drive(call, 0);
+	return unformatted;
 }
 
 /* Returns 1 if there are partitions. A disk that we cannot read is not taken for blank. */

@@ -115,9 +115,8 @@ static int return_last_result(struct call *call)
 		.device_id = cpu_to_le16(device->scsi_id),
 		.major = cpu_to_le16(result->status & A2SCSI_STATUS_MASK),
 	};
-	struct a2scsi_sense sense;
+	struct a2scsi_sense sense = a2scsi_sense_of(result);
 
-	a2scsi_sense_decode(&sense, result->sense, result->sense_length);
 	reply.minor = cpu_to_le16(sense.flags | sense.key);
 	reply.information = cpu_to_be32(sense.information);
 	reply.extended_key = cpu_to_le16(sense.asc);

@@ -6,15 +6,13 @@
 
 #include "calls.h"
 
-#define TYPE_MASK	0xc0
-#define TYPE_SHIFT	6
-
 static void read_cd_data(const u8 *data, struct a2scsi_cd_request *request)
 {
 	switch (request->opcode) {
 	case A2SCSI_APPLECD_READ_TOC:
 		/* The manual has 0 to 2, and the wire has those shifted. */
-		request->type = data[5] & TYPE_MASK ? data[5] : min_t(u8, data[5], 3) << TYPE_SHIFT;
+		request->type = data[5] & CD_TYPE_MASK ? data[5] :
+				min_t(u8, data[5], 3) << CD_TYPE_SHIFT;
 		request->address = request->type == CD_TRACK_STARTS ? data[2] : 0;
 		break;
 	case A2SCSI_APPLECD_READ_HEADER:
@@ -33,7 +31,7 @@ static void read_cd_data(const u8 *data, struct a2scsi_cd_request *request)
 		break;
 	case A2SCSI_APPLECD_STOP:
 		request->address = get_unaligned_be32(data + 2);
-		request->type = data[6] & TYPE_MASK;
+		request->type = data[6] & CD_TYPE_MASK;
 		break;
 	default:
 		break;

@@ -4,7 +4,6 @@
 #include "calls.h"
 
 #define MAX_TYPE	2
-#define TYPE_SHIFT	6
 
 static const struct {
 	u8 opcode;
@@ -40,7 +39,7 @@ static u8 read_list(const u8 *list, struct a2scsi_cd_request *request)
 		request->address = get_unaligned_be32(list);
 		return list[4];
 	case A2SCSI_APPLECD_READ_TOC:
-		request->address = list[3] == CD_TRACK_STARTS >> TYPE_SHIFT ? list[0] : 0;
+		request->address = list[3] == CD_TRACK_STARTS >> CD_TYPE_SHIFT ? list[0] : 0;
 		request->length = min_t(u32, request->length, get_unaligned_le16(list + 1));
 		return list[3];
 	case A2SCSI_APPLECD_READ_HEADER:
@@ -65,6 +64,6 @@ int call_smartport_cd(struct call *call)
 	type = read_list(call->data, &request);
 	if (type > MAX_TYPE)
 		return call_fail(call, -EINVAL, "the type must be 0, 1 or 2");
-	request.type = type << TYPE_SHIFT;
+	request.type = type << CD_TYPE_SHIFT;
 	return call_cd(call, &request);
 }

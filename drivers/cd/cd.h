@@ -8,6 +8,8 @@
 #define CD_FLAG		0x10
 #define CD_MODE_MASK	0x0f
 #define CD_STEREO	0x09
+#define CD_TYPE_MASK	0xc0
+#define CD_TYPE_SHIFT	6
 
 /* The forms of an address, and with the same codes the parts of the contents. */
 enum a2scsi_cd_type {

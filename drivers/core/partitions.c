@@ -5,7 +5,6 @@
 #include <linux/slab.h>
 
 #include "core.h"
-#include "drive/sense.h"
 
 #define MAX_SLOW_FAILURES	2
 
@@ -13,15 +12,6 @@ struct reader {
 	struct a2scsi_slot *slot;
 	unsigned int slow_failures;
 };
-
-/* Such a place holds no map, and that is no fault of the disc. */
-static bool met_audio(const struct a2scsi_drive *drive)
-{
-	struct a2scsi_sense sense;
-
-	a2scsi_sense_decode(&sense, drive->last.sense, drive->last.sense_length);
-	return drive->identity.kind == A2SCSI_KIND_CD && a2scsi_sense_is_audio(&sense);
-}
 
 static int read_sector(void *context, u64 sector, u8 *data)
 {
@@ -37,7 +27,8 @@ static int read_sector(void *context, u64 sector, u8 *data)
 		return -EINTR;
 	slow_from = jiffies + msecs_to_jiffies(a2scsi_drive_timeout_ms(&reader->slot->drive));
 	err = a2scsi_unit_read(&reader->slot->nodes[0]->unit, sector, 1, bus->bounce);
-	if (err && met_audio(&reader->slot->drive)) {
+	/* Audio holds no map, and that is no fault of the disc. */
+	if (err && a2scsi_drive_met_audio(&reader->slot->drive)) {
 		memset(bus->bounce, 0, A2SCSI_SECTOR_SIZE);
 		err = 0;
 	}

@@ -96,19 +96,32 @@ static ssize_t emit_fault(char *buf, const struct a2scsi_drive *drive)
 			  fault && READ_ONCE(drive->state) != A2SCSI_READY ? fault : "");
 }
 
-static ssize_t emit_quirks(char *buf, unsigned long quirks)
+static ssize_t emit_quirks(char *buf, u32 quirks)
 {
-	/* In the order of enum a2scsi_quirk. */
-	static const char *const names[] = {
-		"no-inquiry", "hang-ready", "no-capacity", "capacity-plus-one", "no-read10",
-		"needs-identify", "no-parity", "hang-mode-sense", "no-reassign", "stall",
-		"poor-handshake",
+	static const struct {
+		enum a2scsi_quirk quirk;
+		const char *name;
+	} names[] = {
+		{ QUIRK_NO_INQUIRY, "no-inquiry" },
+		{ QUIRK_HANGS_ON_READY, "hang-ready" },
+		{ QUIRK_NO_CAPACITY, "no-capacity" },
+		{ QUIRK_CAPACITY_PLUS_ONE, "capacity-plus-one" },
+		{ QUIRK_NO_READ_10, "no-read10" },
+		{ QUIRK_NEEDS_IDENTIFY, "needs-identify" },
+		{ QUIRK_NO_PARITY, "no-parity" },
+		{ QUIRK_HANGS_ON_MODES, "hang-mode-sense" },
+		{ QUIRK_NO_REASSIGN, "no-reassign" },
+		{ QUIRK_STALLS, "stall" },
+		{ QUIRK_POOR_HANDSHAKE, "poor-handshake" },
 	};
-	unsigned int bit;
+	unsigned int i;
 	int length = 0;
 
-	for_each_set_bit(bit, &quirks, ARRAY_SIZE(names))
-		length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "", names[bit]);
+	for (i = 0; i < ARRAY_SIZE(names); i++) {
+		if (quirks & names[i].quirk)
+			length += sysfs_emit_at(buf, length, "%s%s", length ? " " : "",
+						names[i].name);
+	}
 	return length + sysfs_emit_at(buf, length, "\n");
 }
 

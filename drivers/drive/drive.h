@@ -192,6 +192,8 @@ void a2scsi_drive_follow(struct a2scsi_drive *drive);
  */
 int a2scsi_drive_errno(const struct a2scsi_drive *drive);
 int a2scsi_result_errno(const struct a2scsi_result *result);
+/* Whether it was because it asked for data from an audio track. */
+bool a2scsi_drive_met_audio(const struct a2scsi_drive *drive);
 
 struct a2scsi_io {
 	enum a2scsi_direction direction;

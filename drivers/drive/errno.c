@@ -95,3 +95,10 @@ int a2scsi_drive_errno(const struct a2scsi_drive *drive)
 {
 	return drive->state == A2SCSI_CHANGED ? -ESTALE : a2scsi_result_errno(&drive->last);
 }
+
+bool a2scsi_drive_met_audio(const struct a2scsi_drive *drive)
+{
+	struct a2scsi_sense sense = a2scsi_sense_of(&drive->last);
+
+	return drive->identity.kind == A2SCSI_KIND_CD && a2scsi_sense_is_audio(&sense);
+}

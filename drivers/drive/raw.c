@@ -150,6 +150,14 @@ int a2scsi_drive_order(struct a2scsi_drive *drive, struct a2scsi_command *comman
 	return a2scsi_command_complete(drive, command) ?: a2scsi_drive_command(drive, command);
 }
 
+bool a2scsi_drive_says_unformatted(struct a2scsi_drive *drive)
+{
+	struct a2scsi_command command = a2scsi_capacity_job(drive).command;
+
+	a2scsi_drive_command(drive, &command);
+	return a2scsi_sense_of(&command.result).asc == ASC_UNFORMATTED;
+}
+
 static int reset(const struct a2scsi_link *link, u32 id, struct a2scsi_result *result)
 {
 	struct a2scsi_transport *transport = link->transport;

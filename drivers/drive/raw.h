@@ -43,6 +43,9 @@ int a2scsi_drive_command(struct a2scsi_drive *drive, struct a2scsi_command *comm
 /* For a command of our own making, whose lengths are still to be filled in. */
 int a2scsi_drive_order(struct a2scsi_drive *drive, struct a2scsi_command *command);
 
+/* Asks it now. No answer counts as no. */
+bool a2scsi_drive_says_unformatted(struct a2scsi_drive *drive);
+
 /* Reset the drive, or its whole bus. */
 int a2scsi_drive_reset(struct a2scsi_drive *drive);
 int a2scsi_link_reset(const struct a2scsi_link *link);

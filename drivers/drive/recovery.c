@@ -207,11 +207,10 @@ static enum a2scsi_verdict move_one_by_one(const struct transfer *transfer)
 	unsigned int spares_left = SPARES_PER_TRANSFER;
 	enum a2scsi_verdict verdict = VERDICT_DONE;
 	struct transfer one = *transfer;
-	struct a2scsi_sense sense;
-	u32 left, suspect;
+	u32 left, suspect = transfer->block;
 
-	a2scsi_sense_decode(&sense, one.drive->last.sense, one.drive->last.sense_length);
-	suspect = transfer->count == 1 ? transfer->block : sense.information ?: NO_BLOCK;
+	if (transfer->count > 1)
+		suspect = a2scsi_sense_of(&one.drive->last).information ?: NO_BLOCK;
 
 	one.count = 1;
 	for (left = transfer->count; left && !verdict; left--) {

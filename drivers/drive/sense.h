@@ -3,7 +3,7 @@
 #ifndef A2SCSI_DRIVE_SENSE_H
 #define A2SCSI_DRIVE_SENSE_H
 
-#include <a2scsi/portable.h>
+#include <a2scsi/transport.h>
 
 enum a2scsi_sense_key {
 	KEY_NO_SENSE		= 0x0,
@@ -56,5 +56,14 @@ static inline bool a2scsi_sense_is_audio(const struct a2scsi_sense *sense)
 /* Returns false, with @sense zeroed, if the bytes are not sense data. */
 bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes,
 			 unsigned int length);
+
+/* All zero if the command has left none. */
+static inline struct a2scsi_sense a2scsi_sense_of(const struct a2scsi_result *result)
+{
+	struct a2scsi_sense sense;
+
+	a2scsi_sense_decode(&sense, result->sense, result->sense_length);
+	return sense;
+}
 
 #endif /* A2SCSI_DRIVE_SENSE_H */
