@@ -1,35 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each known fault of a vintage drive, behind each 5380 adapter, with no settings. */
 
-#include "expect.h"
+#include "each_adapter.h"
 #include "random.h"
-#include "rig.h"
 
 #define EARLY_BRIDGE \
 	"quirk=no-inquiry,quirk=short-sense,quirk=no-capacity,quirk=no-read10,quirk=no-parity"
 #define EXPECT_CAUSE(word)	EXPECT_STREQ(word, a2scsi_drive_cause(&rig.drive))
 #define START(options)		ASSERT_EQ(0, start(variant->hardware, options, RIG_DISK_BYTES))
-#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), rig.drive.fault)
 #define SECTORS			(RIG_DISK_BYTES / 512)
 
-FIXTURE(adapter) {};
-FIXTURE_VARIANT(adapter) {
-	const char *hardware;
-};
-
-FIXTURE_VARIANT_ADD(adapter, t348) { "t348" };
-FIXTURE_VARIANT_ADD(adapter, t358) { "t358" };
-FIXTURE_VARIANT_ADD(adapter, usb) { "usb" };
-
 static struct a2scsi_settings settings;
-
-FIXTURE_SETUP(adapter)
-{
-}
-
-FIXTURE_TEARDOWN(adapter)
-{
-}
 
 static int start(const char *hardware, const char *options, size_t bytes)
 {

@@ -1,33 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bad, weak and lying blocks. Sparing is held to the GS/OS manual's four cases. */
 
-#include "expect.h"
+#include "each_adapter.h"
 #include "random.h"
-#include "rig.h"
 
 #define START(options)		ASSERT_EQ(0, rig_start(variant->hardware, options, ""))
-#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), rig.drive.fault)
 #define REASSIGN		0x07
 #define READ			0x28
 
-FIXTURE(adapter) {};
-FIXTURE_VARIANT(adapter) {
-	const char *hardware;
-};
-
-FIXTURE_VARIANT_ADD(adapter, t348) { "t348" };
-FIXTURE_VARIANT_ADD(adapter, t358) { "t358" };
-FIXTURE_VARIANT_ADD(adapter, usb) { "usb" };
-
 static u8 before[RIG_DISK_BYTES];
-
-FIXTURE_SETUP(adapter)
-{
-}
-
-FIXTURE_TEARDOWN(adapter)
-{
-}
 
 TEST_F(adapter, a_bad_block_costs_one_command_and_no_reset_however_it_is_told)
 {
