@@ -61,7 +61,7 @@ third_of = $$((($(1) + 2) / 3))
 
 test-debug:
 	+A2SCSI_ROUNDS=$(call third_of,$(ROUNDS)) SUITE_SECONDS=7200 \
-		$(MAKE) test KERNELS=debug TESTS="$(or $(TESTS),guest/ prodos/guest)"
+		$(MAKE) test KERNELS=debug TESTS="$(or $(TESTS),guest/ /guest manual/)"
 
 soak:
 	scripts/need-packages build guest test

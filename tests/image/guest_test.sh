@@ -43,7 +43,7 @@ done >tagged
 cat small one two >unmapped
 
 "$root/qemu/run" --kernel "$(cut -d' ' -f1 <<<"${KERNELS:-6.1}")" --adapter "${ADAPTER:-t348}" \
-	--timeout 800 --share "$(mkdir results && realpath results)" \
+	--timeout "${GUEST_SECONDS:-800}" --share "$(mkdir results && realpath results)" \
 	--disk "6:disk,vendor=QUANTUM,product=LP40$(printf ',bad=%s' "${bad[@]}")" \
 	--disk 5:small,block=256,bad=21,weak=400/3 --disk 4:small,block=8192,bad=3 \
 	--disk 3:small,removable,cartridge=other --disk 2:small,dies=200 \

@@ -10,7 +10,7 @@ trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$work"' EXIT
 
 "$root/qemu/sample-disk" "$work/sample"
 # The block that fails once is for the doctor's example.
-"$root/qemu/run" --kernel "$(cut -d' ' -f1 <<<"${KERNELS:-6.12}")" --timeout 800 --no-attach \
+"$root/qemu/run" --kernel "$(cut -d' ' -f1 <<<"${KERNELS:-6.12}")" --timeout "${GUEST_SECONDS:-800}" --no-attach \
 	--share "$work" --disk "5:$work/sample,weak=8180/1" -- \
 	"$root/tests/manual/on-drive" "$work/sample" &
 wait $!

@@ -33,7 +33,7 @@ truncate -s 4M blank unknown
 "$root/qemu/sample-disk" sample
 bad=$(($(grep -abo 'This file came off' sample | head -n 1 | cut -d: -f1) / 512))
 
-"$root/qemu/run" --kernel "$(cut -d' ' -f1 <<<"${KERNELS:-6.1}")" --timeout 800 \
+"$root/qemu/run" --kernel "$(cut -d' ' -f1 <<<"${KERNELS:-6.1}")" --timeout "${GUEST_SECONDS:-800}" \
 	--disk 5:blank,rw --disk "4:sample,bad=$bad" --disk 3:unknown,bad=0 -- \
 	env PRODOS_TOOLS="$root/build/bin" "$root/tests/prodos/on-drive" "$work/tree" >out 2>err
 status=$?

@@ -36,7 +36,7 @@ patch hostile $((66 * 512 + 4)) '\0'
 patch hostile $((5762 * 512 + 4)) '\0'
 
 env -u MAKEFLAGS flock "$root/qemu" make -s -C "$root" install DESTDIR="$work/stage" PREFIX=/run/a2 >&2
-"$root/qemu/run" --kernel "$kernel" --timeout 800 --no-attach \
+"$root/qemu/run" --kernel "$kernel" --timeout "${GUEST_SECONDS:-800}" --no-attach \
 	--disk 6:sample,vendor=QUANTUM,product=P40S \
 	--disk '5:hostile,vendor=../\x1b,product=a\x0aB=1 /;$(x)' \
 	--disk 4:sample,bad=66,bad=1666,bad=5762 \
