@@ -34,16 +34,17 @@ void a2scsi_scan_warn(struct a2scsi_map_scan *scan, const char *format, ...)
 	static const char overflow[] = "there are more faults than fit here\n";
 	char *warnings = scan->map->warnings;
 	size_t used = strlen(warnings);
-	char line[128];
+	char line[A2SCSI_MAP_LINE_SIZE];
 	va_list args;
-
-	if (strstr(warnings, overflow))
-		return;
 
 	va_start(args, format);
 	vsnprintf(line, sizeof(line), format, args);
 	va_end(args);
 
+	if (!*scan->map->fault && !scan->in_free_space)
+		memcpy(scan->map->fault, line, strlen(line) + 1);
+	if (strstr(warnings, overflow))
+		return;
 	if (used + strlen(line) + 1 + sizeof(overflow) > A2SCSI_MAP_WARNINGS_SIZE)
 		memcpy(warnings + used, overflow, sizeof(overflow));
 	else
@@ -96,7 +97,8 @@ static void check_entry(struct a2scsi_map_scan *scan,
 {
 	const struct a2scsi_map_entry *other;
 
-	if (!entry->length && entry->kind != A2SCSI_ENTRY_FREE)
+	scan->in_free_space = entry->kind == A2SCSI_ENTRY_FREE;
+	if (!entry->length && !scan->in_free_space)
 		a2scsi_scan_warn(scan, "entry %u has no blocks", entry->number);
 	else if (entry->length && !entry->present)
 		a2scsi_scan_warn(scan, "entry %u starts past the end of the disk",
@@ -106,7 +108,7 @@ static void check_entry(struct a2scsi_map_scan *scan,
 				 "entry %u runs past the end of the disk: %llu of its %llu blocks are there",
 				 entry->number, entry->present, entry->length);
 
-	if (!entry->present || entry->kind == A2SCSI_ENTRY_FREE)
+	if (!entry->present || scan->in_free_space)
 		return;
 	for (other = scan->map->entries; other < entry; other++) {
 		if (other->present && other->kind != A2SCSI_ENTRY_FREE &&
@@ -132,6 +134,7 @@ static int try_scheme(struct a2scsi_map_scan *scan, enum a2scsi_scheme scheme)
 	if (err == -E2BIG) {
 		/* The refusal must not be crowded out by lesser faults. */
 		map->warnings[0] = '\0';
+		map->fault[0] = '\0';
 		map->count = 0;
 		a2scsi_scan_warn(scan,
 				 "the map has more than %u entries, which is not supported; only the whole disk can be used",

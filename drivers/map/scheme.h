@@ -10,6 +10,7 @@ struct a2scsi_map_scan {
 	const struct a2scsi_medium *medium;
 	const struct a2scsi_range *ranges;	/* or NULL */
 	bool forced;		/* the user named the scheme */
+	bool in_free_space;	/* the entry being checked is free */
 	unsigned int failed_reads;
 	u8 *sector;		/* holds the result of a2scsi_scan_read() */
 	/*

@@ -8,6 +8,7 @@
 
 #define A2SCSI_MAP_MAX_ENTRIES	255
 #define A2SCSI_MAP_TEXT_LENGTH	32
+#define A2SCSI_MAP_LINE_SIZE	128
 #define A2SCSI_MAP_WARNINGS_SIZE 1024
 
 /* A drive or an image. @read fetches one sector, or returns an errno. */
@@ -44,6 +45,8 @@ struct a2scsi_map {
 	unsigned int count;
 	struct a2scsi_map_entry entries[A2SCSI_MAP_MAX_ENTRIES];
 	char warnings[A2SCSI_MAP_WARNINGS_SIZE];	/* one to a line */
+	/* The first warning but for those about free space, which harm nothing. */
+	char fault[A2SCSI_MAP_LINE_SIZE];
 	u8 scratch[3][A2SCSI_SECTOR_SIZE];	/* too much for a kernel stack */
 };
 

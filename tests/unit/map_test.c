@@ -213,6 +213,19 @@ TEST(apm_warns_of_overlaps)
 	EXPECT_WARNING("entry 2 overlaps entry 1");
 }
 
+TEST(free_space_past_the_end_is_no_fault_and_hides_none)
+{
+	for (unsigned int i = 1; i <= 50; i++)
+		put_apm_entry(block(i), 50, 20000, 1, "Apple_Free", "");
+	EXPECT_STREQ("", guess());
+	EXPECT_WARNING("more faults than fit");
+	EXPECT_STREQ("", map.fault);
+	put_apm_entry(block(49), 50, 100, 0, HFS, "");
+	put_apm_entry(block(50), 50, 100, 0, HFS, "");
+	EXPECT_STREQ("", guess());
+	EXPECT_STREQ("entry 49 has no blocks", map.fault);
+}
+
 TEST(apm_types_match_as_on_apples_card)
 {
 	put_apm_entry(block(1), 5, 100, 1, "Apple_ProDOS", "");

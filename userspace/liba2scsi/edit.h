@@ -68,8 +68,6 @@ void a2_table_put(struct a2_table *table, unsigned int number, struct a2_span ru
 		  const char *name, const char *type);
 /* Returns false after the last of the drivers that block 0 lists. */
 bool a2_table_driver(const struct a2_table *table, unsigned int index, struct a2_span *run);
-/* Sectors from one entry to the next, if @head has a map. */
-unsigned int a2_stride_of(const struct a2_head *head);
 int a2_table_load(struct a2_editor *editor);
 void a2_table_finish(struct a2_editor *editor);
 

@@ -55,8 +55,7 @@ static int create_map(struct a2_editor *editor, unsigned int entries)
 		return -1;
 	/* The backup must have all of a longer map too. */
 	if (editor->before.scheme == A2SCSI_SCHEME_APM &&
-	    a2_load_head(editor, min_u64(sectors, editor->before.count *
-						  a2_stride_of(&editor->old) + 1)))
+	    a2_load_head(editor, min_u64(sectors, editor->before.count * editor->before.stride + 1)))
 		return -1;
 
 	table->stride = 1;

@@ -1,49 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Judges a map, before and after an edit, by what the driver's reader makes of it. */
 
-#include <stdlib.h>
-
 #include "edit.h"
-
-/* Free space that runs past the end is common, and harms nothing. */
-static bool is_about_free_space(const struct a2scsi_map *map, const char *warning)
-{
-	static const char prefix[] = "entry ";
-	unsigned long number;
-
-	if (strncmp(warning, prefix, strlen(prefix)) != 0)
-		return false;
-	number = strtoul(warning + strlen(prefix), NULL, 10);
-	return number && number <= map->count && map->entries[number - 1].kind == A2SCSI_ENTRY_FREE;
-}
-
-static const char *first_fault(const struct a2scsi_map *map)
-{
-	const char *line, *end;
-
-	for (line = map->warnings; (end = strchr(line, '\n')); line = end + 1) {
-		if (!is_about_free_space(map, line))
-			return line;
-	}
-	return NULL;
-}
 
 /* Less the reader's advice, which is not for an editor. */
 static int cause_length(const char *fault)
 {
-	return strcspn(fault, ";\n");
+	return strcspn(fault, ";");
 }
 
 int a2_check_editable(struct a2_editor *editor)
 {
 	enum a2scsi_scheme scheme = editor->before.scheme;
-	const char *fault = first_fault(&editor->before);
+	const char *fault = editor->before.fault;
 
 	if (scheme != A2SCSI_SCHEME_APM && scheme != A2SCSI_SCHEME_NONE)
 		return refuse(editor, EMEDIUMTYPE,
 			      "it has a %s map, and only Apple partition maps can be edited; create replaces it",
 			      a2scsi_scheme_name(scheme));
-	if (fault)
+	if (*fault)
 		return refuse(editor, EUCLEAN,
 			      "the map is damaged: %.*s; restore a backup, or create a new map",
 			      cause_length(fault), fault);
@@ -69,7 +44,7 @@ static bool keeps_others(const struct a2_editor *editor)
 int a2_check_result(struct a2_editor *editor, const struct a2_edit *edit)
 {
 	struct a2scsi_medium planned = a2_planned_medium(editor);
-	const char *fault;
+	const char *fault = editor->after.fault;
 
 	/* Every failure leaves a warning. */
 	a2scsi_map_read(&editor->after, &planned, A2SCSI_SCHEME_AUTO);
@@ -77,13 +52,12 @@ int a2_check_result(struct a2_editor *editor, const struct a2_edit *edit)
 	if (edit->action == A2_EDIT_RESTORE)
 		return 0;
 
-	fault = first_fault(&editor->after);
-	if (!fault && (editor->after.scheme != A2SCSI_SCHEME_APM ||
-		       editor->after.count != editor->table.count))
+	if (!*fault && (editor->after.scheme != A2SCSI_SCHEME_APM ||
+			editor->after.count != editor->table.count))
 		fault = "it does not have the entries that it should";
-	if (!fault && edit->action != A2_EDIT_CREATE && !keeps_others(editor))
+	if (!*fault && edit->action != A2_EDIT_CREATE && !keeps_others(editor))
 		fault = "another partition would change";
-	if (fault)
+	if (*fault)
 		return refuse(editor, EUCLEAN, "the new map failed its check, and was not written: %.*s",
 			      cause_length(fault), fault);
 	return 0;

@@ -103,7 +103,7 @@ int a2_write_head(struct a2_editor *editor)
 	unsigned int sector, end = editor->new.count;
 
 	if (editor->after.scheme == A2SCSI_SCHEME_APM)
-		end = min_t(unsigned int, end, editor->after.count * a2_stride_of(&editor->new) + 1);
+		end = min_t(unsigned int, end, editor->after.count * editor->after.stride + 1);
 
 	for (sector = end; sector--;) {
 		if (write_if_changed(editor, sector))

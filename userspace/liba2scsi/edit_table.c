@@ -38,13 +38,6 @@ static unsigned int claimed_stride(const u8 *block0)
 	return get_unaligned_be16(block0 + A2SCSI_APM_BLOCK_SIZE) / A2SCSI_SECTOR_SIZE ?: 1;
 }
 
-unsigned int a2_stride_of(const struct a2_head *head)
-{
-	if (head->count > 1 && a2scsi_apm_is_entry(head->sectors[1]))
-		return 1;
-	return claimed_stride(head->sectors[0]);
-}
-
 /* A count that cannot fit in the block is junk. */
 static unsigned int driver_count(const u8 *block0)
 {
@@ -104,9 +97,9 @@ int a2_table_load(struct a2_editor *editor)
 {
 	struct a2_table *table = &editor->table;
 
-	if (a2_load_head(editor, 2))
+	if (a2_load_head(editor, 1))
 		return -1;
-	table->stride = a2_stride_of(table->head);
+	table->stride = editor->before.stride;
 	table->count = editor->before.count;
 	table->blocks = min_u64(editor->disk.medium.sectors / table->stride,
 				A2SCSI_APM_MAX_BLOCKS);
