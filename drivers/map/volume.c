@@ -19,6 +19,14 @@
 #define HFS_ALLOCATION_SIZE	0x14
 #define HFS_NAME		0x24
 
+bool a2scsi_is_prodos_header(const u8 *sector)
+{
+	return !get_unaligned_le16(sector + PRODOS_BACK_LINK) &&
+	       sector[PRODOS_TYPE_AND_LENGTH] >> 4 == PRODOS_VOLUME_HEADER &&
+	       sector[PRODOS_ENTRY_SIZE] == 39 &&
+	       sector[PRODOS_ENTRIES_PER_BLOCK] == 13;
+}
+
 static bool recognise_prodos(struct a2scsi_volume_header *volume,
 			     const u8 *sector)
 {
@@ -31,10 +39,7 @@ static bool recognise_prodos(struct a2scsi_volume_header *volume,
 	if (!total)
 		total = 65536;
 
-	if (get_unaligned_le16(sector + PRODOS_BACK_LINK) || !length ||
-	    sector[PRODOS_TYPE_AND_LENGTH] >> 4 != PRODOS_VOLUME_HEADER ||
-	    sector[PRODOS_ENTRY_SIZE] != 39 ||
-	    sector[PRODOS_ENTRIES_PER_BLOCK] != 13 ||
+	if (!a2scsi_is_prodos_header(sector) || !length ||
 	    get_unaligned_le16(sector + PRODOS_BITMAP) >= total)
 		return false;
 

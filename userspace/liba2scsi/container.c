@@ -78,7 +78,7 @@ static bool shows_volume(struct a2_disk *disk)
 	u8 sector[A2SCSI_SECTOR_SIZE];
 
 	return !a2_disk_read(disk, A2SCSI_VOLUME_SECTOR, 1, sector) &&
-	       (a2_is_prodos_header(sector) || a2_is_pascal_header(sector));
+	       (a2scsi_is_prodos_header(sector) || a2_is_pascal_header(sector));
 }
 
 /* Nothing dependable records the order, so take the one that makes sense. */

@@ -84,8 +84,6 @@ struct a2_foreign {
 	const char *advice;
 };
 
-/* Laxer than a2scsi_volume_recognise(), so as to accept a damaged header. */
-bool a2_is_prodos_header(const u8 *sector);
 bool a2_is_pascal_header(const u8 *sector);
 /* These return NULL for anything unknown. @head is a file's first sector. */
 const struct a2_foreign *a2_foreign_file(const u8 *head, u64 file_size);

@@ -32,13 +32,6 @@ static const struct a2_foreign iso = { "an ISO 9660 volume", "use mount -t iso96
 static const struct a2_foreign pascal = { "an Apple Pascal volume", EXTRACT };
 static const struct a2_foreign dos = { "a DOS 3.3 disk", EXTRACT };
 
-/* No back link, a volume header's storage type, and the sizes of its entries. */
-bool a2_is_prodos_header(const u8 *sector)
-{
-	return !get_unaligned_le16(sector) && sector[4] >> 4 == 0xf &&
-	       sector[0x23] == 39 && sector[0x24] == 13;
-}
-
 /* An entry of kind 0 for blocks 0 to 5, with a name of up to 7 characters. */
 bool a2_is_pascal_header(const u8 *sector)
 {

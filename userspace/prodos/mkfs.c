@@ -179,10 +179,10 @@ static int check_unused(struct source *source, struct a2_error *error)
 			    source->name);
 
 	foreign = a2_foreign_volume(&source->disk, source->start, source->medium.blocks, sector);
-	if (a2_is_prodos_header(sector) && a2scsi_volume_recognise(&header, sector))
+	if (a2scsi_is_prodos_header(sector) && a2scsi_volume_recognise(&header, sector))
 		snprintf(what, sizeof(what), "the ProDOS volume /%.*s", (int)header.name_length,
 			 header.name);
-	else if (a2_is_prodos_header(sector) || foreign)
+	else if (a2scsi_is_prodos_header(sector) || foreign)
 		snprintf(what, sizeof(what), "%s", foreign ? foreign->what : "a ProDOS volume");
 	else
 		find_linux_content(source, what, sizeof(what));

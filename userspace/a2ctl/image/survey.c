@@ -146,7 +146,7 @@ static void walk_volume(struct walk *walk, struct a2_partition *partition, bool 
 	} else if (a2_hfs_parse(&hfs, header)) {
 		claim_run(walk, ROLE_HEADER, A2SCSI_VOLUME_SECTOR, 1);
 		walk_hfs(walk, &hfs);
-	} else if (a2_is_prodos_header(header)) {
+	} else if (a2scsi_is_prodos_header(header)) {
 		claim_run(walk, ROLE_HEADER, A2SCSI_VOLUME_SECTOR, 1);
 		walk_prodos(walk);
 	}

@@ -68,7 +68,7 @@ static bool may_hold_prodos(struct source *source, const struct a2scsi_map_entry
 		return false;
 	if (a2_disk_read(&source->disk, entry->start + A2SCSI_VOLUME_SECTOR, 1, sector))
 		sprintf(name, "(unreadable)");
-	else if (!a2_is_prodos_header(sector))
+	else if (!a2scsi_is_prodos_header(sector))
 		return false;
 	else if (a2scsi_volume_recognise(&header, sector))
 		sprintf(name, "/%.*s", (int)header.name_length, header.name);

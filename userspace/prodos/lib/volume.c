@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Opens and closes a volume. */
 
-#include "disk.h"
+#include <a2scsi/map.h>
+
 #include "internal.h"
 
 static void measure(struct prodos_volume *volume, const u8 *header)
@@ -67,7 +68,7 @@ int prodos_open(const struct prodos_medium *medium, const struct prodos_options 
 		return -EMEDIUMTYPE;
 	if (medium->read(medium->context, ROOT_BLOCK, 1, key_block))
 		return -EIO;
-	if (!a2_is_prodos_header(key_block))
+	if (!a2scsi_is_prodos_header(key_block))
 		return -EMEDIUMTYPE;
 
 	volume = calloc(1, sizeof(*volume));
