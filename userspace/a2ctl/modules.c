@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "a2ctl.h"
-#include "private.h"
+#include "liba2scsi_internal.h"
 
 /* Returns 0 or an errno. */
 static int insert(const char *name)

@@ -6,6 +6,7 @@
 #include <limits.h>
 
 #include "ports.h"
+#include "private.h"
 
 #define FOLDER_SIZE	64
 

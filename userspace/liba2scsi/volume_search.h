@@ -4,7 +4,7 @@
 #define LIBA2SCSI_VOLUME_SEARCH_H
 
 #include "hfs.h"
-#include "private.h"
+#include "liba2scsi_internal.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -4,7 +4,7 @@
 #define A2CTL_AREAS_H
 
 #include "../a2ctl.h"
-#include "private.h"
+#include "liba2scsi_internal.h"
 
 /* ddrescue's own characters. */
 enum status {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "../../common/complain.h"
-#include "private.h"
+#include "liba2scsi_internal.h"
 #include "prodos.h"
 
 /* command.c */

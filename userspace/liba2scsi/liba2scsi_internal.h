@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the library shares with our own programs, which link it statically. */
+#ifndef LIBA2SCSI_INTERNAL_H
+#define LIBA2SCSI_INTERNAL_H
+
+#include "disk.h"
+
+#pragma GCC visibility push(hidden)
+
+#define BUS_CLASS	"/sys/class/a2scsi"
+
+/* error.c */
+__printf(3, 4)
+void a2_set_error(struct a2_error *error, int code, const char *format, ...);
+void a2_set_errno(struct a2_error *error, const char *subject);
+#define fail(error, ...)		(a2_set_error(error, __VA_ARGS__), -1)
+#define fail_errno(error, subject)	(a2_set_errno(error, subject), -1)
+
+/* sysfs.c. A missing attribute gives false and "", or 0. */
+__printf(3, 4)
+bool a2_sysfs_text(char *text, size_t size, const char *path_format, ...);
+__printf(1, 2) uint64_t a2_sysfs_number(const char *path_format, ...);
+bool a2_sysfs_folder_of(char *folder, size_t size, const struct stat *node);
+
+/* names.c */
+struct a2_port {
+	const char *adapter;
+	char name[A2SCSI_NAME_SIZE];
+};
+
+int a2_find_port(const char *name, struct a2_port *port, struct a2_error *error);
+
+/* volume.c. Returns 0 or an errno. */
+int a2_name_volume(struct a2_partition *partition, const struct a2scsi_medium *medium);
+
+/* map.c */
+void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,
+		       const struct a2scsi_map_entry *entry, const struct a2scsi_medium *medium);
+int a2_scan_map(struct a2_disk *disk, const char *scheme_name, struct a2scsi_map *found,
+		struct a2_error *error);
+
+#pragma GCC visibility pop
+
+#endif /* LIBA2SCSI_INTERNAL_H */
