@@ -118,6 +118,13 @@ uint64_t number_in_range(const char *what, const char *text, uint64_t min, uint6
 /* The same for a count of 512-byte blocks, or a size that ends in K, M or G. */
 uint64_t size_in_blocks(const char *what, const char *text, uint64_t max);
 
+struct amount {
+	char text[24];
+};
+
+/* Like "800 KiB" or "4.0 MiB". */
+struct amount amount_of(uint64_t bytes);
+
 /*
  * confirm.c. Asks whether to @action, as in "erase the whole disk", unless --yes
  * was given. After false the user has been told why, and the command should fail.

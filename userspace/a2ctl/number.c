@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Numbers as users type them. A leading zero does not mean octal. */
+/* Numbers and sizes, as users type and read them. */
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -7,27 +7,11 @@
 #include <strings.h>
 
 #include "a2ctl.h"
-
-/* Returns what follows the number, or NULL if there is none or it overflows. */
-static const char *read_number(const char *text, uint64_t *number)
-{
-	static const char digits[] = "0123456789abcdef";
-	size_t prefix = *text == '$' ? 1 : strncasecmp(text, "0x", 2) ? 0 : 2;
-	const char *digit, *first = text + prefix;
-	unsigned int base = prefix ? 16 : 10;
-
-	*number = 0;
-	for (text = first; (digit = memchr(digits, tolower((unsigned char)*text), base)); text++) {
-		if (__builtin_mul_overflow(*number, base, number) ||
-		    __builtin_add_overflow(*number, digit - digits, number))
-			return NULL;
-	}
-	return text == first ? NULL : text;
-}
+#include "liba2scsi_internal.h"
 
 bool parse_number(const char *text, uint64_t *number)
 {
-	const char *rest = read_number(text, number);
+	const char *rest = a2_read_number(text, number);
 
 	return rest && !*rest;
 }
@@ -59,11 +43,25 @@ static uint64_t blocks_in_unit(const char *unit)
 uint64_t size_in_blocks(const char *what, const char *text, uint64_t max)
 {
 	uint64_t number;
-	const char *unit = read_number(text, &number);
+	const char *unit = a2_read_number(text, &number);
 	uint64_t scale = unit ? blocks_in_unit(unit) : 0;
 
 	if (!scale || !number || number > max / scale)
 		wrong_usage("%s must be from 1 to %" PRIu64 " blocks, or a size like 800K or 32M, not '%.300s'",
 			    what, max, text);
 	return number * scale;
+}
+
+struct amount amount_of(uint64_t bytes)
+{
+	static const char units[] = "KMGT";
+	double size = (double)bytes / 1024;
+	struct amount amount;
+	unsigned int unit = 0;
+
+	for (; size >= 1024 && units[unit + 1]; unit++)
+		size /= 1024;
+	snprintf(amount.text, sizeof(amount.text), "%.*f %ciB", unit || bytes % 1024, size,
+		 units[unit]);
+	return amount;
 }

@@ -14,24 +14,6 @@
 
 enum column { LABEL, UNIT, START, SECTORS, SIZE, TYPE, NAME, VOLUME, COLUMNS };
 
-struct size_text {
-	char text[32];
-};
-
-static struct size_text size_of(uint64_t sectors)
-{
-	static const char units[] = "KMGT";
-	double size = (double)sectors * SECTOR_SIZE / 1024;
-	struct size_text result;
-	unsigned int unit = 0;
-
-	for (; size >= 1024 && units[unit + 1]; unit++)
-		size /= 1024;
-	snprintf(result.text, sizeof(result.text), "%.*f %ciB",
-		 unit || (sectors & 1), size, units[unit]);
-	return result;
-}
-
 static const char *describe_scheme(const char *scheme)
 {
 	static const char *const descriptions[][2] = {
@@ -78,7 +60,7 @@ static void add_row(struct libscols_table *table, const struct a2_partition *par
 		set_cell(line, UNIT, "%u", partition->smartport_unit);
 	set_cell(line, START, "%" PRIu64, partition->start);
 	set_cell(line, SECTORS, "%" PRIu64, partition->sectors);
-	set_cell(line, SIZE, "%s", size_of(partition->sectors).text);
+	set_cell(line, SIZE, "%s", amount_of(partition->sectors * SECTOR_SIZE).text);
 	set_cell(line, TYPE, "%s", partition->type);
 	set_cell(line, NAME, "%s", partition->name);
 	if (partition->volume_format)
@@ -146,7 +128,7 @@ static void print_drive(const struct a2_drive *drive)
 		return;
 	}
 
-	printf("%s, ", size_of(whole->sectors).text);
+	printf("%s, ", amount_of(whole->sectors * SECTOR_SIZE).text);
 	if (drive->block_size != SECTOR_SIZE)
 		printf("%u-byte blocks, ", drive->block_size);
 	if (strcmp(drive->state, "ready") != 0)
@@ -181,7 +163,7 @@ static void print_map(const char *path, const struct a2_map *map)
 	char printable[CELL_SIZE];
 
 	a2_printable(printable, sizeof(printable), path);
-	printf("%s: %s, %s\n", printable, size_of(map->whole->sectors).text,
+	printf("%s: %s, %s\n", printable, amount_of(map->whole->sectors * SECTOR_SIZE).text,
 	       describe_scheme(map->scheme));
 	print_table(map);
 }

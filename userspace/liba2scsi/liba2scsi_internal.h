@@ -30,6 +30,9 @@ struct a2_port {
 
 int a2_find_port(const char *name, struct a2_port *port, struct a2_error *error);
 
+/* number.c. Returns what follows the number, or NULL if there is none or it overflows. */
+const char *a2_read_number(const char *text, uint64_t *number);
+
 /* volume.c. Returns 0 or an errno. */
 int a2_name_volume(struct a2_partition *partition, const struct a2scsi_medium *medium);
 

@@ -2,7 +2,6 @@
 /* A partition scheme, as a user names it. */
 
 #include <ctype.h>
-#include <stdlib.h>
 
 #include "private.h"
 
@@ -14,12 +13,11 @@ const char *a2_scheme_name(unsigned int index)
 /* Returns where the number ends, or NULL. */
 static const char *take_number(const char *text, uint32_t *number)
 {
-	size_t prefix = *text == '$' ? 1 : strncasecmp(text, "0x", 2) ? 0 : 2;
-	size_t digits = strspn(text + prefix, prefix ? "0123456789abcdefABCDEF" : "0123456789");
-	unsigned long long value = strtoull(text + prefix, NULL, prefix ? 16 : 10);
+	uint64_t value;
+	const char *rest = a2_read_number(text, &value);
 
 	*number = value;
-	return digits && value <= UINT32_MAX ? text + prefix + digits : NULL;
+	return value <= UINT32_MAX ? rest : NULL;
 }
 
 static int parse_ranges(const char *name, struct a2scsi_range *ranges, struct a2_error *error)

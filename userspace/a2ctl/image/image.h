@@ -148,12 +148,7 @@ int read_tags(struct rescue *rescue);
 unsigned int tag_size(const struct rescue *rescue);
 
 /* progress.c */
-struct amount {
-	char text[24];
-};
-
 double seconds_now(void);
-struct amount amount_of(double bytes);
 /* Each byte of @map stands for @scale bytes read from the drive. */
 void show_progress(const char *title, const struct areas *map, double scale);
 /* False at first, and again for a while after each line. */

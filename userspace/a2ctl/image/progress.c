@@ -32,18 +32,6 @@ double seconds_now(void)
 	return now.tv_sec + now.tv_nsec / 1e9;
 }
 
-struct amount amount_of(double bytes)
-{
-	static const char units[] = "KMGT";
-	struct amount amount;
-	unsigned int unit = 0;
-
-	for (bytes /= 1024; bytes >= 1024 && units[unit + 1]; unit++)
-		bytes /= 1024;
-	snprintf(amount.text, sizeof(amount.text), "%.1f %ciB", bytes, units[unit]);
-	return amount;
-}
-
 /* In bytes a second, or less than 0 while it is too early to say. */
 static double measure_rate(const struct areas *map, double rescued, double now)
 {
