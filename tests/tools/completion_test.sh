@@ -46,6 +46,7 @@ test_a2ctl() {
 	offers "--help --json --map --tsv" a2ctl map --
 	offers "cffa cffa4 cffa8" a2ctl map --map cf
 	offers "cffa cffa4 cffa8" a2ctl map --map = cf
+	offers "microdrive" a2ctl map --map m
 	offers "usb" a2ctl attach --read-twice --lun 1 u
 	offers "read-twice retries" a2ctl set --unset re
 	offers "epp" a2ctl attach --mode e

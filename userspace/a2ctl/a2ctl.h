@@ -8,6 +8,7 @@
 #include <liba2scsi.h>
 
 #include "../common/complain.h"
+#include "../common/schemes.h"
 
 #define EXIT_USAGE	2
 
@@ -108,7 +109,6 @@ const char *option(const struct request *request, const char *name);
 const char *usage_of(const struct command *command, const struct command *sub);
 void print_help(const struct request *request);
 void print_version(void);
-void explain_schemes(void);
 void explain_schemes_and_modes(void);
 
 /* number.c. These take 3, 0x03 and $03. */

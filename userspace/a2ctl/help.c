@@ -48,16 +48,6 @@ static const struct command *action_asked_about(const struct request *request)
 	return NULL;
 }
 
-void explain_schemes(void)
-{
-	unsigned int i;
-
-	fputs("SCHEME is one of:", stdout);
-	for (i = 0; a2_scheme_name(i); i++)
-		printf(" %s", a2_scheme_name(i));
-	puts("\n  or partitions in sectors, as START+LENGTH[,START+LENGTH...]");
-}
-
 void explain_schemes_and_modes(void)
 {
 	explain_schemes();

@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <getopt.h>
 
+#include "../../common/schemes.h"
 #include "tool.h"
 
 void reject_option(int letter, char **argv)
@@ -46,15 +47,11 @@ const char *parse_scheme(const char *text)
 
 bool describe_tool(int letter, const char *help)
 {
-	unsigned int i;
-
 	if (letter == 'V') {
 		printf("%s (a2scsi) " A2SCSI_VERSION "\n", tool_name);
 		return finish_output();
 	}
-	printf("%s\nSCHEME is one of:", help);
-	for (i = 0; a2_scheme_name(i); i++)
-		printf(" %s", a2_scheme_name(i));
-	puts("\n  or partitions in sectors, as START+LENGTH[,START+LENGTH...]");
+	puts(help);
+	explain_schemes();
 	return finish_output();
 }
