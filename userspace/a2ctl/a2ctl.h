@@ -96,7 +96,7 @@ extern const struct command ports_command, attach_all_command;
 /* partition.c */
 extern const struct command partition_command;
 
-/* image/command.c and scan.c */
+/* image/command.c and image/scan.c */
 extern const struct command image_command, scan_command;
 
 /* arguments.c. Wrong usage ends the program. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the parts of a2ctl image share. Places and sizes are in bytes unless they
- * say otherwise. A function that returns -1 has filled in the rescue's error.
+ * What the parts of a2ctl image and a2ctl scan share. Places and sizes are in bytes
+ * unless they say otherwise. A function that returns -1 has filled in the rescue's error.
  */
 #ifndef A2CTL_IMAGE_H
 #define A2CTL_IMAGE_H

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* a2ctl scan: finds the volumes on a disk that has no usable map. */
 
-#include "image/image.h"
-#include "json_build.h"
+#include "../json_build.h"
+#include "image.h"
 #include "volume_search.h"
 
 #define RANGE_SIZE	48
