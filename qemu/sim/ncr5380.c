@@ -503,6 +503,8 @@ void ncr5380_eop(struct ncr5380 *chip, bool stops)
 {
 	struct ncr5380_state *state = &chip->state;
 
+	if (!(state->mode & MODE_DMA))
+		return;
 	state->end_of_dma = true;
 	state->on_last_byte = stops;
 	if (state->mode & MODE_EOP_INTERRUPT)

@@ -448,7 +448,13 @@ TEST(eop_ends_dma_after_one_byte)
 	set_up_board("cable=eop-low");
 	EXPECT_STREQ("FC 89", SAY(0x8a, SELECT_DISK, START_SEND(2), SEND(0), 0x83,
 				  GET(5)));
+	EXPECT_STREQ("82", SAY(GET(3)));
 	EXPECT_STREQ("08", SAY(STOP_DMA, GET(5)));
+
+	/* With no target to take it, the last byte is never sent. */
+	set_up_board("cable=eop-low");
+	EXPECT_STREQ("08", SAY(0x8a, PUT(DACK, 0), GET(5)));
+	EXPECT_STREQ("88 00", SAY(RAISE_DRQ, PUT(DACK, 0), GET(5), GET(3)));
 }
 
 TEST(driving_a_connected_pin_is_a_breach)

@@ -8,15 +8,6 @@
 #define POOR_HOLD_ODDS 16
 #define LOOSE_IORDY_ODDS 8
 
-/* The parts of the 53C80 that /EOP touches. */
-#define TARGET_COMMAND 3
-#define LAST_BYTE_SENT 0x80
-#define BUS_AND_STATUS 5
-#define END_OF_DMA 0x80
-#define DMA_REQUEST 0x40
-#define MODE_DMA 0x02
-#define MODE_EOP_INTERRUPT 0x08
-
 enum selection { SELECTS_NOTHING, SELECTS_REGISTER, SELECTS_DACK };
 
 /* By divide-by-5, then IORDY's level, then read or write. */
@@ -46,51 +37,27 @@ void circuit_init(struct circuit *circuit, struct bus *bus,
 
 void circuit_reset(struct circuit *circuit)
 {
-	circuit->end_of_dma = false;
 	circuit->dack_ended_drq = false;
 	ncr5380_reset(&circuit->chip);
 }
 
-static bool dma_has_ended(const struct circuit *circuit)
-{
-	return circuit->end_of_dma && (circuit->chip.state.mode & MODE_DMA);
-}
-
-static bool drq(const struct circuit *circuit)
-{
-	return ncr5380_drq(&circuit->chip) && !dma_has_ended(circuit);
-}
-
 static uint8_t read_register(struct circuit *circuit, unsigned int address)
 {
-	uint8_t value;
-
 	ncr5380_begin_read(&circuit->chip, address);
-	value = ncr5380_peek(&circuit->chip, address);
-	if (!dma_has_ended(circuit))
-		return value;
-	if (address == BUS_AND_STATUS)
-		return (value & ~DMA_REQUEST) | END_OF_DMA;
-	if (address == TARGET_COMMAND && circuit->chip.state.dma_sends)
-		return value | LAST_BYTE_SENT;
-	return value;
+	return ncr5380_peek(&circuit->chip, address);
 }
 
 static uint8_t dack(struct circuit *circuit, bool writes, uint8_t value)
 {
 	struct ncr5380 *chip = &circuit->chip;
 
-	if (dma_has_ended(circuit))
-		return ncr5380_input_latch(chip);
-	circuit->dack_ended_drq = drq(circuit);
+	circuit->dack_ended_drq = ncr5380_drq(chip);
+	if (has(circuit, EOP_LOW))
+		ncr5380_eop(chip, true);
 	if (writes)
 		ncr5380_dack_write(chip, value);
 	else
 		value = ncr5380_dack_read(chip);
-
-	circuit->end_of_dma = has(circuit, EOP_LOW);
-	if (dma_has_ended(circuit) && (chip->state.mode & MODE_EOP_INTERRUPT))
-		chip->state.irq = true;
 	return value;
 }
 
@@ -120,8 +87,6 @@ static uint8_t strobe(struct circuit *circuit, const struct cycle *cycle,
 	if (selection == SELECTS_NOTHING)
 		return has(circuit, NO_POWER) ? 0 : levels;
 
-	if (!dma_has_ended(circuit))
-		circuit->end_of_dma = false;
 	if (selection == SELECTS_DACK)
 		value = dack(circuit, writes, value);
 	else if (writes)
@@ -184,9 +149,9 @@ uint8_t circuit_driven_pins(const struct circuit *circuit)
 
 uint8_t circuit_pins(const struct circuit *circuit, bool lagging)
 {
-	bool request = drq(circuit) || (lagging && circuit->dack_ended_drq);
+	bool request = ncr5380_drq(&circuit->chip) || (lagging && circuit->dack_ended_drq);
 	bool gate = (request && !has(circuit, GATE_LACKS_DRQ)) ||
-		    (circuit->chip.state.irq && !has(circuit, GATE_LACKS_IRQ));
+		    (ncr5380_irq(&circuit->chip) && !has(circuit, GATE_LACKS_IRQ));
 	bool swapped = has(circuit, SWAP_IO0_IO1);
 	uint8_t levels = 0;
 

@@ -21,7 +21,6 @@ struct circuit {
 	struct ncr5380 chip;
 	uint64_t busy_ns;	/* the length of all cycles so far */
 	uint32_t noise;
-	bool end_of_dma;
 	bool dack_ended_drq;	/* in the latest cycle */
 };
 
