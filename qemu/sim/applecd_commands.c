@@ -39,11 +39,6 @@ static void reply(struct drive *drive, const uint8_t *data, size_t length)
 	drive_reply(drive, data, length, get_big_endian(&drive->task.cdb[7], 2));
 }
 
-static bool has_track(const struct disc *disc, unsigned int track)
-{
-	return track && track <= disc_last_track(disc);
-}
-
 static void eject(struct drive *drive, const uint8_t *cdb __gnu(unused))
 {
 	tray_obey_eject(drive);
@@ -63,8 +58,8 @@ static void read_toc(struct drive *drive, const uint8_t *cdb)
 	} else if (type == LEAD_OUT && !track) {
 		put_bcd_time(data, LEAD_IN_FRAMES + disc_lead_out(disc));
 		reply(drive, data, TOC_ENTRY_LENGTH);
-	} else if (type == TRACK_STARTS && has_track(disc, track)) {
-		for (; has_track(disc, track); track++, entry += TOC_ENTRY_LENGTH) {
+	} else if (type == TRACK_STARTS && disc_has_track(disc, track)) {
+		for (; disc_has_track(disc, track); track++, entry += TOC_ENTRY_LENGTH) {
 			entry[0] = disc_control(disc, track);
 			put_bcd_time(&entry[1], LEAD_IN_FRAMES + disc_track_start(disc, track));
 		}
@@ -126,7 +121,7 @@ static bool parse_address(struct drive *drive, bool is_stop, uint64_t *frame)
 		return true;
 	}
 	if (type == BY_TRACK && tail_is_clear && address == cdb[5] &&
-	    has_track(disc, from_bcd(cdb[5]))) {
+	    disc_has_track(disc, from_bcd(cdb[5]))) {
 		*frame = disc_track_start(disc, from_bcd(cdb[5]) + is_stop);
 		return true;
 	}

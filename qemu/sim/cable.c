@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 #include <string.h>
 
 #include "cable.h"
@@ -16,26 +15,17 @@ static const char *const status_wires[WIRES] = {
 	[3] = "error", "select", "paperout", "ack", "busy",
 };
 
-static bool names_fault(const char *fault, const char *prefix, const char *wire,
-			const char *level)
-{
-	char name[32];
-
-	snprintf(name, sizeof(name), "%s%s-%s", prefix, wire, level);
-	return !strcmp(fault, name);
-}
-
 static bool stick_wire(struct stuck_wires *stuck, const char *fault,
 		       const char *prefix, const char *const *wires)
 {
 	for (int bit = 0; bit < WIRES; bit++) {
 		if (!wires[bit])
 			continue;
-		if (names_fault(fault, prefix, wires[bit], "low")) {
+		if (spells(fault, prefix, wires[bit], "low")) {
 			stuck->low |= BIT(bit);
 			return true;
 		}
-		if (names_fault(fault, prefix, wires[bit], "high")) {
+		if (spells(fault, prefix, wires[bit], "high")) {
 			stuck->high |= BIT(bit);
 			return true;
 		}

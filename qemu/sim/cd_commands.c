@@ -84,7 +84,7 @@ static void read_subchannel(struct drive *drive, const uint8_t *cdb)
 	uint8_t data[48] = { [4] = format };
 	size_t length = cdb[2] & WANTS_Q_DATA ? lengths[format] : HEADER_LENGTH;
 
-	if ((format == TRACK_ISRC && (!cdb[6] || cdb[6] > disc_last_track(disc))) ||
+	if ((format == TRACK_ISRC && !disc_has_track(disc, cdb[6])) ||
 	    (format == ALL_Q_DATA && length > HEADER_LENGTH &&
 	     drive->spec.model == MODEL_MMC_CD)) {
 		drive_fail(drive, SENSE_BAD_FIELD);
@@ -240,7 +240,7 @@ static void scan(struct drive *drive, const uint8_t *cdb)
 	} else if (type == BY_TIME) {
 		if (!cd_parse_time(drive, &cdb[3], &start))
 			return;
-	} else if (type == BY_TRACK && cdb[5] && cdb[5] <= disc_last_track(disc)) {
+	} else if (type == BY_TRACK && disc_has_track(disc, cdb[5])) {
 		start = disc_track_start(disc, cdb[5]);
 	} else {
 		drive_fail(drive, SENSE_BAD_FIELD);

@@ -9,7 +9,6 @@
 #include "request.h"
 
 #define MAX_WORDS 10
-#define BLANKS " \t\r\n"
 
 /* In the order of the bits of the bus. */
 static const char *const line_names[] = {
@@ -124,16 +123,6 @@ static int noise(const struct request *request)
 			       request->error);
 }
 
-/* The only word that may follow is "clear". */
-static int check_clear(const struct request *request)
-{
-	static const char *const only[] = { "clear", NULL };
-
-	if (!request->words[0])
-		return 0;
-	return parse_choice("word", request->words[0], only, request->error);
-}
-
 static int show_log(const struct request *request)
 {
 	static const char *const words[] = { "clear", "data", NULL };
@@ -168,11 +157,13 @@ static void print_stats(const struct stats *stats, FILE *out)
 
 static int show_stats(const struct request *request)
 {
+	static const char *const only[] = { "clear", NULL };
 	struct stats *stats = &request->port->world.stats;
+	const char *clear = request->words[0];
 
-	if (check_clear(request))
+	if (clear && parse_choice("word", clear, only, request->error))
 		return -1;
-	if (request->words[0])
+	if (clear)
 		*stats = (struct stats){ 0 };
 	else
 		print_stats(stats, request->reply);

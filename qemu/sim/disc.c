@@ -24,6 +24,11 @@ unsigned int disc_last_track(const struct disc *disc)
 	return data_tracks(disc) + disc->spec->audio_tracks;
 }
 
+bool disc_has_track(const struct disc *disc, unsigned int track)
+{
+	return track && track <= disc_last_track(disc);
+}
+
 /* From the file's own block size, so that MODE SELECT moves no track. */
 uint64_t disc_audio_start(const struct disc *disc)
 {

@@ -17,6 +17,7 @@ struct disc {
 };
 
 unsigned int disc_last_track(const struct disc *disc);
+bool disc_has_track(const struct disc *disc, unsigned int track);
 /* The track after the last is the lead-out. */
 uint64_t disc_track_start(const struct disc *disc, unsigned int track);
 uint64_t disc_lead_out(const struct disc *disc);

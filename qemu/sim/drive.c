@@ -34,7 +34,7 @@ int drive_init(struct drive *drive, struct world *world,
 	*drive = (struct drive){
 		.world = world,
 		.spec = *spec,
-		.buffer = malloc(DRIVE_BUFFER_SIZE),
+		.buffer = malloc(MAX_BLOCK_SIZE),
 		.random = ~(spec->seed << 6 | spec->id << 3 | spec->lun),
 		.printout_fd = -1,
 	};

@@ -6,8 +6,6 @@
 #include "player.h"
 #include "world.h"
 
-#define DRIVE_BUFFER_SIZE MAX_BLOCK_SIZE
-
 enum scsi_status {
 	STATUS_GOOD = 0x00,
 	STATUS_CHECK_CONDITION = 0x02,
@@ -94,7 +92,7 @@ struct task {
 	bool loops, lingers;	/* COMMAND comes again: at once, or at the end */
 	bool medium_left;
 	bool immediate;		/* status does not wait for a format to end */
-	uint64_t data_delay_ns, status_delay_ns;
+	uint64_t status_delay_ns;
 	uint64_t busy_ns;	/* before the next byte only */
 	uint64_t length;	/* of the data phase, in bytes */
 	bool receives;
@@ -134,7 +132,7 @@ struct drive {
 	struct spec spec;
 	struct tray tray;
 	struct medium *medium;	/* the latest loaded; NULL in a printer */
-	uint8_t *buffer;
+	uint8_t *buffer;	/* of MAX_BLOCK_SIZE, which holds any list too */
 	struct task task;
 	struct sense sense;
 	enum sense_code attention;

@@ -6,6 +6,7 @@
 #include "referee.h"
 
 enum chip_model { CHIP_NCR, CHIP_MAME, CHIP_WISH, CHIP_CXD1180 };
+#define CHIP_NAMES { "ncr", "mame", "wish", "cxd1180" }
 
 enum dma_state {
 	DMA_STOPPED,

@@ -83,7 +83,7 @@ static void plan_split(struct nexus *nexus)
 	if (connection->offset == length)
 		connection->next_split = NEVER;
 	else
-		connection->next_split = split < length ? split : length;
+		connection->next_split = lesser(split, length);
 }
 
 /* Where in its data a quirk strikes this command, if it does. */
@@ -220,7 +220,6 @@ static bool fetch_data(struct nexus *nexus, struct step *step)
 		return false;
 	}
 	step->byte = drive->buffer[connection->position];
-	step->before.ns += drive->task.data_delay_ns;
 	advance(nexus);
 	return true;
 }

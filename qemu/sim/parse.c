@@ -63,6 +63,15 @@ int parse_decimal(const char *what, const char *text, uint64_t min,
 		    what, min, max, text);
 }
 
+bool spells(const char *text, const char *prefix, const char *first,
+	    const char *second)
+{
+	char name[32];
+
+	snprintf(name, sizeof(name), "%s%s-%s", prefix, first, second);
+	return !strcmp(text, name);
+}
+
 int hex_pair(const char *text)
 {
 	char digits[3] = "";

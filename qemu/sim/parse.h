@@ -6,6 +6,8 @@
 #include "sim.h"
 #include "util.h"
 
+#define BLANKS " \t\r\n"
+
 /* Always returns -1, for the caller to pass on. */
 __printf(2, 3) int fail(struct sim_error *error, const char *format, ...);
 
@@ -20,6 +22,10 @@ const char *value_of(const char *field, const char *name);
 
 int parse_decimal(const char *what, const char *text, uint64_t min,
 		  uint64_t max, uint64_t *number, struct sim_error *error);
+
+/* Whether @text is "PREFIXFIRST-SECOND", as the names of cable faults are. */
+bool spells(const char *text, const char *prefix, const char *first,
+	    const char *second);
 
 /* Returns the value of exactly two hexadecimal digits at @text, or -1. */
 int hex_pair(const char *text);

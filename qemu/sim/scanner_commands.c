@@ -52,7 +52,7 @@ static void scan(struct drive *drive, const uint8_t *cdb)
 
 static void send_picture_byte(struct drive *drive)
 {
-	drive->task.data_delay_ns = ns_until_next_byte(drive);
+	drive->task.busy_ns = ns_until_next_byte(drive);
 	if (medium_read(drive->medium, drive->position, drive->buffer))
 		drive->position++;
 	else

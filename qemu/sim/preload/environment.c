@@ -3,30 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "environment.h"
 #include "parse.h"
 
-static uint64_t read_clock(void *context)
-{
-	struct timespec now;
-
-	(void)context;
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000 * NS_PER_MS + now.tv_nsec;
-}
-
 /* Not exit(): its handlers would wait for locks that this thread holds. */
 static void stop_run(void *context, const char *sentence)
 {
 	(void)context;
-	dprintf(STDERR_FILENO, "a2sim: protocol breach: %s\n", sentence);
+	dprintf(STDERR_FILENO, BREACH_FORMAT, sentence);
 	_exit(EXIT_BREACH);
 }
 
-static const struct sim_host host = { .clock = read_clock, .breach = stop_run };
+static const struct sim_host host = { .clock = monotonic_ns, .breach = stop_run };
 
 static struct sim_port *make_port(void *context, unsigned int number,
 				  const char *options, struct sim_error *error)

@@ -5,10 +5,7 @@
 
 #include <sys/un.h>
 
-#include "description.h"
-
-#define EXIT_USAGE 2
-#define EXIT_BREACH 70
+#include "program.h"
 
 struct environment {
 	struct sim_port *ports[MAX_PORTS];	/* NULL where not described */

@@ -35,6 +35,7 @@ struct device {
 	struct tunnel tunnel;
 };
 
+/* Guards the ports, against the threads of the control socket. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct environment environment;
 static struct device devices[MAX_PORTS];

@@ -10,29 +10,23 @@
 #include "parse.h"
 #include "server.h"
 
-#define PORT_PREFIX "port "
-
 static struct environment *served;
 static pthread_mutex_t *ports_lock;
 static int listener;
 
 static char *run_command(char *line)
 {
-	unsigned long number = 0;
+	unsigned long number;
+	const char *mistake = take_port_number(&line, &number);
 	char *reply;
 
-	if (!strncmp(line, PORT_PREFIX, strlen(PORT_PREFIX))) {
-		const char *digits = line + strlen(PORT_PREFIX);
-
-		number = strtoul(digits, &line, 10);
-		if (line == digits || *line != ' ')
-			return strdup("error: usage: port N COMMAND\n");
-	}
+	if (mistake)
+		return strdup(mistake);
 	pthread_mutex_lock(ports_lock);
-	if (number < MAX_PORTS && served->ports[number])
+	if (served->ports[number])
 		reply = sim_control(served->ports[number], line);
 	else
-		reply = strdup("error: there is no such port\n");
+		reply = strdup(NO_SUCH_PORT);
 	pthread_mutex_unlock(ports_lock);
 	return reply;
 }

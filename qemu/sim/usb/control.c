@@ -8,7 +8,6 @@
 
 #include "board.h"
 
-#define BLANKS " \t\r\n"
 #define OK "ok\n"
 #define STAT(name) name " %" PRIu64 "\n"
 

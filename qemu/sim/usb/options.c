@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "ncr5380.h"
 #include "options.h"
 
 /* Choices follow the order of their enums. */
 static const struct choice_option variants[VARIANTS] = {
 	[VARIANT_SPEED] = { "speed", { "high", "full" } },
-	[VARIANT_CHIP] = { "chip", { "ncr", "mame", "wish", "cxd1180" } },
+	[VARIANT_CHIP] = { "chip", CHIP_NAMES },
 	[VARIANT_WAIT] = { "wait", { "works", "rejected", "ignored", "stale" } },
 	[VARIANT_GOOD_COPY] = { "good-copy", { "both", "first", "second" } },
 	[VARIANT_SAMPLE] = { "sample", { "single", "doubled" } },

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 #include <string.h>
 
 #include "wiring.h"
@@ -16,15 +15,6 @@ static const char *const data_names[] = {
 };
 
 static const char *const address_names[] = { "a8", "a9", "a10", "a11", NULL };
-
-static bool spells(const char *fault, const char *prefix, const char *first,
-		   const char *second)
-{
-	char name[32];
-
-	snprintf(name, sizeof(name), "%s%s-%s", prefix, first, second);
-	return !strcmp(fault, name);
-}
 
 static bool break_wire(struct wire_group *group, const char *const *names,
 		       const char *fault)

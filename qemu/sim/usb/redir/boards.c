@@ -1,35 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "boards.h"
-#include "parse.h"
-
-uint64_t monotonic_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000 * NS_PER_MS + now.tv_nsec;
-}
-
-static uint64_t read_clock(void *context)
-{
-	(void)context;
-	return monotonic_ns();
-}
 
 static void stop_run(void *context, const char *sentence)
 {
 	(void)context;
-	fprintf(stderr, "a2sim: protocol breach: %s\n", sentence);
+	fprintf(stderr, BREACH_FORMAT, sentence);
 	exit(EXIT_BREACH);
 }
 
-static const struct sim_host host = { .clock = read_clock, .breach = stop_run };
+static const struct sim_host host = { .clock = monotonic_ns, .breach = stop_run };
 
 static struct sim_port *make_board(void *context, unsigned int number,
 				   const char *options, struct sim_error *error)

@@ -4,14 +4,9 @@
 #define SIM_USB_BOARDS_H
 
 #include "usb/sim_usb.h"
-#include "description.h"
+#include "program.h"
 
 #define MAX_BOARDS MAX_PORTS
-#define EXIT_USAGE 2
-#define EXIT_BREACH 70
-
-/* The clock that the boards run on. */
-uint64_t monotonic_ns(void);
 
 /* Leaves NULL where none is described. A breach ends the process. */
 int boards_load(struct sim_usb *boards[MAX_BOARDS], struct sim_error *error);

@@ -8,8 +8,6 @@
 
 #include "caller.h"
 
-#define PORT_PREFIX "port "
-
 void caller_accept(struct caller *caller, int listener)
 {
 	int socket = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
@@ -36,17 +34,11 @@ struct pollfd caller_interest(const struct caller *caller)
 
 static char *run_command(struct sim_usb *boards[MAX_BOARDS], char *line)
 {
-	unsigned long number = 0;
+	unsigned long number;
+	const char *mistake = take_port_number(&line, &number);
 
-	if (!strncmp(line, PORT_PREFIX, strlen(PORT_PREFIX))) {
-		const char *digits = line + strlen(PORT_PREFIX);
-
-		number = strtoul(digits, &line, 10);
-		if (line == digits || *line != ' ')
-			return strdup("error: usage: port N COMMAND\n");
-	}
-	if (number >= MAX_BOARDS || !boards[number])
-		return strdup("error: there is no such port\n");
+	if (mistake || !boards[number])
+		return strdup(mistake ?: NO_SUCH_PORT);
 	return sim_usb_control(boards[number], line);
 }
 

@@ -56,7 +56,7 @@ static struct caller *vacancy(struct server *server)
 
 static void sleep_until(uint64_t deadline, struct pollfd watched[WATCHED])
 {
-	uint64_t now = monotonic_ns();
+	uint64_t now = monotonic_ns(NULL);
 	uint64_t left = deadline > now ? deadline - now : 0;
 	const struct timespec timeout = { left / NS_PER_SECOND, left % NS_PER_SECOND };
 
@@ -74,10 +74,7 @@ static void await_work(struct server *server, struct pollfd watched[WATCHED])
 		vacancy(server) ? server->control : -1, POLLIN, 0
 	};
 	for (int i = 0; i < MAX_BOARDS; i++) {
-		uint64_t next = link_advance(&server->links[i]);
-
-		if (next < deadline)
-			deadline = next;
+		deadline = lesser(deadline, link_advance(&server->links[i]));
 		watched[FIRST_LINK + i] = link_interest(&server->links[i]);
 	}
 	for (int i = 0; i < MAX_CALLERS; i++)

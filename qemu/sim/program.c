@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "description.h"
 #include "parse.h"
+#include "program.h"
 
 #define VARIABLE "A2SIM_PORT"
+#define PORT_PREFIX "port "
 
 struct loader {
 	port_maker make;
@@ -90,4 +92,26 @@ int load_descriptions(port_maker make, void *context, struct sim_error *error)
 		found = true;
 	}
 	return found ? 0 : fail(error, VARIABLE "0 is not set");
+}
+
+uint64_t monotonic_ns(void *context __gnu(unused))
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+const char *take_port_number(char **line, unsigned long *number)
+{
+	const char *digits;
+
+	*number = 0;
+	if (strncmp(*line, PORT_PREFIX, strlen(PORT_PREFIX)) != 0)
+		return NULL;
+	digits = *line + strlen(PORT_PREFIX);
+	*number = strtoul(digits, line, 10);
+	if (*line == digits || **line != ' ')
+		return "error: usage: port N COMMAND\n";
+	return *number < MAX_PORTS ? NULL : NO_SUCH_PORT;
 }
