@@ -51,6 +51,15 @@ test_call_usage() {
 	says "two addresses" 2 "choose one" smartport a2scsi0 1 control AudioPlay --track 1 --block 1
 	says "bad hexadecimal" 2 "pairs of hexadecimal" scsi a2sda 12 0 0 0 24 0
 	says "a short CDB" 2 "6 to 16" scsi a2sda 1200
+	says "a block that a write would ignore" 2 "Write does not take --block" \
+		smartport a2scsi0 1 write --block 7 </dev/null
+	says "a file that it would" 2 "Write does not take --file" smartport a2scsi0 1 write --file x </dev/null
+	says "a count of a block" 2 "ReadBlock does not take --count" smartport a2scsi0 1 readblock 0 --count 9
+	says "a place to format" 2 "FormatDevice does not take --block" dcontrol a2sda FormatDevice --block 5
+	says "a time for a timeout" 2 "ArmSignal does not take --time;" dcontrol a2sda ArmSignal --time 1:00
+	says "another code's page" 2 "Inquiry does not take --page" dstatus a2sda Inquiry --page 1
+	says "a CDB with no command" 2 "does not take --command-data" dstatus a2sda 0 --command-data 12
+	says "another action's track" 2 "pause does not take --track" cd pause --track 3
 	says "part of a block" 2 "exactly one block" smartport a2scsi0 1 writeblock 0 </dev/null
 	says "no action of cd" 2 "toc, play" cd a2sda
 	says "a call on an image file" 1 "no bus or drive" dinfo sample

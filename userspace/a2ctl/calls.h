@@ -42,6 +42,10 @@ extern const struct code prodos_calls[];
 /* By name in any case, or by number. One that the table lacks has no name. */
 struct code find_code(const struct code *table, const char *what, const char *text, u16 max);
 void explain_codes(const char *title, const struct code *table);
+/* For a call @name, or NULL. Ignoring an option such as --block could misplace a write. */
+void refuse_options(const struct request *request, const char *name, const char *const *options);
+/* Refuses what only some calls take, unless this one's @arguments name it. */
+void check_call_options(const struct request *request, const char *name, const char *arguments);
 
 /* data.c */
 struct data {
@@ -129,7 +133,8 @@ int open_device(const struct request *request, unsigned int flags, struct a2_han
 		struct a2scsi_call *call, struct a2_error *error);
 /* Asks nothing of the drive, and so leaves the news of a switch. All zero on failure. */
 struct a2scsi_dinfo describe_device(struct a2_handle *handle, unsigned int number);
-void give_command_data(const struct request *request, struct a2scsi_call *call);
+void give_command_data(const struct request *request, const struct code *code,
+		       struct a2scsi_call *call);
 
 /* An entry of a CD's table of contents, and a bit of its first byte. */
 #define TOC_ENTRY_LENGTH	4

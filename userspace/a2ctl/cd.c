@@ -173,9 +173,17 @@ static int eject(struct player *player)
 static const struct action {
 	const char *name;
 	int (*run)(struct player *player);
+	const char *help;
 } actions[] = {
-	{ "toc", show_toc }, { "play", play }, { "pause", pause_play }, { "stop", stop },
-	{ "scan", scan }, { "status", show_status }, { "eject", eject }, {}
+	{ "toc", show_toc, "lists the tracks" },
+	{ "play", play,
+	  "[ADDRESS] [--to TRACK] [--channels C]; resumes a pause, or starts at the first audio" },
+	{ "pause", pause_play, "[--resume]" },
+	{ "stop", stop, "[ADDRESS]; now, or on reaching that" },
+	{ "scan", scan, "[ADDRESS] [--reverse]" },
+	{ "status", show_status, "shows the state of play and the position" },
+	{ "eject", eject, "gives the disc back" },
+	{}
 };
 
 static const struct action *find_action(const char *name)
@@ -221,6 +229,7 @@ static int run_cd(const struct request *request)
 
 	if (!action)
 		wrong_usage("cd needs %s", request->command->needs);
+	check_call_options(request, action->name, action->help);
 	player.name = words[!!find_action(words[0])] ?: only_cd_drive();
 	result = a2_open(player.name, 0, &player.handle, &player.error) ?: action->run(&player);
 	a2_close(player.handle);
@@ -229,14 +238,11 @@ static int run_cd(const struct request *request)
 
 static void explain_cd(void)
 {
-	puts("  toc     lists the tracks\n"
-	     "  play    [ADDRESS] [--to TRACK] [--channels C]; resumes a pause, or starts at the first audio\n"
-	     "  pause   [--resume]\n"
-	     "  stop    [ADDRESS]; now, or on reaching that\n"
-	     "  scan    [ADDRESS] [--reverse]\n"
-	     "  status  shows the state of play and the position\n"
-	     "  eject\n"
-	     "DEV can be left out if there is one CD drive. ADDRESS is " AUDIO_USAGE ".\n"
+	const struct action *action;
+
+	for (action = actions; action->name; action++)
+		printf("  %-7s %s\n", action->name, action->help);
+	puts("DEV can be left out if there is one CD drive. ADDRESS is " AUDIO_USAGE ".\n"
 	     "C is one of: stereo mute left right swapped mono");
 }
 

@@ -163,3 +163,37 @@ void explain_codes(const char *title, const struct code *table)
 		printf("  $%-5.2X %s%s%s\n", table->number, table->name, table->arguments ? " " : "",
 		       table->arguments ?: "");
 }
+
+void refuse_options(const struct request *request, const char *name, const char *const *options)
+{
+	for (; *options; options++) {
+		if (option(request, *options))
+			wrong_usage("%s does not take --%s; see a2ctl %s --help", name ?: "that code",
+				    *options, request->command->name);
+	}
+}
+
+static bool names_option(const char *arguments, const char *name)
+{
+	size_t length = strlen(name);
+
+	while ((arguments = strstr(arguments, "--"))) {
+		arguments += 2;
+		if (!strncmp(arguments, name, length) && !isalpha((unsigned char)arguments[length]))
+			return true;
+	}
+	return false;
+}
+
+void check_call_options(const struct request *request, const char *name, const char *arguments)
+{
+	const char *const *each = OPTIONS("track", "time", "block", "to", "channels", "hold", "stop",
+					  "resume", "reverse", "lead-out", "page", "timeout");
+
+	arguments = arguments ?: "";
+	for (; *each; each++) {
+		if (!names_option(arguments, *each) &&
+		    !(strstr(arguments, "ADDRESS") && names_option(AUDIO_USAGE, *each)))
+			refuse_options(request, name, OPTIONS(*each));
+	}
+}

@@ -100,7 +100,7 @@ static int run_dcontrol(const struct request *request)
 	else
 		make_list(request, &code, &data);
 	point_at(&call, &data, data.length);
-	give_command_data(request, &call);
+	give_command_data(request, &code, &call);
 
 	/* A partition's own node cannot reach its entry in the map. */
 	if (code.number == A2SCSI_GS_ASSIGN_PARTITION_OWNER)

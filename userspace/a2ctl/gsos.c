@@ -103,15 +103,19 @@ const struct command dinfo_command = {
 	.needs = "a drive, a partition or a bus",
 };
 
-void give_command_data(const struct request *request, struct a2scsi_call *call)
+void give_command_data(const struct request *request, const struct code *code,
+		       struct a2scsi_call *call)
 {
 	const char *hex = option(request, "command-data"), *page = option(request, "page");
 	struct audio audio = audio_options(request, call->code);
 	u8 bytes[A2SCSI_MAX_CALL_BYTES / 1024];
 	struct data data = { bytes, 0 };
 
-	if (call->code < A2SCSI_GS_SCSI)
+	check_call_options(request, code->name, hex ? NULL : code->arguments);
+	if (call->code < A2SCSI_GS_SCSI) {
+		refuse_options(request, code->name, OPTIONS("command-data"));
 		return;
+	}
 	if (hex) {
 		if (strlen(hex) < sizeof(bytes))
 			add_hex(&data, "--command-data", hex);
@@ -145,7 +149,7 @@ static int run_dstatus(const struct request *request)
 		point_at(&call, &data, A2SCSI_MAX_CALL_BYTES);
 	else
 		point_at(&call, &data, code.reply_length ?: USUAL_REPLY_LENGTH);
-	give_command_data(request, &call);
+	give_command_data(request, &code, &call);
 	result = open_device(request, flags, &handle, &call, &error) ?: a2_gsos(handle, &call, &error);
 	if (!result) {
 		call.value = describe_device(handle, call.unit).characteristics & A2SCSI_GS_IS_BLOCK;

@@ -219,7 +219,12 @@ static int run_smartport(const struct request *request)
 	number = draft.code.number;
 	draft.call.call = number | (extended ? A2SCSI_SP_EXTENDED : 0);
 	draft.call.unit = number_in_range("UNIT", request->operands[1], 0, UINT8_MAX);
+	if (number != A2SCSI_SP_CONTROL)
+		refuse_options(request, draft.code.name, OPTIONS("list", "file"));
+	if (number != A2SCSI_SP_CONTROL && number != A2SCSI_SP_STATUS)
+		refuse_options(request, draft.code.name, OPTIONS("count"));
 	take_smartport_call(&draft, number);
+	check_call_options(request, draft.code.name, draft.code.arguments);
 	return make_call(&draft, a2_smartport, draft.call.unit, number == A2SCSI_SP_CONTROL);
 }
 
