@@ -4,9 +4,6 @@
 #include "guest.h"
 #include "layout.h"
 
-#define TIMEOUT		"/sys/module/a2scsi/parameters/timeout"
-#define SPINUP_TIMEOUT	"/sys/module/a2scsi/parameters/spinup_timeout"
-
 FIXTURE(bus) {
 };
 
@@ -78,7 +75,7 @@ TEST_F(bus, a_hung_drive_meets_the_deadline_and_spares_the_others)
 {
 	char sector[SECTOR];
 
-	RUN("echo 1 >" TIMEOUT);
+	RUN("echo 1 >" PARAMETERS "/timeout");
 	RUN("a2sim fault 4 hang at=100 count=99");
 	EXPECT_EQ(EIO, read_direct("/dev/a2sdc", 0, sector));
 	EXPECT_EQ(0, read_direct("/dev/a2sdb", 0, sector));
@@ -86,9 +83,9 @@ TEST_F(bus, a_hung_drive_meets_the_deadline_and_spares_the_others)
 	EXPECT_SAYS(1, "block 0 cannot be read", "a2ctl rescan a2sda");
 	EXPECT_OUTPUT("4", "a2sim log | grep -c '^6 28.*--'");
 	EXPECT_TRUE(exists("/dev/a2sda3"));
-	RUN("a2sim fault 6 clear && a2sim fault 4 clear && echo 30 >" TIMEOUT);
+	RUN("a2sim fault 6 clear && a2sim fault 4 clear && echo 30 >" PARAMETERS "/timeout");
 	EXPECT_EQ(0, read_direct("/dev/a2sdc", 0, sector));
-	EXPECT_NE(0, sh("echo 0 >" TIMEOUT));
+	EXPECT_NE(0, sh("echo 0 >" PARAMETERS "/timeout"));
 }
 
 TEST_F(bus, closing_a_node_empties_the_drives_cache)
@@ -136,12 +133,12 @@ TEST_F(bus, a_changed_disk_needs_a_rescan_and_comes_up_protected)
 
 TEST_F(bus, a_drive_that_is_not_ready_is_listed_and_cannot_be_opened)
 {
-	RUN("a2sim port 1 power 2 on && echo 1 >" SPINUP_TIMEOUT);
+	RUN("a2sim port 1 power 2 on && echo 1 >" PARAMETERS "/spinup_timeout");
 	EXPECT_SAYS(0, "does not become ready", "a2ctl attach --quiet %s", simulated_port(1));
 	EXPECT_STREQ("failed", attribute("a2sdi", "state"));
 	EXPECT_EQ(ENOMEDIUM, try_open("/dev/a2sdi", O_RDONLY));
 	EXPECT_SAYS(1, "does not become ready", "a2ctl write-enable a2sdi");
-	RUN("a2sim port 1 power 2 off && echo 60 >" SPINUP_TIMEOUT);
+	RUN("a2sim port 1 power 2 off && echo 60 >" PARAMETERS "/spinup_timeout");
 }
 
 TEST_HARNESS_MAIN

@@ -23,7 +23,6 @@
 #define PIECES			64
 #define WRITTEN_START		(64 * SECTOR)	/* of a2sda2 */
 #define READ_START		(1664 * SECTOR)	/* of a2sda3 */
-#define TEST_PORT		"/sys/module/a2sim_port/parameters"
 
 struct user {
 	const char *node;

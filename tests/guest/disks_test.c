@@ -14,8 +14,6 @@
 #include "guest.h"
 #include "layout.h"
 
-#define NOBODY	65534
-
 FIXTURE(disks) {
 };
 

@@ -18,8 +18,8 @@
 
 #include "a2sim.h"
 #include "helpers.h"
+#include "layout.h"
 
-#define SECTOR		512
 #define PATIENCE_SECONDS 60
 #define EARLY_END	255
 

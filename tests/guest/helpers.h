@@ -7,6 +7,10 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#define NOBODY		65534
+#define PARAMETERS	"/sys/module/a2scsi/parameters"
+#define TEST_PORT	"/sys/module/a2sim_port/parameters"
+
 /* Runs a shell command, and returns its status. Both its streams go to @output. */
 __attribute__((format(printf, 1, 2))) int sh(const char *format, ...);
 extern char output[];

@@ -10,7 +10,6 @@
 #include "layout.h"
 #include "table.h"
 
-#define POLL_MS		"/sys/module/a2scsi/parameters/poll_ms"
 #define SIZE_OF(node)	"/sys/block/" node "/size"
 
 FIXTURE(media) {
@@ -18,7 +17,7 @@ FIXTURE(media) {
 
 FIXTURE_SETUP(media)
 {
-	RUN("echo 100 >" POLL_MS);
+	RUN("echo 100 >" PARAMETERS "/poll_ms");
 	ASSERT_TRUE(prepare_buses()) TH_LOG("%s", output);
 }
 
@@ -104,7 +103,7 @@ TEST_F(media, a_rescan_gives_an_old_reader_no_end_either)
 
 TEST_F(media, a_watcher_does_not_keep_the_old_disks_pages)
 {
-	RUN("echo 0 >" POLL_MS);
+	RUN("echo 0 >" PARAMETERS "/poll_ms");
 	ASSERT_LE(0, open("/dev/a2sdd", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
 	RUN("cmp /dev/a2sdd $IMAGES/first");
 	sim("port 1 load 6 1");
@@ -188,7 +187,7 @@ TEST_F(media, a_swap_between_any_two_commands_spares_the_new_cartridge)
 		"head -c 512 /dev/zero | a2ctl smartport a2scsi1 1 writeblock 0",
 	};
 
-	RUN("echo 0 >" POLL_MS " && cp $IMAGES/second /tmp/before");
+	RUN("echo 0 >" PARAMETERS "/poll_ms && cp $IMAGES/second /tmp/before");
 	for (size_t i = 0; i < ARRAY_SIZE(writes); i++) {
 		for (int commands = 0; commands < 3; commands++) {
 			sim("port 1 load 6 0");
@@ -215,7 +214,7 @@ TEST_F(media, a_claim_or_a_setting_stops_the_polling)
 	EXPECT_EQ(NULL, strstr(sim("port 1 log"), "6 00"));
 	EXPECT_EQ(NULL, strstr(sim("port 1 log"), "5 00"));
 
-	RUN("echo 0 >" POLL_MS " && a2ctl dinfo a2sdg");
+	RUN("echo 0 >" PARAMETERS "/poll_ms && a2ctl dinfo a2sdg");
 	sim("port 1 log clear");
 	usleep(1200000);
 	EXPECT_STREQ("", sim("port 1 log"));

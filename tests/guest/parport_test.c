@@ -7,8 +7,6 @@
 #include "guest.h"
 #include "layout.h"
 
-#define TEST_PORT	"/sys/module/a2sim_port/parameters"
-
 FIXTURE(parport) {
 };
 
@@ -76,7 +74,7 @@ TEST_F(parport, an_unplugged_adapter_gives_errors_until_it_returns)
 TEST_F(parport, a_slow_port_that_sleeps_trips_no_deadline)
 {
 	RUN("a2ctl attach parport0 && a2sim stats clear && echo 2000 >" TEST_PORT "/sleep_us");
-	RUN("echo 1 >/sys/module/a2scsi/parameters/timeout");
+	RUN("echo 1 >" PARAMETERS "/timeout");
 	RUN("dd if=/dev/a2sda of=/tmp/read bs=2k count=1 iflag=direct");
 	RUN("echo 0 >" TEST_PORT "/sleep_us && cmp -n 2048 /tmp/read $IMAGES/noise");
 	EXPECT_OUTPUT("commands 1", "a2sim stats | grep commands");

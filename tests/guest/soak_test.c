@@ -170,7 +170,7 @@ FIXTURE(guest) {
 FIXTURE_SETUP(guest)
 {
 	/* Each hang costs this long, and a stall must not. */
-	RUN("echo 3 >/sys/module/a2scsi/parameters/timeout");
+	RUN("echo 3 >" PARAMETERS "/timeout");
 }
 
 FIXTURE_TEARDOWN(guest)

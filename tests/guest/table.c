@@ -9,11 +9,11 @@
 #include <unistd.h>
 
 #include "helpers.h"
+#include "layout.h"
 #include "random.h"
 #include "table.h"
 
 #define UNTOUCHED	0xa5
-#define SECTOR		512
 #define ANY_BYTE	(-1)
 
 struct outcome {

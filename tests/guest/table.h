@@ -24,8 +24,6 @@
 
 #include <linux/a2scsi.h>
 
-#define NOBODY	65534
-
 /* Bytes are in hexadecimal. In a reply, "??" stands for any byte. */
 struct row {
 	int line;

@@ -12,7 +12,6 @@
 
 #define BOARD		"/sys/bus/usb/devices/1-1"
 #define DRIVERS		"echo $(basename -a $(readlink " BOARD ":1.[01]/driver))"
-#define TIMEOUT		"/sys/module/a2scsi/parameters/timeout"
 
 FIXTURE(usb) {
 };
@@ -80,12 +79,12 @@ TEST_F(usb, replies_of_many_lengths_arrive)
 
 TEST_F(usb, a_stuck_wait_is_ended_and_the_command_retried)
 {
-	RUN("echo 1 >" TIMEOUT " && a2ctl attach usb 1-1 && a2ctl attach usb 1-2");
+	RUN("echo 1 >" PARAMETERS "/timeout && a2ctl attach usb 1-1 && a2ctl attach usb 1-2");
 	RUN("a2sim fault 5 hang at=9000 && cmp /dev/a2sda $IMAGES/noise");
 	RUN("a2ctl write-enable a2sdb && a2sim port 1 fault 5 hang at=9000");
 	RUN("dd if=$IMAGES/noise of=/dev/a2sdb bs=64k oflag=direct && cmp /dev/a2sdb $IMAGES/noise");
 	EXPECT_OUTPUT("faults 1", "a2sim port 1 stats | grep faults");
-	RUN("echo 30 >" TIMEOUT);
+	RUN("echo 30 >" PARAMETERS "/timeout");
 }
 
 TEST_F(usb, a_suspend_or_a_reset_is_ridden_out)
