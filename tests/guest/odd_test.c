@@ -106,7 +106,6 @@ TEST_F(odd, each_command_is_traced_and_counted)
 	int commands = counter(FAILING, "commands"), blocks = counter(FAILING, "blocks_read");
 	char sector[512];
 
-	RUN("mountpoint -q " TRACING " || mount -t tracefs none " TRACING);
 	RUN("cd " TRACING " && echo 1 >events/a2scsi/enable");
 	EXPECT_EQ(0, read_direct("/dev/" FAILING, 7, sector));
 	EXPECT_EQ(EIO, read_direct("/dev/" FAILING, BAD_SECTOR, sector));
@@ -219,7 +218,7 @@ TEST_F(odd, the_doctor_tells_what_is_wrong_with_a_bus)
 	EXPECT_OUTPUT("no-terminator-power", "a2ctl doctor --json %s" CODES, port);
 	RUN("a2sim port 1 stuck none");
 
-	RUN("echo 1 >/sys/module/a2scsi/parameters/spinup_timeout");
+	RUN("echo 1 >" PARAMETERS "/spinup_timeout");
 	sh("a2ctl doctor --json %s" CODES, port);
 	EXPECT_STREQ("bus-ok no-spin unformatted id-clash no-spin drive-ok", output);
 	EXPECT_EQ(0, sim_stat(1, "medium-writes") + sim_stat(1, "stops"));
