@@ -80,11 +80,25 @@ start_qemu() {
 	exec {input}>"$scratch/input" {events}<"$scratch/control.out"
 }
 
-# Inside another virtual machine, KVM may open and then fail to run anything.
-boot_with_kvm() {
-	local waited
+abandon_qemu() {
+	stop_process "$qemu"
+	stop_process "$relay"
+	exec {input}>&- {events}<&- {requests}>&-
+}
 
-	[[ -r /dev/kvm && -w /dev/kvm ]] || return 1
+can_open_kvm() {
+	[[ -r /dev/kvm && -w /dev/kvm ]]
+}
+
+# Inside another virtual machine, KVM may open and then fail to run anything. Finding
+# that out takes longer than an emulated boot, so it is remembered until the host restarts.
+boot_with_kvm() {
+	local memo=$root/build/guest/silent-kvm host_boot waited
+
+	can_open_kvm || return 1
+	host_boot=$(</proc/sys/kernel/random/boot_id)
+	! grep -qsxF "$host_boot" "$memo" || return 1
+
 	start_qemu -accel kvm -cpu host
 	for ((waited = 0; waited < KVM_BOOT_SECONDS; waited++)); do
 		next_event || break
@@ -92,9 +106,8 @@ boot_with_kvm() {
 			return 0
 		fi
 	done
-	stop_process "$qemu"
-	stop_process "$relay"
-	exec {input}>&- {events}<&- {requests}>&-
+	((waited < KVM_BOOT_SECONDS)) || echo "$host_boot" 2>/dev/null >"$memo" || true
+	abandon_qemu
 	return 1
 }
 
