@@ -57,11 +57,15 @@ says "a ban is explained" 1 "an install line in /etc/modprobe.d" a2ctl attach pa
 rm /etc/modprobe.d/ban.conf
 
 # Secure Boot does these two things.
-mount -t securityfs securityfs /sys/kernel/security
-echo integrity >/sys/kernel/security/lockdown
-says "a kernel that is locked down is explained" 1 "Secure Boot; enrol" a2ctl attach parport0
-umount /sys/kernel/security
-echo 1 >/sys/module/module/parameters/sig_enforce
-says "so is one that demands signatures" 1 "Secure Boot; enrol" a2ctl attach parport0
+if [[ -e /sys/module/module/parameters/sig_enforce ]]; then
+	mount -t securityfs securityfs /sys/kernel/security
+	echo integrity >/sys/kernel/security/lockdown
+	says "a kernel that is locked down is explained" 1 "Secure Boot; enrol" a2ctl attach parport0
+	umount /sys/kernel/security
+	echo 1 >/sys/module/module/parameters/sig_enforce
+	says "so is one that demands signatures" 1 "Secure Boot; enrol" a2ctl attach parport0
+else
+	skip "Secure Boot is explained" "this kernel checks no signatures"
+fi
 echo 1 >/proc/sys/kernel/modules_disabled
 says "and one that takes no more modules" 1 "modules_disabled" a2ctl attach parport0
