@@ -6,9 +6,8 @@
 
 #include <err.h>
 
-#include "expect.h"
+#include "each_adapter.h"
 #include "random.h"
-#include "rig.h"
 #include "soak.h"
 
 #define SHORT_FORM_FAULTS	500
@@ -154,28 +153,9 @@ unsigned long site_count(const char *name)
 	return sim_stat(name);
 }
 
-FIXTURE(rig) {
-};
-
-FIXTURE_VARIANT(rig) {
-	const char *adapter;
-};
-
-FIXTURE_VARIANT_ADD(rig, t348) { "t348" };
-FIXTURE_VARIANT_ADD(rig, t358) { "t358" };
-FIXTURE_VARIANT_ADD(rig, usb) { "usb" };
-
-FIXTURE_SETUP(rig)
+TEST_F_TIMEOUT(adapter, no_fault_gives_wrong_data_or_loses_a_write, LONGEST_RUN_SECONDS)
 {
-	adapter = variant->adapter;
-}
-
-FIXTURE_TEARDOWN(rig)
-{
-}
-
-TEST_F_TIMEOUT(rig, no_fault_gives_wrong_data_or_loses_a_write, LONGEST_RUN_SECONDS)
-{
+	adapter = variant->hardware;
 	EXPECT_TRUE(soak(adapter, SHORT_FORM_FAULTS));
 }
 
@@ -194,11 +174,12 @@ static const char *flush_after_power_cut(struct soak_request *flush)
 }
 
 /* The drive tells of the power cut once only. Random faults would seldom hit that moment. */
-TEST_F_TIMEOUT(rig, no_second_fault_hides_the_loss_of_a_cache, LONGEST_RUN_SECONDS)
+TEST_F_TIMEOUT(adapter, no_second_fault_hides_the_loss_of_a_cache, LONGEST_RUN_SECONDS)
 {
 	static const char *const faults[][2] = { { "stuck db6", "stuck none" }, { "unplug", "plug" } };
 	struct soak_request undisturbed = { .writing = true };
 
+	adapter = variant->hardware;
 	mode = "";
 	ASSERT_DONE(rig_start(adapter, "cache", mode), rig.reason);
 	ASSERT_NE(NULL, flush_after_power_cut(&undisturbed));
