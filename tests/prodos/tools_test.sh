@@ -118,7 +118,11 @@ test_mkfs() {
 	cp sample before
 	says "nor a map" 1 "has a partition map" mkfs.prodos sample
 	says "nor HFS" 1 "holds an HFS volume" mkfs.prodos --partition 3 sample
+	says "a map is no place to format" 2 "--map needs --partition" mkfs.prodos -f --map 5760+1600 sample
 	check "and leaves them alone" unchanged sample
+	mkfs.prodos -qf -n PLACED --map 5760+1600 --partition 1 sample
+	run fsck.prodos --partition 4 sample
+	check "but an entry of it is" grep -q '/PLACED, 0 files' out
 	blank file 2M
 	mke2fs -q file
 	says "nor a Linux file system" 1 "type ext2" mkfs.prodos file

@@ -82,6 +82,9 @@ static void parse_options(struct job *job, int argc, char **argv)
 			reject_option(letter, argv);
 		}
 	}
+	/* Or --force would put the volume at block 0, whatever the map says. */
+	if (!job->request.partition && strcasecmp(job->request.scheme ?: "none", "none") != 0)
+		wrong_usage("--map needs --partition N, to say which entry gets the volume");
 	parse_operands(job, argc - optind, argv + optind);
 }
 
