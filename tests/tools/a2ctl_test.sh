@@ -23,6 +23,9 @@ test_usage() {
 	says "a missing value" 2 "needs a value" map sample --map
 	says "an unknown scheme" 2 "no partition scheme 'gpt'" map --map gpt sample
 	says "two formats" 2 "not both" map --json --tsv sample
+	says "words and bytes" 2 "not both" dinfo --json --raw sample
+	says "a list in two parts" 2 "--list can be given only once" scsi sample 150000000400 --list 0000 --li 0000
+	says "an option that may be repeated" 1 "no bus or drive" set --unset lun --unset size sample
 	a2ctl --ma=cffa8 --t map sample
 	check "options may come first, and be cut short" holds out $'1\t0\t8192\t-\t-'
 }

@@ -31,6 +31,8 @@ refuses "a bad value, though the device is absent" "conf:1: --timeout" 'usb-NO_S
 refuses "an unknown scheme" "conf:1: there is no partition scheme 'gpt'" 'parport7 --map gpt'
 refuses "an unknown option" "conf:2: there is no option '--fast'" '\nparport7 --fast\n'
 refuses "another command's option" "conf:1: attach does not take --force" 'parport7 --force'
+refuses "settings for two drives" "conf:1: --id can be given only once" \
+	'parport7 --id 3 --geometry 306/4 --id 4 --lun 1'
 refuses "no port" "conf:1: attach needs a port" '--map none'
 refuses "two ports" "conf:1: too many arguments" 'parport7 parport8'
 refuses "a great many words" "conf:1: too many arguments" "$(seq -s ' ' 200)"

@@ -87,6 +87,8 @@ test_editing() {
 	refuses "a number out of range" 2 "from 2 to 255" create --entries 256 --yes
 	refuses "another action's option" 2 "partition rename does not take --start" \
 		rename 2 New --start 5
+	refuses "a dry run that would become a file's name" 2 "--backup needs a value" \
+		rename 2 New --backup --dry-run
 	refuses "an unknown action" 2 "no action 'delete'" delete 2
 	refuses "no action" 2 "partition needs"
 	refuses "too few operands" 2 "rename needs" rename 2

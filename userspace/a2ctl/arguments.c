@@ -100,7 +100,8 @@ static unsigned int take_option(struct request *request, char **arguments)
 	if (value || !strchr(name, '='))
 		return 1;
 	given->value = arguments[1];
-	if (!given->value)
+	/* An empty shell variable before --dry-run must not make the run real. */
+	if (!given->value || !strncmp(given->value, "--", 2))
 		wrong_usage("%.300s needs a value", *arguments);
 	return 2;
 }
@@ -166,6 +167,21 @@ static void take_word(struct request *request, char *word)
 	}
 }
 
+/* "--id 3 --lun 1 --id 4" would give the first drive's setting to the second. */
+static void refuse_second_value(const struct request *request, const struct given_option *given)
+{
+	const struct given_option *earlier;
+
+	if (!strchr(given->name, '=') || !strcmp(given->name, "reread=") ||
+	    !strcmp(given->name, "unset="))
+		return;
+	for (earlier = request->options; earlier < given; earlier++) {
+		if (!strcmp(earlier->name, given->name))
+			wrong_usage("--%.*s can be given only once", (int)name_length(given->name),
+				    given->name);
+	}
+}
+
 static void settle_options(struct request *request, const char *title)
 {
 	struct given_option *given;
@@ -178,10 +194,13 @@ static void settle_options(struct request *request, const char *title)
 			wrong_usage("%s does not take --%.*s", title, (int)name_length(name), name);
 		}
 		given->name = name;
+		refuse_second_value(request, given);
 	}
 
 	if (option(request, "json") && option(request, "tsv"))
 		wrong_usage("choose --json or --tsv, not both");
+	if (option(request, "json") && option(request, "raw"))
+		wrong_usage("choose --json or --raw, not both");
 	request->format = option(request, "json") ? &json_format :
 			  option(request, "tsv") ? &tsv_format : &text_format;
 }
