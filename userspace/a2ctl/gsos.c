@@ -19,6 +19,8 @@ int open_device(const struct request *request, unsigned int flags, struct a2_han
 		call->unit = number_in_range("--device", number, 1, UINT16_MAX);
 	if (a2_address_of(name, &address, error))
 		return -1;
+	if (number && address.scsi_id != A2SCSI_ALL_DRIVES)
+		wrong_usage("%.300s is a device itself; --device needs a bus, like /dev/a2scsi0", name);
 	if (!number && !address.gsos_device && call->call != A2SCSI_GS_DINFO)
 		wrong_usage("%.300s is a bus; name a drive, or a number with --device", name);
 	if (!number)

@@ -173,12 +173,19 @@ static int make_call(struct draft *draft, caller *call, unsigned int unit, bool 
 {
 	const struct request *request = draft->request;
 	unsigned int flags = A2_OPEN_BUS | (draft->code.flags & CODE_WRITES ? A2_OPEN_WRITE : 0);
+	struct a2_address address;
 	struct a2_handle *bus;
 	struct a2_error error;
 	int result;
 
 	if (*draft->values)
 		wrong_usage("too many arguments, from '%.300s' on", *draft->values);
+	if (a2_address_of(request->operands[0], &address, &error))
+		return failed(&error);
+	/* Units count across the bus, so this one may be on another drive. */
+	if (address.scsi_id != A2SCSI_ALL_DRIVES)
+		wrong_usage("%.300s is a device, and a unit may be any on its bus; name the bus, like /dev/a2scsi0",
+			    request->operands[0]);
 	if (a2_open(request->operands[0], flags, &bus, &error))
 		return failed(&error);
 	if (!is_confirmed(draft, unit, is_control)) {
