@@ -5,7 +5,9 @@
 
 # map_lists MAPFILE STATUSES SECTOR...
 map_lists() {
-	[[ $(ddrescuelog --list-blocks="$2" "$1") == "$(printf '%s\n' "${@:3}" | sort -n)" ]]
+	local listed
+
+	listed=$(ddrescuelog --list-blocks="$2" "$1") && [[ $listed == "$(printf '%s\n' "${@:3}" | sort -n)" ]]
 }
 
 # lacks_only SOURCE IMAGE SECTOR...: and has zeros there, and a map that says so.

@@ -245,12 +245,15 @@ swap_disks() {
 }
 
 test_outages() {
+	local doubted
+
 	start_afresh
 	fault D 3000
 	rescue --wait 0
 	check "a drive that dies ends the wait" ended_with 1 "did not come back"
 	check "with no sector marked bad" map_lists image.map -
-	check "and one read in doubt" test "$(ddrescuelog -l'*/' image.map | wc -l)" -le 128
+	doubted=$(ddrescuelog -l'*/' image.map | wc -l)
+	check "and one read in doubt" test "$doubted" -ge 1 -a "$doubted" -le 128
 	rm disk.off
 	rescue
 	check "after a power cycle it resumes" is_whole

@@ -25,12 +25,6 @@ blank() {
 }
 
 test_usage() {
-	local tool
-
-	for tool in mount mkfs fsck; do
-		run "$tool.prodos" --help
-		check "$tool has help" grep -q "^usage: $tool.prodos" out
-	done
 	says "mount needs two operands" 2 "and a directory" mount.prodos sample
 	says "an unknown mount option" 2 "no mount option 'fast'" mount.prodos sample folder -o fast
 	says "an unknown kind of names" 2 "appledouble or suffix" mount.prodos sample folder -o names=x

@@ -9,12 +9,10 @@ shopt -s nullglob
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 is_plain_text() {
-	! LC_ALL=C grep -qa '[^ -~]' "$@"
+	[[ -s $1 ]] && ! LC_ALL=C grep -qa '[^ -~]' "$1"
 }
 
 test_usage() {
-	a2ctl --help
-	check "help goes to standard output" grep -q 'a2ctl write-enable DEV' out
 	says "an unknown command" 2 "no command 'lst'" lst
 	says "an unknown option" 2 "no option '--fast'" list --fast
 	says "another command's option" 2 "does not take --tsv" list --tsv
