@@ -33,38 +33,42 @@ static bool make_room(struct log *log)
 	return true;
 }
 
-void log_command(struct log *log, unsigned int id, const uint8_t *cdb,
-		 unsigned int length)
+uint64_t log_command(struct log *log, unsigned int id, const uint8_t *cdb,
+		     unsigned int length)
 {
 	struct log_entry *entry;
 
-	log->awaiting_status = make_room(log);
-	if (!log->awaiting_status) {
+	if (!make_room(log)) {
 		log->dropped++;
-		return;
+		return 0;
 	}
 	entry = &log->entries[log->count++];
 	*entry = (struct log_entry){ .id = id, .length = length };
 	memcpy(entry->cdb, cdb, length);
+	return log->cleared + log->count;
 }
 
-void log_data(struct log *log, uint8_t byte)
+static struct log_entry *find_entry(struct log *log, uint64_t number)
 {
-	struct log_entry *entry;
+	return number > log->cleared ? &log->entries[number - log->cleared - 1] : NULL;
+}
 
-	if (!log->awaiting_status)
-		return;
-	entry = &log->entries[log->count - 1];
-	if (entry->data_length < sizeof(entry->data))
+void log_data(struct log *log, uint64_t number, uint8_t byte)
+{
+	struct log_entry *entry = find_entry(log, number);
+
+	if (entry && entry->data_length < sizeof(entry->data))
 		entry->data[entry->data_length++] = byte;
 }
 
-void log_status(struct log *log, uint8_t status)
+void log_status(struct log *log, uint64_t number, uint8_t status)
 {
-	if (!log->awaiting_status)
+	struct log_entry *entry = find_entry(log, number);
+
+	if (!entry)
 		return;
-	log->entries[log->count - 1].status = status;
-	log->entries[log->count - 1].has_status = true;
+	entry->status = status;
+	entry->has_status = true;
 }
 
 static void print_field(const uint8_t *bytes, unsigned int length,
@@ -94,5 +98,5 @@ void log_print(const struct log *log, bool with_data, FILE *out)
 void log_clear(struct log *log)
 {
 	free(log->entries);
-	*log = (struct log){ 0 };
+	*log = (struct log){ .cleared = log->cleared + log->count };
 }

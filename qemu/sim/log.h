@@ -13,14 +13,15 @@ struct log {
 	struct log_entry *entries;
 	size_t count, capacity;
 	uint64_t dropped;
-	bool awaiting_status;
+	uint64_t cleared;	/* entries that came before these */
 };
 
-void log_command(struct log *log, unsigned int id, const uint8_t *cdb,
-		 unsigned int length);
-/* These add to the newest entry: a bus runs one command at a time. */
-void log_data(struct log *log, uint8_t byte);
-void log_status(struct log *log, uint8_t status);
+/* Returns the entry's number, which is never used again, or 0 if it was dropped. */
+uint64_t log_command(struct log *log, unsigned int id, const uint8_t *cdb,
+		     unsigned int length);
+/* These do nothing unless the log has that entry. */
+void log_data(struct log *log, uint64_t number, uint8_t byte);
+void log_status(struct log *log, uint64_t number, uint8_t status);
 void log_print(const struct log *log, bool with_data, FILE *out);
 void log_clear(struct log *log);
 

@@ -107,9 +107,8 @@ static void start_command(struct nexus *nexus)
 		nexus->drive = nexus->second;
 	drive = nexus->drive;
 	drive->world->stats.commands++;
-	log_command(&drive->world->log, drive->spec.id, connection->cdb,
-		    connection->cdb_length);
-	connection->logged = true;
+	connection->log_entry = log_command(&drive->world->log, drive->spec.id,
+					    connection->cdb, connection->cdb_length);
 	nexus->had_command = true;
 	if (is_first && quirky(nexus, QUIRK_HANG_FIRST)) {
 		connection->stage = STAGE_HUNG;
@@ -229,7 +228,7 @@ static void store_data(struct nexus *nexus, uint8_t byte)
 	struct connection *connection = &nexus->connection;
 	struct drive *drive = nexus->drive;
 
-	log_data(&drive->world->log, byte);
+	log_data(&drive->world->log, connection->log_entry, byte);
 	/* What an overrun takes goes nowhere. */
 	if (connection->offset == drive->task.length)
 		return;
@@ -292,8 +291,7 @@ static bool plan_status(struct nexus *nexus, struct step *step)
 	step->byte = drive->task.status;
 	step->damage = 0;
 	step->before.ns += drive->task.status_delay_ns;
-	if (nexus->connection.logged)
-		log_status(&drive->world->log, step->byte);
+	log_status(&drive->world->log, nexus->connection.log_entry, step->byte);
 	nexus->connection.stage = STAGE_COMPLETE;
 	return true;
 }

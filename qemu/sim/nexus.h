@@ -41,7 +41,7 @@ struct connection {
 	uint8_t identify;
 	uint8_t cdb[LONGEST_CDB];
 	unsigned int cdb_length;
-	bool logged;
+	uint64_t log_entry;	/* its number, or 0 */
 
 	uint64_t offset;	/* in the data phase */
 	size_t position;	/* in the drive's buffer */

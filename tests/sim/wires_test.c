@@ -176,6 +176,24 @@ TEST_F(either, twins_answer_together)
 	EXPECT_EQ('B', exchange.data[8]);
 }
 
+TEST_F(either, each_twin_logs_its_own_status_and_data)
+{
+	switch_on("quirk=short-sense,block=2");
+	ASSERT_TRUE(try_drive(DISK_ID, false, "quirk=short-sense,block=2,quirk=twin"));
+	EXPECT_EQ(0, outcome_with(WRITE6(0, 1), DATA(0xab, 0xcd)));
+	EXPECT_STREQ("3 0a0000000100 00 abcd\n3 0a0000000100 00 abcd\nok\n", ask("log data"));
+}
+
+TEST_F(either, a_command_cleared_from_the_log_stays_out_of_it)
+{
+	start_disk("");
+	ASSERT_EQ(DATA_OUT, begin(WRITE6(0, 1)));
+	order("log clear");
+	EXPECT_EQ(GOOD, finish());
+	run(TEST_UNIT_READY);
+	EXPECT_STREQ("3 000000000000 00 -\nok\n", ask("log data"));
+}
+
 TEST_F(either, twins_out_of_step_are_not_the_fault_of_the_host)
 {
 	start_disk("quirk=stall,quirk=no-capacity,quirk=short-cdb");
