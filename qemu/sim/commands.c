@@ -148,8 +148,7 @@ static bool stops_spindle(const struct drive *drive, const uint8_t *cdb)
 	       drive->spindle != SPINDLE_STOPPED;
 }
 
-/* What happens to every command, however it ends. */
-static void note_arrival(struct drive *drive, const uint8_t *cdb)
+void command_arrive(struct drive *drive, const uint8_t *cdb)
 {
 	tray_count_command(drive);
 	if (drive->spindle == SPINDLE_AWAITS_HOST)
@@ -201,7 +200,6 @@ void command_start(struct drive *drive, const uint8_t *cdb, uint8_t identify)
 	unsigned int lun = command_lun(cdb, identify);
 	enum sense_code code;
 
-	note_arrival(drive, cdb);
 	drive->task = (struct task){
 		.bad_lun = lun != drive->spec.lun && !has_quirk(&drive->spec, QUIRK_ANY_LUN),
 	};

@@ -8,6 +8,9 @@
 /* How many command bytes the drive asks for. */
 unsigned int command_length(const struct drive *drive, uint8_t opcode);
 
+/* What happens to every command, even one that never starts. */
+void command_arrive(struct drive *drive, const uint8_t *cdb);
+
 /* Sets up the drive's task. @identify is the IDENTIFY message, or 0. */
 void command_start(struct drive *drive, const uint8_t *cdb, uint8_t identify);
 

@@ -109,6 +109,7 @@ static void start_command(struct nexus *nexus)
 	drive->world->stats.commands++;
 	connection->log_entry = log_command(&drive->world->log, drive->spec.id,
 					    connection->cdb, connection->cdb_length);
+	command_arrive(drive, connection->cdb);
 	nexus->had_command = true;
 	if (is_first && quirky(nexus, QUIRK_HANG_FIRST)) {
 		connection->stage = STAGE_HUNG;

@@ -155,6 +155,16 @@ TEST_F(either, self_reset_drops_the_bus_and_spins_up_again)
 	EXPECT_EQ(0, outcome(TEST_UNIT_READY));
 }
 
+TEST_F(either, a_first_command_that_hangs_has_still_arrived)
+{
+	switch_on("quirk=hang-first,quirk=vendor-trap");
+	EXPECT_EQ(HUNG, run(FORMAT_UNIT));
+	EXPECT_EQ(1, statistic("medium-writes"));
+	cycle_power();
+	EXPECT_EQ(HUNG, run(CDB(0xc0)));
+	EXPECT_TRUE(breached("vendor command C0"));
+}
+
 TEST_F(either, a_drive_dies_until_a_power_cycle)
 {
 	switch_on("dies=3");
