@@ -101,6 +101,12 @@ static enum sense_code attention_for(struct drive *drive, const uint8_t *cdb)
 	return drive->attention;
 }
 
+static bool is_unformatted(const struct drive *drive)
+{
+	return has_quirk(&drive->spec, QUIRK_UNFORMATTED) &&
+	       !(drive->medium && drive->medium->formatted);
+}
+
 /* Returns why the command may not run, using up a unit attention. */
 static enum sense_code refusal(struct drive *drive,
 			       const struct command *command,
@@ -126,8 +132,7 @@ static enum sense_code refusal(struct drive *drive,
 	code = command->flags & NEEDS_MEDIUM ? drive_readiness(drive) : SENSE_NONE;
 	if (!code && (command->flags & ALTERS_MEDIUM) && drive_is_write_protected(drive))
 		return SENSE_WRITE_PROTECTED;
-	if (!code && (command->flags & NEEDS_MEDIUM) && !drive->was_formatted &&
-	    has_quirk(&drive->spec, QUIRK_UNFORMATTED) &&
+	if (!code && (command->flags & NEEDS_MEDIUM) && is_unformatted(drive) &&
 	    cdb[0] != TEST_UNIT_READY && cdb[0] != FORMAT_UNIT)
 		return SENSE_FORMAT_CORRUPTED;
 	return code;

@@ -138,7 +138,6 @@ struct drive {
 	enum sense_code attention;
 	enum spindle spindle;
 	uint64_t up_to_speed_ns, formatted_ns;
-	bool was_formatted;
 
 	/* What quirks and flaws remember. */
 	uint64_t random;

@@ -69,7 +69,6 @@ static void erase(struct drive *drive)
 		drive_fail(drive, SENSE_FORMAT_FAILED);
 		return;
 	}
-	drive->was_formatted = true;
 	drive->formatted_ns = world_now(drive->world) + duration_ns;
 	if (!drive->task.immediate)
 		drive->task.status_delay_ns = duration_ns;

@@ -66,7 +66,7 @@ bool medium_read(struct medium *medium, uint64_t block, uint8_t *bytes)
 		memcpy(bytes, held->bytes, size);
 		return true;
 	}
-	if (medium->erased) {
+	if (medium->formatted && !medium->file_is_writable) {
 		memset(bytes, FORMAT_FILLER, size);
 		return true;
 	}
@@ -127,9 +127,9 @@ bool medium_format(struct medium *medium, size_t block_size)
 	while (medium->grown_count &&
 	       medium->grown_defects[medium->grown_count - 1] >= medium->block_count)
 		medium->grown_count--;
-	if (medium->file_is_writable)
-		return erase_file(medium, medium->file_bytes);
-	medium->erased = true;
+	if (medium->file_is_writable && !erase_file(medium, medium->file_bytes))
+		return false;
+	medium->formatted = true;
 	return true;
 }
 

@@ -12,7 +12,7 @@
 struct medium {
 	int fd;
 	bool file_is_writable, caching;
-	bool erased;		/* formatted without rw: the file no longer shows */
+	bool formatted;		/* in this run; without rw the file then no longer shows */
 	uint64_t file_bytes;
 	size_t block_size;
 	uint64_t block_count;

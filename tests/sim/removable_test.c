@@ -65,6 +65,16 @@ TEST(each_cartridge_keeps_its_size_writes_and_defects)
 	EXPECT_EQ(0x031100, outcome(READ6(2, 1)));
 }
 
+TEST(a_format_leaves_the_other_cartridges_unformatted)
+{
+	start_with_cartridge("removable,quirk=unformatted");
+	EXPECT_EQ(0, outcome(FORMAT_UNIT));
+	load_quietly("load 3 1");
+	EXPECT_EQ(0x033100, outcome(READ6(0, 1)));
+	load_quietly("load 3 0");
+	EXPECT_EQ(0x6c, fill_of(0));
+}
+
 TEST(prevent_stops_the_button_and_the_host_but_not_force)
 {
 	start("", "removable");
