@@ -537,6 +537,9 @@ TEST(mistakes_are_explained)
 	EXPECT_FALSE(try_board("speed=low"));
 	EXPECT_TRUE(strstr(bench.error.text, "high or full"));
 	EXPECT_FALSE(try_board("cable=swap-d1-d1"));
+	EXPECT_FALSE(try_board("cable=swap-d0-d1,cable=swap-d2-d3"));
+	EXPECT_TRUE(strstr(bench.error.text, "only one pair"));
+	EXPECT_TRUE(try_board("cable=swap-d0-d1,cable=swap-a8-a9"));
 	set_up_board("");
 	EXPECT_TRUE(strstr(ask_board("cable crosstalk"), "or eop-low\n"));
 	EXPECT_STREQ("error: usage: plug\n", ask_board("plug in"));

@@ -33,24 +33,30 @@ static bool break_wire(struct wire_group *group, const char *const *names,
 	return false;
 }
 
-static bool swap_wires(struct wire_group *group, const char *const *names,
-		       const char *fault)
+/* Returns the two wires that @fault crosses, or 0. */
+static uint8_t crossed_pair(const char *const *names, const char *fault)
 {
-	for (int one = 0; names[one]; one++) {
-		for (int other = 0; names[other]; other++) {
-			if (one == other ||
-			    !spells(fault, "swap-", names[one], names[other]))
-				continue;
-			group->swapped = BIT(one) | BIT(other);
-			return true;
-		}
-	}
-	return false;
+	for (int one = 0; names[one]; one++)
+		for (int other = 0; names[other]; other++)
+			if (one != other && spells(fault, "swap-", names[one], names[other]))
+				return BIT(one) | BIT(other);
+	return 0;
+}
+
+static int swap_wires(struct wire_group *group, uint8_t pair, struct sim_error *error)
+{
+	if (group->swapped && group->swapped != pair)
+		return fail(error, "only one pair of data wires and one of address wires can be crossed");
+	group->swapped = pair;
+	return 0;
 }
 
 int wiring_parse(struct wiring *wiring, const char *fault,
 		 struct sim_error *error)
 {
+	uint8_t data_pair = crossed_pair(data_names, fault);
+	uint8_t address_pair = crossed_pair(address_names, fault);
+
 	if (!strcmp(fault, "none")) {
 		*wiring = (struct wiring){ 0 };
 		return 0;
@@ -61,10 +67,12 @@ int wiring_parse(struct wiring *wiring, const char *fault,
 			return 0;
 		}
 	}
+	if (data_pair)
+		return swap_wires(&wiring->data, data_pair, error);
+	if (address_pair)
+		return swap_wires(&wiring->address, address_pair, error);
 	if (break_wire(&wiring->data, data_names, fault) ||
-	    swap_wires(&wiring->data, data_names, fault) ||
-	    break_wire(&wiring->address, address_names, fault) ||
-	    swap_wires(&wiring->address, address_names, fault))
+	    break_wire(&wiring->address, address_names, fault))
 		return 0;
 	return fail(error,
 		    "unknown cable fault '%.40s'; choose none, WIRE-open, WIRE-low, WIRE-high or swap-WIRE-WIRE, where WIRE is d0 to d7 or a8 to a11, or swap-cs-dack, dack-open, swap-rd-wr, io0-open, io1-open, gate-no-drq, gate-no-irq, swap-io0-io1, iordy-high, iordy-open, no-chip, no-power or eop-low",
