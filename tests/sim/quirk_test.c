@@ -153,11 +153,14 @@ static unsigned long cost_of_read(const char *options)
 
 TEST_F(either, stalls_cost_time_and_repeat_with_their_seed)
 {
-	unsigned long cost = cost_of_read("quirk=stall");
+	unsigned long plain = cost_of_read(""), cost = cost_of_read("quirk=stall");
+	unsigned long reseeded = cost_of_read("quirk=stall,seed=2");
 
-	EXPECT_LT(cost_of_read(""), cost);
+	ASSERT_NE(0, plain);
+	EXPECT_LT(plain, cost);
+	EXPECT_LT(plain, reseeded);
 	EXPECT_EQ(cost, cost_of_read("quirk=stall"));
-	EXPECT_NE(cost, cost_of_read("quirk=stall,seed=2"));
+	EXPECT_NE(cost, reseeded);
 }
 
 TEST_F(either, chatty_offers_sync_once_and_splits_data)

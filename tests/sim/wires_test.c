@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults of drives on the bus, and of the bus itself. */
 #include "either.h"
+#include "t358.h"
 
 #define PARITY_ERROR 0x20
 
@@ -105,22 +106,28 @@ TEST_F(either, slow_after_reset_is_deaf_and_then_needs_a_start)
 	EXPECT_EQ(GOOD, run(TEST_UNIT_READY));
 }
 
+static bool shows_signature(bool is_t358, const char *termpower)
+{
+	char options[64];
+
+	snprintf(options, sizeof(options), "adapter=%s,termpower=%s",
+		 is_t358 ? "t358" : "t348", termpower);
+	set_up(options, "");
+	order("plug");
+	if (is_t358) {
+		t358_connect(T358_NIBBLE);
+		return t358_signature() == 0xe8ff;
+	}
+	wake_adapter();
+	return nibble_signature() == 0x6c55aa;
+}
+
 TEST(a_parallel_adapter_is_dead_without_terminator_power)
 {
-	static const char *const ports[] = {
-		"termpower=off", "termpower=off-asserted", "adapter=t358,termpower=off",
-	};
-	uint32_t of_empty_port;
-
-	start("adapter=none", NULL);
-	of_empty_port = nibble_signature();
-	start("termpower=on", NULL);
-	EXPECT_NE(of_empty_port, nibble_signature());
-	for (size_t i = 0; i < ARRAY_SIZE(ports); i++) {
-		set_up(ports[i], "");
-		order("plug");
-		wake_adapter();
-		EXPECT_EQ(of_empty_port, nibble_signature());
+	for (int is_t358 = 0; is_t358 < 2; is_t358++) {
+		EXPECT_TRUE(shows_signature(is_t358, "on"));
+		EXPECT_FALSE(shows_signature(is_t358, "off"));
+		EXPECT_FALSE(shows_signature(is_t358, "off-asserted"));
 	}
 	EXPECT_FALSE(try_port("termpower=low"));
 }
@@ -129,7 +136,7 @@ TEST(the_usb_board_sees_floating_or_asserted_lines)
 {
 	on_usb = true;
 	connect_adapter("termpower=off");
-	try_drive(DISK_ID, false, "");
+	ASSERT_TRUE(try_drive(DISK_ID, false, ""));
 	EXPECT_EQ(0x00, chip.read(4));
 	EXPECT_GT(0, run(INQUIRY));
 	EXPECT_EQ(0x42, chip.read(4) & 0x42);
@@ -137,7 +144,7 @@ TEST(the_usb_board_sees_floating_or_asserted_lines)
 	EXPECT_STREQ("", bench.breach);
 
 	connect_adapter("termpower=off-asserted");
-	try_drive(DISK_ID, false, "");
+	ASSERT_TRUE(try_drive(DISK_ID, false, ""));
 	reset_bus();
 	EXPECT_EQ(0xff, chip.read(4));
 	EXPECT_EQ(0xff, chip.read(0));
@@ -149,7 +156,7 @@ TEST_F(either, noise_flips_one_bit_and_parity_shows_it)
 	int wrong, flagged;
 
 	connect_adapter("noise=50");
-	try_drive(DISK_ID, false, "quirk=short-sense");
+	ASSERT_TRUE(try_drive(DISK_ID, false, "quirk=short-sense"));
 	read_with_parity(&wrong, &flagged);
 	EXPECT_TRUE(wrong > 20 && wrong < 70);
 	EXPECT_EQ(wrong, flagged);
@@ -197,8 +204,8 @@ TEST_F(either, a_command_cleared_from_the_log_stays_out_of_it)
 TEST_F(either, twins_out_of_step_are_not_the_fault_of_the_host)
 {
 	start_disk("quirk=stall,quirk=no-capacity,quirk=short-cdb");
-	try_drive(DISK_ID, false, "quirk=twin,quirk=stall,seed=5");
-	try_drive(0, false, "");
+	ASSERT_TRUE(try_drive(DISK_ID, false, "quirk=twin,quirk=stall,seed=5"));
+	ASSERT_TRUE(try_drive(0, false, ""));
 	for (int i = 0; i < 10; i++) {
 		run(i % 2 ? READ_CAPACITY : INQUIRY);
 		chip.write(1, 0x10);
@@ -213,7 +220,7 @@ TEST_F(either, twins_out_of_step_are_not_the_fault_of_the_host)
 TEST_F(either, id7_answers_every_selection_that_names_the_host)
 {
 	switch_on("quirk=id7,vendor=A");
-	try_drive(5, false, "vendor=B");
+	ASSERT_TRUE(try_drive(5, false, "vendor=B"));
 	for (exchange.id = 0; exchange.id < 7; exchange.id++) {
 		EXPECT_EQ(GOOD, run(INQUIRY));
 		EXPECT_EQ(exchange.id == 5 ? 'A' | 'B' : 'A', exchange.data[8]);
