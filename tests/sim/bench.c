@@ -69,6 +69,8 @@ static void note_breach(void *context, const char *sentence)
 		snprintf(bench.breach, sizeof(bench.breach), "%s", sentence);
 }
 
+const struct sim_host bench_host = { read_clock, note_breach, NULL };
+
 void tear_down(void)
 {
 	sim_port_destroy(bench.port);
@@ -78,10 +80,8 @@ void tear_down(void)
 
 bool try_port(const char *options)
 {
-	const struct sim_host host = { read_clock, note_breach, NULL };
-
 	tear_down();
-	bench.port = sim_port_create(options, &host, &bench.error);
+	bench.port = sim_port_create(options, &bench_host, &bench.error);
 	return bench.port;
 }
 

@@ -22,6 +22,8 @@ struct bench {
 };
 
 extern struct bench bench;
+/* Reads that clock, and notes breaches there. */
+extern const struct sim_host bench_host;
 
 /* The image's contents. Neighbouring bytes always differ. */
 uint8_t pattern(uint64_t offset);

@@ -2,9 +2,8 @@
 /* The SCSI-2 and MMC CD drives. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "adapters.h"
 
-#define READ10(block, count) CDB(0x28, 0, 0, 0, (block) >> 8, (block) & 0xff, 0, 0, count)
 #define READ_TOC(flags, track) CDB(0x43, flags, 0, 0, 0, 0, track, 0, 255)
 #define POSITION(flags) CDB(0x42, flags, 0x40, 1, 0, 0, 0, 0, 255)
 #define AUDIO_STATUS CDB(0x42, 0, 0, 1, 0, 0, 0, 0, 255)

@@ -2,7 +2,7 @@
 /* Commands, media and power. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "adapters.h"
 
 #define BLOCKS (IMAGE_BYTES / 512)
 #define SYNCHRONIZE_CACHE CDB(0x35)
@@ -16,13 +16,6 @@ static int write_block(const uint8_t *cdb, uint8_t fill)
 static int first_byte_of(uint8_t block)
 {
 	return run(READ6(block, 1)) == GOOD ? exchange.data[0] : -1;
-}
-
-static void cycle_power(void)
-{
-	order("power 3 off");
-	order("power 3 on");
-	sense();
 }
 
 TEST(unit_attention_comes_once_and_spares_inquiry)
@@ -120,6 +113,7 @@ TEST(without_rw_writes_stay_in_an_overlay)
 	for (int block = 0; block < 200; block++)
 		ASSERT_EQ(GOOD, write_block(WRITE6(block, 1), ~block));
 	cycle_power();
+	sense();
 	for (int block = 0; block < 200; block++)
 		ASSERT_EQ(255 - block, first_byte_of(block));
 	tear_down();
@@ -156,6 +150,7 @@ TEST(the_cache_loses_what_was_not_synchronised)
 	write_block(WRITE6(1, 1), 0x22);
 	EXPECT_EQ(0x22, first_byte_of(1));
 	cycle_power();
+	sense();
 	EXPECT_EQ(0x11, first_byte_of(0));
 	EXPECT_EQ(pattern(512), first_byte_of(1));
 }

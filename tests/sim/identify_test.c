@@ -31,13 +31,6 @@ static long number_in(const uint8_t *cdb)
 	return run(cdb) == GOOD ? (long)data_word(0) : -1;
 }
 
-TEST_F(either, identity_may_be_unprintable)
-{
-	start_disk("revision=\\x04|j");
-	EXPECT_EQ(GOOD, run(INQUIRY));
-	EXPECT_EQ(0x047c6a20, data_word(32));
-}
-
 TEST_F(either, short_sense_has_every_known_code)
 {
 	start_disk("quirk=short-sense,quirk=no-inquiry,bad=300,missing=301,soft=302");

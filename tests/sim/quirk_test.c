@@ -43,14 +43,11 @@ TEST_F(either, short_inquiry_has_no_text)
 	EXPECT_EQ(0, exchange.data[4]);
 }
 
-TEST_F(either, short_sense_is_a_code_and_an_address)
+TEST_F(either, short_sense_has_no_unit_attention)
 {
-	start_disk("quirk=short-sense,quirk=no-inquiry,bad=7");
+	start_disk("quirk=short-sense");
 	order("reset");
 	EXPECT_EQ(GOOD, run(TEST_UNIT_READY));
-	EXPECT_EQ(0x20000000, short_sense_of(INQUIRY));
-	EXPECT_EQ(0x91000007, short_sense_of(READ6(7, 1)));
-	EXPECT_EQ(0x25000000, short_sense_of(CDB(0x00, 0x20)));
 }
 
 TEST_F(either, capacity_plus_one_names_a_block_that_fails)

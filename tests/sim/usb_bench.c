@@ -8,24 +8,11 @@
 
 struct sim_usb *board;
 
-static uint64_t read_clock(void *context)
-{
-	return bench.now_ns;
-}
-
-static void note_breach(void *context, const char *sentence)
-{
-	if (!bench.breaches++)
-		snprintf(bench.breach, sizeof(bench.breach), "%s", sentence);
-}
-
 bool try_board(const char *options)
 {
-	const struct sim_host host = { read_clock, note_breach, NULL };
-
 	sim_usb_destroy(board);
 	tear_down();
-	board = sim_usb_create(options, &host, &bench.error);
+	board = sim_usb_create(options, &bench_host, &bench.error);
 	return board;
 }
 
