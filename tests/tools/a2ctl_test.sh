@@ -29,9 +29,10 @@ test_usage() {
 }
 
 test_settings() {
-	says "a LUN out of range" 2 "from 0 to 7" attach --lun 8 parport0
-	says "half a geometry" 2 "CYLINDERS/HEADS" set --geometry 306 a2sda
-	says "an unknown setting" 2 "no setting 'speed'" set --unset speed a2sda
+	# No device has these names, in case a refusal should ever fail.
+	says "a LUN out of range" 2 "from 0 to 7" attach --lun 8 parport99
+	says "half a geometry" 2 "CYLINDERS/HEADS" set --geometry 306 a2sdzzz
+	says "an unknown setting" 2 "no setting 'speed'" set --unset speed a2sdzzz
 	says "a partition with no length" 2 "partition 2 of" map --map 64+1600,1664 sample
 	says "one too large" 2 "partition 1 of" map --map 4294967296+1 sample
 	says "too many partitions" 2 "at most 16" map --map "$(seq -s , -f %g+1 17)" sample
@@ -43,26 +44,26 @@ test_settings() {
 test_call_usage() {
 	a2ctl smartport --help
 	check "help names the card's codes" grep -qE '^  .2A +SetInterleave' out
-	says "an unknown code" 2 "no status code 'GetTea'" dstatus a2sda GetTea
-	says "a code out of range" 2 "65535" dcontrol a2sda 0x10000
-	says "a missing value of a code" 2 "wait|no-wait" dcontrol a2sda SetWaitStatus
-	says "a missing block" 2 "ReadBlock needs a block" smartport a2scsi0 1 readblock
-	says "a spare value" 2 "too many" smartport a2scsi0 1 status 3 4
-	says "a time that no disc has" 2 "99:59:74" dcontrol a2sda AudioPlay --time 1:60
-	says "two addresses" 2 "choose one" smartport a2scsi0 1 control AudioPlay --track 1 --block 1
-	says "bad hexadecimal" 2 "pairs of hexadecimal" scsi a2sda 12 0 0 0 24 0
-	says "a short CDB" 2 "6 to 16" scsi a2sda 1200
+	says "an unknown code" 2 "no status code 'GetTea'" dstatus a2sdzzz GetTea
+	says "a code out of range" 2 "65535" dcontrol a2sdzzz 0x10000
+	says "a missing value of a code" 2 "wait|no-wait" dcontrol a2sdzzz SetWaitStatus
+	says "a missing block" 2 "ReadBlock needs a block" smartport a2scsi999 1 readblock
+	says "a spare value" 2 "too many" smartport a2scsi999 1 status 3 4
+	says "a time that no disc has" 2 "99:59:74" dcontrol a2sdzzz AudioPlay --time 1:60
+	says "two addresses" 2 "choose one" smartport a2scsi999 1 control AudioPlay --track 1 --block 1
+	says "bad hexadecimal" 2 "pairs of hexadecimal" scsi a2sdzzz 12 0 0 0 24 0
+	says "a short CDB" 2 "6 to 16" scsi a2sdzzz 1200
 	says "a block that a write would ignore" 2 "Write does not take --block" \
-		smartport a2scsi0 1 write --block 7 </dev/null
-	says "a file that it would" 2 "Write does not take --file" smartport a2scsi0 1 write --file x </dev/null
-	says "a count of a block" 2 "ReadBlock does not take --count" smartport a2scsi0 1 readblock 0 --count 9
-	says "a place to format" 2 "FormatDevice does not take --block" dcontrol a2sda FormatDevice --block 5
-	says "a time for a timeout" 2 "ArmSignal does not take --time;" dcontrol a2sda ArmSignal --time 1:00
-	says "another code's page" 2 "Inquiry does not take --page" dstatus a2sda Inquiry --page 1
-	says "a CDB with no command" 2 "does not take --command-data" dstatus a2sda 0 --command-data 12
+		smartport a2scsi999 1 write --block 7 </dev/null
+	says "a file that it would" 2 "Write does not take --file" smartport a2scsi999 1 write --file x </dev/null
+	says "a count of a block" 2 "ReadBlock does not take --count" smartport a2scsi999 1 readblock 0 --count 9
+	says "a place to format" 2 "FormatDevice does not take --block" dcontrol a2sdzzz FormatDevice --block 5
+	says "a time for a timeout" 2 "ArmSignal does not take --time;" dcontrol a2sdzzz ArmSignal --time 1:00
+	says "another code's page" 2 "Inquiry does not take --page" dstatus a2sdzzz Inquiry --page 1
+	says "a CDB with no command" 2 "does not take --command-data" dstatus a2sdzzz 0 --command-data 12
 	says "another action's track" 2 "pause does not take --track" cd pause --track 3
-	says "part of a block" 2 "exactly one block" smartport a2scsi0 1 writeblock 0 </dev/null
-	says "no action of cd" 2 "toc, play" cd a2sda
+	says "part of a block" 2 "exactly one block" smartport a2scsi999 1 writeblock 0 </dev/null
+	says "no action of cd" 2 "toc, play" cd a2sdzzz
 	says "a call on an image file" 1 "no bus or drive" dinfo sample
 }
 
