@@ -146,16 +146,26 @@ const uint8_t *site_medium(void)
 	return medium;
 }
 
+static _Noreturn void give_up(const char *why)
+{
+	sh("echo w >/proc/sysrq-trigger; ls /sys/bus/usb/devices; dmesg | tail -n 60");
+	errx(EXIT_FAILURE, "%s:\n%s", why, output);
+}
+
 const char *site_control(const char *command)
 {
-	bool returns = on_adapter("usb") && !strcmp(command, "plug");
+	static bool board_is_out;
+	/* A request that ends early gets its "plug" though it was never unplugged. */
+	bool returns = board_is_out && !strcmp(command, "plug");
 	const char *reply;
 
+	if (returns || !strcmp(command, "unplug"))
+		board_is_out = !returns && on_adapter("usb");
 	if (returns && !comes_to_exist("/dev/a2scsi0", false))
-		errx(EXIT_FAILURE, "the bus outlived its board");
+		give_up("the bus outlived its board");
 	reply = sim("%s", command);
 	if (returns && !comes_to_exist(BOARD_DRIVER, true))
-		errx(EXIT_FAILURE, "Linux did not find the board again");
+		give_up("Linux did not find the board again");
 	return reply;
 }
 
