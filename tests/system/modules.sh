@@ -67,5 +67,7 @@ if [[ -e /sys/module/module/parameters/sig_enforce ]]; then
 else
 	skip "Secure Boot is explained" "this kernel checks no signatures"
 fi
+# The last chance, and the debug kernel looks for leaks only once it is gone.
+rmmod a2scsi
 echo 1 >/proc/sys/kernel/modules_disabled
 says "and one that takes no more modules" 1 "modules_disabled" a2ctl attach parport0
