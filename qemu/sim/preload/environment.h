@@ -5,7 +5,7 @@
 
 #include <sys/un.h>
 
-#include "program.h"
+#include "hosting.h"
 
 struct environment {
 	struct sim_port *ports[MAX_PORTS];	/* NULL where not described */

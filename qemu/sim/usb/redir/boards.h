@@ -3,8 +3,8 @@
 #ifndef SIM_USB_BOARDS_H
 #define SIM_USB_BOARDS_H
 
+#include "hosting.h"
 #include "usb/sim_usb.h"
-#include "program.h"
 
 #define MAX_BOARDS MAX_PORTS
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the programs around the simulator share: a2sim.so and a2sim-usb. */
-#ifndef SIM_PROGRAM_H
-#define SIM_PROGRAM_H
+#ifndef SIM_HOSTING_H
+#define SIM_HOSTING_H
 
 #include "sim.h"
 

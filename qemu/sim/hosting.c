@@ -4,8 +4,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "hosting.h"
 #include "parse.h"
-#include "program.h"
 
 #define VARIABLE "A2SIM_PORT"
 #define PORT_PREFIX "port "
