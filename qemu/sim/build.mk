@@ -8,7 +8,7 @@ SIM_HEADERS := $(wildcard qemu/sim/*.h qemu/sim/preload/*.h)
 $(BUILD)/lib/a2sim.so: $(SIM_SOURCES) $(SIM_HEADERS) qemu/guest/port/protocol.h \
 		$(addprefix qemu/sim/preload/,environment.c ppdev.c server.c tunnel.c)
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) -flto -fPIC -fvisibility=hidden -shared -pthread \
+	$(CC) $(CFLAGS) -flto=auto -fPIC -fvisibility=hidden -shared -pthread \
 		-Iqemu/sim $(LDFLAGS) -o $@ $(filter %.c,$^)
 
 $(BUILD)/bin/a2sim-check: $(SIM_SOURCES) $(SIM_HEADERS) \

@@ -7,7 +7,7 @@ SIM_SOURCES += $(wildcard qemu/sim/usb/*.c)
 $(BUILD)/bin/a2sim-usb: $(SIM_SOURCES) $(SIM_HEADERS) \
 		$(wildcard qemu/sim/usb/*.h qemu/sim/usb/redir/*.[ch])
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) -flto -Iqemu/sim $(LDFLAGS) -o $@ $(filter %.c,$^) \
+	$(CC) $(CFLAGS) -flto=auto -Iqemu/sim $(LDFLAGS) -o $@ $(filter %.c,$^) \
 		-lusbredirparser
 
 # This one runs in the guest, where sanitizers are too slow to start.
