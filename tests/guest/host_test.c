@@ -144,9 +144,13 @@ TEST_F(host, a_scanner_becomes_a_character_unit)
 	RUN("sg_inq /dev/a2ch0 | grep 'type: scanner' && a2ctl detach a2ch0 && rmmod scsi_debug");
 }
 
+/*
+ * INQUIRY shows the type's low five bits, so 0x21 is a tape to st. A plain 1 would also start
+ * scsi_debug's tape emulation, which in Linux 6.12.122 writes past its own buffer.
+ */
 TEST_F(host, a_tape_that_st_has_is_left_alone)
 {
-	RUN("modprobe st && modprobe scsi_debug ptype=1 delay=0");
+	RUN("modprobe st && modprobe scsi_debug ptype=0x21 delay=0");
 	EXPECT_SAYS(1, "the st driver has it", "a2ctl attach $(basename " DEBUG_DEVICE ")");
 	RUN("rmmod scsi_debug");
 }
