@@ -33,7 +33,7 @@ include tests/cross/build.mk
 # A second make, since only it can see the packages that the first installs.
 BUILD_NOW = $(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all demo test test-debug soak bench lint clean help
+.PHONY: all demo test test-debug soak bench lint lint-sources clean help
 
 all:
 	scripts/need-packages build
@@ -82,6 +82,9 @@ bench:
 lint:
 	scripts/need-packages build guest lint
 	+$(BUILD_NOW) $(KERNELS:%=lint-modules-%)
+	+$(MAKE) lint-sources
+
+lint-sources:
 	scripts/lint $(CFLAGS) $(TEST_INCLUDES)
 
 clean:
