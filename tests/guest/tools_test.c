@@ -106,6 +106,9 @@ TEST_F(tools, blocks_and_bytes_go_through_pipes)
 	RUN("a2ctl dcontrol a2ch0 scan && a2ctl dread a2ch0 0 9999 | cmp - $IMAGES/picture");
 	RUN("a2ctl dwrite a2ch1 0 </tmp/data && cmp /tmp/data $IMAGES/printout");
 	EXPECT_SAYS(1, "$23", "a2ctl dclose a2ch1");
+	RUN("a2ctl smartport a2scsi0 7 open && echo more | a2ctl smartport a2scsi0 7 write");
+	RUN("a2ctl smartport a2scsi0 7 close");
+	EXPECT_OUTPUT("more", "tail -c 5 $IMAGES/printout");
 }
 
 TEST_F(tools, what_erases_names_its_victim_and_needs_a_yes)
@@ -125,6 +128,7 @@ TEST_F(tools, what_erases_names_its_victim_and_needs_a_yes)
 	EXPECT_SAYS(1, "--yes", "a2ctl dcontrol a2sda 0x8007 --list 0000000400000005 </dev/null");
 	EXPECT_SAYS(1, "--yes", "a2ctl scsi a2sda 070000000000 --list 0000000400000005 </dev/null");
 	EXPECT_SAYS(2, "no scanner", "a2ctl dcontrol a2sda Scan");
+	EXPECT_SAYS(2, "needs a block", "head -c 512 /dev/zero | a2ctl smartport a2scsi0 1 write");
 	EXPECT_SAYS(0, "nothing was erased", "a2ctl dcontrol a2sda2 FormatDevice");
 	EXPECT_EQ(0, sim_stat(0, "medium-writes"));
 	EXPECT_SENT(0, "5 070000000000 00 00000008000007fe000007ff",

@@ -17,6 +17,7 @@ struct draft {
 	struct code code;
 	struct a2scsi_call call;
 	struct data data;
+	bool lacks_block;
 	bool gives_blocks;
 	bool reports;
 };
@@ -151,12 +152,28 @@ static void take_smartport_call(struct draft *draft, unsigned int number)
 		draft->gives_blocks = true;
 		break;
 	case A2SCSI_SP_WRITE:
+		draft->lacks_block = !*draft->values;
 		draft->call.block = take_number(draft, "a block", UINT32_MAX, false);
 		add_input(&draft->data, stdin, MAX_BYTE_COUNT + 1);
 		break;
 	default:
 		break;
 	}
+}
+
+static bool is_character_unit(const char *device, unsigned int unit)
+{
+	const struct a2_drive *drive;
+	struct a2_error error;
+	struct a2_bus *bus;
+	bool found = false;
+
+	if (a2_list(device, 0, &bus, &error) || !bus)
+		return false;
+	for (drive = bus->characters; drive; drive = drive->next)
+		found |= drive->map->whole->smartport_unit == unit;
+	a2_free_list(bus);
+	return found;
 }
 
 static bool is_confirmed(const struct draft *draft, unsigned int unit, bool is_control)
@@ -188,6 +205,10 @@ static int make_call(struct draft *draft, caller *call, unsigned int unit, bool 
 			    request->operands[0]);
 	if (a2_open(request->operands[0], flags, &bus, &error))
 		return failed(&error);
+	if (draft->lacks_block && !is_character_unit(request->operands[0], unit)) {
+		a2_close(bus);
+		wrong_usage("Write needs a block, since unit %u is no character device", unit);
+	}
 	if (!is_confirmed(draft, unit, is_control)) {
 		a2_close(bus);
 		return EXIT_FAILURE;
