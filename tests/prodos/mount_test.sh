@@ -275,6 +275,21 @@ test_salvage() {
 	check "unless they are asked for" prints first cat v/A
 }
 
+# Prints the O_DSYNC bit of the daemon's descriptor.
+sync_flag() {
+	local link flags
+
+	link=$(find /proc/[0-9]*/fd -lname "$PWD/image" -print -quit 2>/dev/null)
+	flags=$(sed -n 's/^flags:\s*//p' "${link/fd/fdinfo}") && echo $((flags >> 12 & 1))
+}
+
+test_sync() {
+	start 280
+	check "writes to an image do not wait for the disk" prints 0 sync_flag
+	remount sync
+	check "unless it is mounted with sync" prints 1 sync_flag
+}
+
 need_fuse
 test_basics
 test_limits
@@ -287,4 +302,5 @@ test_permissions
 test_sharing
 test_damage
 test_salvage
+test_sync
 finish_all
