@@ -275,19 +275,19 @@ test_salvage() {
 	check "unless they are asked for" prints first cat v/A
 }
 
-# Prints the O_DSYNC bit of the daemon's descriptor.
-sync_flag() {
+# sync_flag_is BIT: O_DSYNC, on the daemon's descriptor of the image.
+sync_flag_is() {
 	local link flags
 
 	link=$(find /proc/[0-9]*/fd -lname "$PWD/image" -print -quit 2>/dev/null)
-	flags=$(sed -n 's/^flags:\s*//p' "${link/fd/fdinfo}") && echo $((flags >> 12 & 1))
+	flags=$(sed -n 's/^flags:\s*//p' "${link/fd/fdinfo}") && (((flags >> 12 & 1) == $1))
 }
 
 test_sync() {
 	start 280
-	check "writes to an image do not wait for the disk" prints 0 sync_flag
+	check "writes to an image do not wait for the disk" sync_flag_is 0
 	remount sync
-	check "unless it is mounted with sync" prints 1 sync_flag
+	check "unless it is mounted with sync" sync_flag_is 1
 }
 
 need_fuse
