@@ -110,14 +110,6 @@ TEST(six_byte_commands_are_the_fallback)
 	EXPECT_NE(NULL, strstr(sim("log"), "5 0800012c0200 00"));
 }
 
-TEST(six_byte_addresses_never_wrap)
-{
-	ASSERT_EQ(0, start_sized("quirk=no-read10", (2097152 + 8) * 512UL));
-	EXPECT_EQ(0, checked_read(2097151, 1));
-	EXPECT_EQ(-EIO, checked_read(2097152, 1));
-	EXPECT_FAULT("cannot reach");
-}
-
 TEST(a_bad_block_fails_at_once_without_a_reset)
 {
 	START("bad=9");

@@ -152,6 +152,14 @@ TEST_F(adapter, property_quirks_combine_with_any_block_size_and_any_size)
 	}
 }
 
+TEST_F(adapter, six_byte_addresses_never_wrap)
+{
+	ASSERT_EQ(0, start(variant->hardware, "quirk=no-read10", (2097152 + 8) * 512UL));
+	EXPECT_EQ(0, checked_read(2097151, 1));
+	EXPECT_EQ(-EIO, checked_read(2097152, 1));
+	EXPECT_CONTAINS(rig.drive.fault, "cannot reach");
+}
+
 TEST_F(adapter, the_end_is_found_beyond_bad_blocks_and_again_cheaply)
 {
 	/* An ST-225 behind a bridge: 615 cylinders, 4 heads and 17 sectors. */
