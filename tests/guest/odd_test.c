@@ -14,6 +14,7 @@
 #define SECOND_LUN	"a2sdd"
 #define HEADLESS	"a2sde"
 #define DAMAGED		"a2sdf"
+#define UNALIGNED	"a2sdg"
 
 #define BAD_SECTOR	100
 #define TRACING		"/sys/kernel/tracing"
@@ -173,6 +174,15 @@ TEST_F(odd, partitions_can_be_named_by_hand)
 	RUN("a2ctl rescan --map auto " HEADLESS);
 }
 
+TEST_F(odd, hfs_mounts_from_the_middle_of_a_cds_block)
+{
+	EXPECT_STREQ("2048", attribute(UNALIGNED, "block_size"));
+	EXPECT_STREQ("150", attribute(UNALIGNED "2", "start"));
+	RUN("mkdir /tmp/disc && mount -t hfs -o ro /dev/" UNALIGNED "2 /tmp/disc");
+	EXPECT_OUTPUT("The drive still spins.", "cat '/tmp/disc/Letters/To Ada'");
+	RUN("umount /tmp/disc");
+}
+
 TEST_F(odd, settings_are_checked_by_the_driver)
 {
 	static const struct a2scsi_settings wrong[] = {
@@ -224,19 +234,20 @@ TEST_F(odd, the_doctor_tells_what_is_wrong_with_a_bus)
 	EXPECT_EQ(0, sim_stat(1, "medium-writes") + sim_stat(1, "stops"));
 
 	/* The manual's two remedies by hand. */
-	RUN("a2ctl scsi a2sdj 1b 00 00 00 00 00 && a2ctl rescan a2sdj");
-	EXPECT_STREQ("ready", attribute("a2sdj", "state"));
-	EXPECT_SAYS(1, "own write protection", "a2ctl write-enable a2sdk");
-	RUN("a2ctl scsi a2sdk 1a 00 2e 00 2a 00 --count 42 && a2ctl write-enable a2sdk");
+	RUN("a2ctl scsi a2sdk 1b 00 00 00 00 00 && a2ctl rescan a2sdk");
+	EXPECT_STREQ("ready", attribute("a2sdk", "state"));
+	EXPECT_SAYS(1, "own write protection", "a2ctl write-enable a2sdl");
+	RUN("a2ctl scsi a2sdl 1a 00 2e 00 2a 00 --count 42 && a2ctl write-enable a2sdl");
 
 	RUN("a2sim port 1 stuck atn");
 	EXPECT_OUTPUT("stuck-line", "a2ctl doctor --json %s" CODES, port);
 	RUN("a2sim port 1 stuck none && a2ctl detach %s", port);
 
 	EXPECT_SAYS(1, "with --id", "a2ctl attach --geometry 306/4 %s", port);
-	RUN("a2ctl attach --quiet --id 5 --timeout 9 --map none %s 2>/dev/null", port);
-	EXPECT_OUTPUT("null 9", "echo $(for d in g h; do a2ctl set --json a2sd$d | jq .timeout; done)");
-	EXPECT_OUTPUT("auto none", "echo $(cat /sys/block/a2sd[gh]/a2scsi/map_wanted)");
+	RUN("a2ctl attach --quiet --id 5 --timeout 9 --retries 2 --map none %s 2>/dev/null", port);
+	EXPECT_OUTPUT("null 9", "echo $(for d in h i; do a2ctl set --json a2sd$d | jq .timeout; done)");
+	EXPECT_OUTPUT("2", "a2ctl set --json a2sdi | jq .retries");
+	EXPECT_OUTPUT("auto none", "echo $(cat /sys/block/a2sd[hi]/a2scsi/map_wanted)");
 	RUN("a2ctl detach %s && a2sim port 1 unplug", port);
 	RUN("for try in $(seq 100); do test -e /sys/bus/usb/devices/$(echo %s | cut -c5-) || break; sleep 0.1; done",
 	    on_adapter("usb") ? port : "none");
