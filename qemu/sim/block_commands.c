@@ -205,13 +205,13 @@ const struct command block_commands[] = {
 		.models = BLOCK_MODELS,
 		.flags = MOVES_HEAD,
 		.run = read_blocks,
-		.missing_with = QUIRK_BIT(QUIRK_NO_READ6),
+		.missing_with = QUIRK_NO_READ6,
 	}, {
 		.opcode = 0x0a,
 		.models = DISK_MODELS,
 		.flags = MOVES_HEAD,
 		.run = write_blocks,
-		.missing_with = QUIRK_BIT(QUIRK_NO_READ6),
+		.missing_with = QUIRK_NO_READ6,
 	}, {
 		.opcode = 0x0b,
 		.models = BLOCK_MODELS,
@@ -229,19 +229,19 @@ const struct command block_commands[] = {
 		.models = BLOCK_MODELS,
 		.flags = NEEDS_MEDIUM,
 		.run = read_capacity,
-		.missing_with = QUIRK_BIT(QUIRK_NO_CAPACITY),
+		.missing_with = QUIRK_NO_CAPACITY,
 	}, {
 		.opcode = 0x28,
 		.models = BLOCK_MODELS,
 		.flags = MOVES_HEAD,
 		.run = read_blocks,
-		.missing_with = QUIRK_BIT(QUIRK_NO_READ10),
+		.missing_with = QUIRK_NO_READ10,
 	}, {
 		.opcode = 0x2a,
 		.models = DISK_MODELS,
 		.flags = MOVES_HEAD,
 		.run = write_blocks,
-		.missing_with = QUIRK_BIT(QUIRK_NO_READ10),
+		.missing_with = QUIRK_NO_READ10,
 	}, {
 		.opcode = 0x2b,
 		.models = BLOCK_MODELS,
@@ -259,8 +259,8 @@ const struct command block_commands[] = {
 		.models = DISK_MODELS,
 		.flags = NEEDS_MEDIUM,
 		.run = synchronize_cache,
-		.missing_with = QUIRK_BIT(QUIRK_NO_SYNC),
-		.hangs_with = QUIRK_BIT(QUIRK_HANG_SYNC),
+		.missing_with = QUIRK_NO_SYNC,
+		.hangs_with = QUIRK_HANG_SYNC,
 	},
 	{ 0 }
 };

@@ -35,7 +35,7 @@ struct command {
 	void (*run)(struct drive *drive, const uint8_t *cdb);
 	/* From byte 1 on, the bits that are reserved or ask for a missing feature. */
 	uint8_t must_be_zero[10];
-	uint64_t only_with, missing_with, hangs_with;	/* quirks */
+	enum quirk only_with, missing_with, hangs_with;
 };
 
 /* Begins a READ or a WRITE, or fails the task. */

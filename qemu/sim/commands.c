@@ -34,8 +34,8 @@ static const struct command *find_command(const struct spec *spec,
 		for (command = command_sets[i]; command->models; command++)
 			if (command->opcode == opcode &&
 			    (command->models & spec->model) &&
-			    !(command->only_with & ~spec->quirks) &&
-			    !(command->missing_with & spec->quirks))
+			    (!command->only_with || has_quirk(spec, command->only_with)) &&
+			    !has_quirk(spec, command->missing_with))
 				return command;
 	return NULL;
 }
@@ -103,6 +103,8 @@ static enum sense_code attention_for(struct drive *drive, const uint8_t *cdb)
 
 static bool is_unformatted(const struct drive *drive)
 {
+	if (drive->medium && drive->medium->half_formatted)
+		return true;
 	return has_quirk(&drive->spec, QUIRK_UNFORMATTED) &&
 	       !(drive->medium && drive->medium->formatted);
 }
@@ -124,6 +126,8 @@ static enum sense_code refusal(struct drive *drive,
 					     attention_for(drive, cdb);
 		if (code)
 			return code;
+		if (drive_is_formatting(drive))
+			return SENSE_FORMATTING;
 	}
 	if (!command)
 		return SENSE_BAD_OPCODE;
@@ -229,7 +233,7 @@ void command_start(struct drive *drive, const uint8_t *cdb, uint8_t identify)
 	disturb_audio(&drive->player, command->flags);
 	drive->task.lingers = cdb[0] == READ_6 &&
 			      has_quirk(&drive->spec, QUIRK_READ6_LINGER);
-	if (command->hangs_with & drive->spec.quirks)
+	if (has_quirk(&drive->spec, command->hangs_with))
 		drive->task.hangs = true;
 	else if (cdb[0] == READ_6 && has_quirk(&drive->spec, QUIRK_READ6_LOOP))
 		drive->task.loops = true;

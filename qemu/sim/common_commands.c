@@ -7,6 +7,7 @@
 #define SHORT_SENSE_LENGTH 4
 #define EXTENDED_SENSE_LENGTH 18
 #define ADDRESS_VALID 0x80
+#define KEY_SPECIFIC_VALID 0x80
 #define SHORT_INQUIRY_LENGTH 5
 #define INQUIRY_LENGTH 36
 #define VITAL_PRODUCT_DATA 0x01
@@ -43,6 +44,10 @@ static void reply_extended_sense(struct drive *drive, const struct sense *sense,
 	put_big_endian(&data[3], 4, sense->information);
 	if (!has_quirk(&drive->spec, QUIRK_NO_ASC))
 		put_big_endian(&data[12], 2, code);
+	if (code == SENSE_FORMATTING) {
+		data[15] = KEY_SPECIFIC_VALID;
+		put_big_endian(&data[16], 2, drive_format_progress(drive));
+	}
 	drive_reply(drive, data, sizeof(data), allocation);
 }
 
@@ -76,6 +81,8 @@ static void request_sense(struct drive *drive, const uint8_t *cdb)
 		sense = (struct sense){ .code = SENSE_BAD_LUN };
 	else if (!sense.code)
 		sense.code = drive_take_attention(drive);
+	if (!sense.code && drive_is_formatting(drive))
+		sense.code = SENSE_FORMATTING;
 	if (sense_key(sense.code) == KEY_MEDIUM_ERROR && sense.has_information)
 		misreport_address(drive, &sense);
 	if (has_quirk(&drive->spec, QUIRK_SHORT_SENSE))
@@ -153,7 +160,7 @@ const struct command common_commands[] = {
 		.models = ALL_MODELS,
 		.flags = ALWAYS_ANSWERED,
 		.run = inquiry,
-		.missing_with = QUIRK_BIT(QUIRK_NO_INQUIRY),
+		.missing_with = QUIRK_NO_INQUIRY,
 	}, {
 		.opcode = 0x16,	/* RESERVE, but no extent or third party */
 		.models = ALL_MODELS,

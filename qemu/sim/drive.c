@@ -76,7 +76,6 @@ void drive_power_off(struct drive *drive)
 {
 	drive_reset(drive);
 	drive->spindle = SPINDLE_STOPPED;
-	drive->formatted_ns = 0;
 	if (drive->medium)
 		medium_lose_cache(drive->medium);
 }
@@ -87,6 +86,7 @@ void drive_reset(struct drive *drive)
 	bool announces = !has_quirk(&drive->spec, QUIRK_SHORT_SENSE);
 	bool reverts = has_quirk(&drive->spec, QUIRK_BLOCK_REVERTS);
 
+	drive_abandon_format(drive);
 	drive->sense = (struct sense){ 0 };
 	drive->attention = announces ? SENSE_RESET : SENSE_NONE;
 	drive->tray.changed = false;
@@ -121,11 +121,34 @@ void drive_restart(struct drive *drive)
 		drive_start_spindle(drive);
 }
 
+bool drive_is_formatting(const struct drive *drive)
+{
+	return drive->formatted_ns && world_now(drive->world) < drive->formatted_ns;
+}
+
+uint16_t drive_format_progress(const struct drive *drive)
+{
+	uint64_t now_ns = world_now(drive->world), left_ms;
+
+	if (now_ns >= drive->formatted_ns)
+		return UINT16_MAX;
+	/* Rounding up keeps the fraction below 1. */
+	left_ms = (drive->formatted_ns - now_ns + NS_PER_MS - 1) / NS_PER_MS;
+	return ((drive->spec.format_ms - left_ms) << 16) / drive->spec.format_ms;
+}
+
+void drive_abandon_format(struct drive *drive)
+{
+	if (drive_is_formatting(drive))
+		drive->medium->half_formatted = true;
+	drive->formatted_ns = 0;
+}
+
 enum sense_code drive_readiness(struct drive *drive)
 {
 	if (drive->tray.empty)
 		return tray_empty_sense(drive);
-	if (drive->formatted_ns && world_now(drive->world) < drive->formatted_ns)
+	if (drive_is_formatting(drive))
 		return SENSE_FORMATTING;
 	if (drive->spindle == SPINDLE_STOPPED)
 		return SENSE_NEEDS_START;

@@ -170,6 +170,13 @@ void drive_reset(struct drive *drive);
 void drive_start_spindle(struct drive *drive);
 /* Spins up afresh, unless the drive is one that waits to be told. */
 void drive_restart(struct drive *drive);
+
+bool drive_is_formatting(const struct drive *drive);
+/* In 65536ths. */
+uint16_t drive_format_progress(const struct drive *drive);
+/* Ends any format that is under way, which leaves the medium unformatted. */
+void drive_abandon_format(struct drive *drive);
+
 /* Returns why the medium cannot be used, or SENSE_NONE. */
 enum sense_code drive_readiness(struct drive *drive);
 

@@ -93,10 +93,13 @@ static void take_format_header(struct drive *drive)
 {
 	bool lists_defects = get_big_endian(&drive->buffer[2], 2);
 	uint8_t flags = drive->buffer[1];
+	uint8_t refused = flags & OPTIONS_VALID ? HAS_PATTERN : OPTIONS;
 
-	drive->task.immediate = flags & IMMEDIATE;
-	if ((flags & (flags & OPTIONS_VALID ? HAS_PATTERN : OPTIONS)) ||
-	    (lists_defects && (drive->task.cdb[1] & LIST_FORMAT)))
+	if (has_quirk(&drive->spec, QUIRK_NO_IMMED))
+		refused |= IMMEDIATE;
+	if (!has_quirk(&drive->spec, QUIRK_IGNORE_IMMED))
+		drive->task.immediate = flags & IMMEDIATE;
+	if ((flags & refused) || (lists_defects && (drive->task.cdb[1] & LIST_FORMAT)))
 		drive_fail(drive, SENSE_BAD_PARAMETER);
 	else
 		receive_defects(drive, format_with_defects);
@@ -105,9 +108,9 @@ static void take_format_header(struct drive *drive)
 /* Any interleave will do. */
 static void format_unit(struct drive *drive, const uint8_t *cdb)
 {
-	if (cdb[1] & HAS_LIST)
+	if ((cdb[1] & HAS_LIST) && !has_quirk(&drive->spec, QUIRK_NO_FORMAT_DATA))
 		drive_receive(drive, 1, LIST_HEADER_LENGTH, take_format_header);
-	else if (cdb[1] & (LIST_IS_COMPLETE | LIST_FORMAT))
+	else if (cdb[1] & (HAS_LIST | LIST_IS_COMPLETE | LIST_FORMAT))
 		drive_fail(drive, SENSE_BAD_FIELD);
 	else
 		erase(drive);

@@ -59,7 +59,7 @@ const struct command geometry_commands[] = {
 		.opcode = 0x0c,	/* INITIALIZE DRIVE CHARACTERISTICS */
 		.models = MODEL_DISK,
 		.run = initialize,
-		.only_with = QUIRK_BIT(QUIRK_NEEDS_GEOMETRY),
+		.only_with = QUIRK_NEEDS_GEOMETRY,
 	},
 	{ 0 }
 };

@@ -130,6 +130,7 @@ bool medium_format(struct medium *medium, size_t block_size)
 	if (medium->file_is_writable && !erase_file(medium, medium->file_bytes))
 		return false;
 	medium->formatted = true;
+	medium->half_formatted = false;
 	return true;
 }
 

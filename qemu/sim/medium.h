@@ -13,6 +13,7 @@ struct medium {
 	int fd;
 	bool file_is_writable, caching;
 	bool formatted;		/* in this run; without rw the file then no longer shows */
+	bool half_formatted;	/* the latest format was cut short */
 	uint64_t file_bytes;
 	size_t block_size;
 	uint64_t block_count;

@@ -113,6 +113,15 @@ void message_receive(struct nexus *nexus, uint8_t byte, bool more)
 {
 	struct connection *connection = &nexus->connection;
 
+	/* As after a parity error: hear the host out, and then ask once more. */
+	if (has_quirk(&nexus->drive->spec, QUIRK_REPEAT_MESSAGE) && !connection->asked_again) {
+		connection->asked_again = !more;
+		connection->more_from_host = true;
+		return;
+	}
+	if (!more)
+		connection->asked_again = false;
+
 	/* Longer messages are only ever rejected, so their tails can go. */
 	if (connection->from_host_length < LONGEST_MESSAGE)
 		connection->from_host[connection->from_host_length] = byte;

@@ -212,14 +212,14 @@ const struct command mode_commands[] = {
 		.models = STORAGE_MODELS,
 		.run = mode_select,
 		.must_be_zero = { 0x0e, 0xff, 0xff },
-		.missing_with = QUIRK_BIT(QUIRK_NO_MODE_SELECT),
-		.hangs_with = QUIRK_BIT(QUIRK_HANG_MODE_SELECT),
+		.missing_with = QUIRK_NO_MODE_SELECT,
+		.hangs_with = QUIRK_HANG_MODE_SELECT,
 	}, {
 		.opcode = 0x1a,
 		.models = STORAGE_MODELS,
 		.run = mode_sense,
-		.missing_with = QUIRK_BIT(QUIRK_NO_MODE_SENSE),
-		.hangs_with = QUIRK_BIT(QUIRK_HANG_MODE_SENSE),
+		.missing_with = QUIRK_NO_MODE_SENSE,
+		.hangs_with = QUIRK_HANG_MODE_SENSE,
 	},
 	{ 0 }
 };

@@ -59,6 +59,7 @@ struct ncr5380_traits {
 	bool send_ack_follows_req;
 	bool own_sel_loses_arbitration;
 	bool early_busy_error;
+	bool only_phase_gates_outputs;
 };
 
 static const struct ncr5380_traits models[] = {
@@ -76,6 +77,9 @@ static const struct ncr5380_traits models[] = {
 	[CHIP_CXD1180] = {
 		.own_sel_loses_arbitration = true,
 		.early_busy_error = true,
+	},
+	[CHIP_LINUX] = {
+		.only_phase_gates_outputs = true,
 	},
 };
 
@@ -110,9 +114,14 @@ static uint32_t initiator_outputs(const struct ncr5380 *chip)
 	const struct ncr5380_state *state = &chip->state;
 	uint8_t icr = state->initiator_command;
 	bool may_drive = !(chip->bus->lines & LINE_IO) && phase_matches(chip);
+	bool may_acknowledge = true;
 
+	if (chip->traits->only_phase_gates_outputs) {
+		may_drive = phase_matches(chip);
+		may_acknowledge = may_drive;
+	}
 	return when(icr & ICR_ATN, LINE_ATN) |
-	       when((icr & ICR_ACK) || state->dma_ack, LINE_ACK) |
+	       when(((icr & ICR_ACK) && may_acknowledge) || state->dma_ack, LINE_ACK) |
 	       when((icr & ICR_DATA) && may_drive, with_parity(state->output));
 }
 

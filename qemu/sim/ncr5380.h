@@ -5,8 +5,8 @@
 
 #include "referee.h"
 
-enum chip_model { CHIP_NCR, CHIP_MAME, CHIP_WISH, CHIP_CXD1180 };
-#define CHIP_NAMES { "ncr", "mame", "wish", "cxd1180" }
+enum chip_model { CHIP_NCR, CHIP_MAME, CHIP_WISH, CHIP_CXD1180, CHIP_LINUX };
+#define CHIP_NAMES { "ncr", "mame", "wish", "cxd1180", "linux" }
 
 enum dma_state {
 	DMA_STOPPED,

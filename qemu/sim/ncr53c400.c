@@ -153,16 +153,19 @@ static void load_counter(struct ncr53c400 *chip, uint8_t value)
 	};
 }
 
-/* One look at the status finds the interrupt ahead of the last buffer. */
 static bool shows_host_ready(struct ncr53c400 *chip)
 {
 	struct block_transfer *transfer = &chip->transfer;
 
+	/* Linux waits for an empty buffer even after a send's last block. */
+	if (!receives(chip))
+		return transfer->blocks && transfer->host.blocks_done <
+					   transfer->scsi.blocks_done + buffer_count(chip);
 	if (!host_is_ready(chip))
 		return false;
-	if (!transfer->hides_last_block || !receives(chip) ||
-	    transfer->host.blocks_done + 1 < transfer->blocks)
+	if (!transfer->hides_last_block || transfer->host.blocks_done + 1 < transfer->blocks)
 		return true;
+	/* One look at the status finds the interrupt ahead of the last buffer. */
 	transfer->hides_last_block = false;
 	return false;
 }

@@ -209,6 +209,11 @@ static bool advance(struct nexus *nexus)
 	return true;
 }
 
+static void cut_data_short(struct nexus *nexus)
+{
+	nexus->connection.stage = nexus->drive->task.hangs ? STAGE_HUNG : STAGE_STATUS;
+}
+
 static bool fetch_data(struct nexus *nexus, struct step *step)
 {
 	struct connection *connection = &nexus->connection;
@@ -216,7 +221,7 @@ static bool fetch_data(struct nexus *nexus, struct step *step)
 
 	if (drive->task.move_piece && !connection->position &&
 	    !drive_move_piece(drive)) {
-		connection->stage = STAGE_STATUS;
+		cut_data_short(nexus);
 		return false;
 	}
 	step->byte = drive->buffer[connection->position];
@@ -235,7 +240,7 @@ static void store_data(struct nexus *nexus, uint8_t byte)
 		return;
 	drive->buffer[connection->position] = byte;
 	if (advance(nexus) && !drive_move_piece(drive))
-		connection->stage = STAGE_STATUS;
+		cut_data_short(nexus);
 }
 
 /* Each plan_*() fills in the step, or moves things on and returns false. */
@@ -406,6 +411,17 @@ void nexus_next(struct nexus *nexus, bool atn, struct step *step)
 	add_bad_habits(nexus, step);
 	add_noise(nexus, step);
 	add_poor_handshake(nexus, step);
+}
+
+bool nexus_is_ending(const struct nexus *nexus)
+{
+	const struct connection *connection = &nexus->connection;
+
+	if (connection->stage == STAGE_BUS_FREE)
+		return true;
+	return connection->stage == STAGE_LEAVING && !nexus->drive->task.lingers &&
+	       connection->to_host_sent == connection->to_host_length &&
+	       !connection->more_from_host;
 }
 
 static void store_command_byte(struct nexus *nexus, uint8_t byte)

@@ -53,6 +53,7 @@ struct connection {
 	uint8_t from_host[LONGEST_MESSAGE];
 	unsigned int from_host_length;
 	bool more_from_host;
+	bool asked_again;	/* for the messages of this MESSAGE OUT phase */
 	bool answers_message;	/* the host's next message concerns ours */
 };
 
@@ -75,6 +76,8 @@ void nexus_reset(struct nexus *nexus);
 
 void nexus_begin(struct nexus *nexus, bool atn);
 void nexus_next(struct nexus *nexus, bool atn, struct step *step);
+/* Whether the step in progress is the connection's last, unless ATN comes. */
+bool nexus_is_ending(const struct nexus *nexus);
 /* @lines is the bus as ACK rose for a step whose phase lacks I/O. */
 void nexus_receive(struct nexus *nexus, enum phase phase, uint32_t lines);
 

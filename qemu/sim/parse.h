@@ -37,7 +37,7 @@ int parse_choice(const char *what, const char *text, const char *const *names,
 /* An option that takes one of a few words. The first is its default. */
 struct choice_option {
 	const char *name;
-	const char *choices[5];
+	const char *choices[6];
 };
 
 struct option_set {

@@ -3,15 +3,17 @@
 #ifndef SIM_QUIRK_H
 #define SIM_QUIRK_H
 
-#define QUIRK_BIT(quirk) (1ULL << (quirk))
-
 enum quirk {
+	QUIRK_NONE,	/* which no drive has */
 	QUIRK_NO_INQUIRY,
 	QUIRK_SHORT_INQUIRY,
 	QUIRK_SHORT_SENSE,
 	QUIRK_NO_CAPACITY,
 	QUIRK_CAPACITY_PLUS_ONE,
 	QUIRK_UNFORMATTED,
+	QUIRK_NO_IMMED,
+	QUIRK_IGNORE_IMMED,
+	QUIRK_NO_FORMAT_DATA,
 	QUIRK_NO_READ10,
 	QUIRK_NO_READ6,
 	QUIRK_SHORT_CDB,
@@ -34,6 +36,8 @@ enum quirk {
 	QUIRK_PHASE_GLITCH,
 	QUIRK_STALL,
 	QUIRK_CHATTY,
+	QUIRK_EARLY_BUS_FREE,
+	QUIRK_REPEAT_MESSAGE,
 	QUIRK_VENDOR_SENSE,
 	QUIRK_EMPTY_SENSE,
 	QUIRK_READ6_LOOP,
@@ -72,9 +76,7 @@ enum quirk {
 	QUIRKS
 };
 
-_Static_assert(QUIRKS <= 64, "a set of quirks is one 64-bit word");
-
-/* Ends with NULL. */
+/* The first and the last are NULL. */
 extern const char *const quirk_names[QUIRKS + 1];
 
 #endif

@@ -30,6 +30,7 @@ enum setting {
 enum { ADAPTER_T348, ADAPTER_T358, ADAPTER_NONE };
 enum { PORT_PS2, PORT_SPP, PORT_EPP };
 enum { BUFFER_NONE, BUFFER_BYTE };
+enum { IRQ_LATCHED, IRQ_LIVE };
 
 /*
  * Choices follow the order of their enums, or are false and then true. The
@@ -43,7 +44,7 @@ static const struct choice_option settings[SETTINGS] = {
 	[CHIP] = { "chip", CHIP_NAMES },
 	[SLEEP] = { "sleep", { "printer", "init", "never" } },
 	[BUFFERS] = { "buffers", { "two", "one" } },
-	[GATED_IRQ] = { "gated-irq", { "live", "latched" } },
+	[GATED_IRQ] = { "gated-irq", { "latched", "live" } },
 	[REGISTERS] = { "registers", { "open", "locked" } },
 	[LAST_BLOCK] = { "last-block", { "prompt", "late" } },
 	[EOP] = { "eop", { "stops", "overruns" } },
@@ -83,7 +84,7 @@ static bool fit_adapter(struct sim_port *port, const int *chosen)
 		.sleep_cue = chosen[SLEEP],
 		.ncr53c400 = {
 			.one_buffer = chosen[BUFFERS],
-			.latches_irq = chosen[GATED_IRQ],
+			.latches_irq = chosen[GATED_IRQ] == IRQ_LATCHED,
 			.locks_core = chosen[REGISTERS],
 			.last_block_is_late = chosen[LAST_BLOCK],
 			.receives_past_eop = chosen[EOP],

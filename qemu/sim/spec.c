@@ -31,6 +31,7 @@ enum drive_option {
 	OPTION_MISSING,
 	OPTION_WEAK,
 	OPTION_SOFT,
+	OPTION_HANG,
 	OPTION_BAD_MS,
 	OPTION_DIES,
 	OPTION_LUN,
@@ -67,6 +68,7 @@ static const struct {
 	[OPTION_MISSING] = { "missing=", STORAGE },
 	[OPTION_WEAK] = { "weak=", STORAGE },
 	[OPTION_SOFT] = { "soft=", STORAGE },
+	[OPTION_HANG] = { "hang=", STORAGE },
 	[OPTION_BAD_MS] = { "bad-ms=", STORAGE },
 	[OPTION_DIES] = { "dies=", STORAGE },
 	[OPTION_LUN] = { "lun=", ALL_KINDS },
@@ -178,11 +180,12 @@ static int parse_geometry(struct geometry *geometry, char *text,
 static int parse_quirk(struct spec *spec, const char *name,
 		       struct sim_error *error)
 {
-	int quirk = parse_choice("quirk", name, quirk_names, error);
+	const int first = QUIRK_NONE + 1;
+	int index = parse_choice("quirk", name, &quirk_names[first], error);
 
-	if (quirk < 0)
+	if (index < 0)
 		return -1;
-	spec->quirks |= QUIRK_BIT(quirk);
+	spec->quirks[first + index] = true;
 	return 0;
 }
 
@@ -254,6 +257,8 @@ static int parse_value(struct draft *draft, enum drive_option option,
 		return parse_flaw(spec, FLAW_WEAK, name, value, error);
 	case OPTION_SOFT:
 		return parse_flaw(spec, FLAW_SOFT, name, value, error);
+	case OPTION_HANG:
+		return parse_flaw(spec, FLAW_HANG, name, value, error);
 	case OPTION_BAD_MS:
 		return parse_decimal(name, value, 0, UINT32_MAX, &spec->bad_ms,
 				     error);
@@ -379,6 +384,8 @@ static const char *quirk_conflict(const struct spec *spec)
 		return "quirk=eject-on-start and quirk=stall-on-start need removable";
 	if (has_quirk(spec, QUIRK_IGNORE_EVPD) && has_quirk(spec, QUIRK_NO_EVPD))
 		return "quirk=ignore-evpd and quirk=no-evpd exclude each other";
+	if (has_quirk(spec, QUIRK_IGNORE_IMMED) && has_quirk(spec, QUIRK_NO_IMMED))
+		return "quirk=ignore-immed and quirk=no-immed exclude each other";
 	return NULL;
 }
 

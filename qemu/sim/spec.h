@@ -34,7 +34,7 @@ enum model {
 };
 
 /* From the mildest to the worst, which wins where they overlap. */
-enum flaw_kind { FLAW_SOFT, FLAW_WEAK, FLAW_BAD, FLAW_MISSING };
+enum flaw_kind { FLAW_SOFT, FLAW_WEAK, FLAW_BAD, FLAW_MISSING, FLAW_HANG };
 
 struct flaw {
 	enum flaw_kind kind;
@@ -64,7 +64,7 @@ struct spec {
 	struct geometry geometry;
 	uint64_t bytes_per_second;	/* of a scanner; 0 for no limit */
 	uint64_t seed;
-	uint64_t quirks;
+	bool quirks[QUIRKS];
 	struct flaw *flaws;
 	size_t flaw_count;
 
@@ -93,7 +93,7 @@ const struct flaw *spec_find_flaw(const struct spec *spec, uint64_t first,
 
 static inline bool has_quirk(const struct spec *spec, enum quirk quirk)
 {
-	return spec->quirks & QUIRK_BIT(quirk);
+	return spec->quirks[quirk];
 }
 
 #endif

@@ -70,7 +70,7 @@ const struct command spindle_commands[] = {
 		.models = BLOCK_MODELS,
 		.flags = ENDS_PAUSE,
 		.run = start_stop_unit,
-		.missing_with = QUIRK_BIT(QUIRK_NO_START),
+		.missing_with = QUIRK_NO_START,
 	},
 	{ 0 }
 };

@@ -47,6 +47,13 @@ static bool give_up(struct drive *drive, enum sense_code code, uint32_t block)
 	return false;
 }
 
+static bool hang(struct drive *drive)
+{
+	drive->task.hangs = true;
+	drive->task.stopped = true;
+	return false;
+}
+
 static uint32_t another_place(struct drive *drive, uint32_t place)
 {
 	uint64_t count = drive->medium->block_count;
@@ -68,6 +75,8 @@ bool surface_read(struct drive *drive, uint32_t block, uint8_t *bytes)
 	if (!geometry_locate(drive, &place))
 		return give_up(drive, SENSE_NOT_FOUND, block);
 	flaw = find_flaw(drive, place);
+	if (flaw && flaw->kind == FLAW_HANG)
+		return hang(drive);
 	if (flaw && flaw->kind == FLAW_MISSING)
 		return give_up(drive, SENSE_NOT_FOUND, block);
 	if (flaw && (flaw->kind == FLAW_BAD ||
@@ -94,6 +103,8 @@ bool surface_write(struct drive *drive, uint32_t block, const uint8_t *bytes)
 	if (!geometry_locate(drive, &place))
 		return give_up(drive, SENSE_NOT_FOUND, block);
 	flaw = find_flaw(drive, place);
+	if (flaw && flaw->kind == FLAW_HANG)
+		return hang(drive);
 	if (flaw && flaw->kind == FLAW_MISSING)
 		return give_up(drive, SENSE_NOT_FOUND, block);
 	if ((flaw && flaw->kind == FLAW_BAD) ||

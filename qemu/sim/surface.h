@@ -5,7 +5,7 @@
 
 #include "drive.h"
 
-/* These return false, having failed the task, if the block was not moved. */
+/* These return false, having failed or hung the task, if the block was not moved. */
 bool surface_read(struct drive *drive, uint32_t block, uint8_t *bytes);
 bool surface_write(struct drive *drive, uint32_t block, const uint8_t *bytes);
 

@@ -98,7 +98,7 @@ const struct command tape_commands[] = {
 		.models = MODEL_STREAMER,
 		.run = load_unload,
 		.must_be_zero = { 0x1e, 0xff, 0xff, 0xfc },
-		.missing_with = QUIRK_BIT(QUIRK_NO_START),
+		.missing_with = QUIRK_NO_START,
 	},
 	{ 0 }
 };

@@ -54,9 +54,19 @@ static void assert_req(struct target *target)
 		bus_sleep(target->bus, &target->device, &briefly);
 }
 
+static bool leaves_early(const struct target *target)
+{
+	return quirky(target, QUIRK_EARLY_BUS_FREE) && nexus_is_ending(&target->nexus) &&
+	       !(target->bus->lines & LINE_ATN);
+}
+
 /* The byte goes with REQ, so a host that reads it late gets nothing. */
 static void drop_req(struct target *target)
 {
+	if (leaves_early(target)) {
+		leave_bus(target, TARGET_IDLE);
+		return;
+	}
 	target->state = TARGET_ACKNOWLEDGED;
 	drive_lines(target, LINE_BSY | target->step.phase);
 }

@@ -95,7 +95,7 @@ void tray_eject(struct drive *drive)
 	drive->tray.empty = true;
 	drive->tray.changed = false;
 	drive->task.medium_left = true;
-	drive->formatted_ns = 0;
+	drive_abandon_format(drive);
 	if (drive->spec.kind == KIND_CDROM)
 		player_rewind(&drive->player);
 }

@@ -156,6 +156,19 @@ TEST(losing_bsy_clears_icr_if_monitored_or_in_mame)
 	EXPECT_EQ(IRQ | BUSY_ERROR, flags(IRQ | BUSY_ERROR));
 }
 
+TEST(by_linuxs_account_the_tcr_alone_gates_ack_and_data)
+{
+	for (int gated = 0; gated < 2; gated++) {
+		start(gated ? "chip=linux" : "", "");
+		ASSERT_EQ(STATUS, begin(TEST_UNIT_READY));
+		write_register(1, 0x01);
+		EXPECT_EQ(gated, breached("against a target"));
+		write_register(3, COMMAND);
+		write_register(1, 0x10);
+		EXPECT_EQ(gated ? 0 : ACK, flags(ACK));
+	}
+}
+
 TEST(the_cxd1180_reports_a_busy_error_early)
 {
 	for (int sony = 0; sony < 2; sony++) {

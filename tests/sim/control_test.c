@@ -169,7 +169,7 @@ static bool refuses(const char *spec, const char *complaint)
 TEST(bad_ports_and_drives_are_explained)
 {
 	EXPECT_FALSE(try_port("chip=z80"));
-	EXPECT_STREQ("unknown chip 'z80'; choose ncr, mame, wish or cxd1180",
+	EXPECT_STREQ("unknown chip 'z80'; choose ncr, mame, wish, cxd1180 or linux",
 		     bench.error.text);
 	EXPECT_FALSE(try_port("cable=d8-low"));
 	EXPECT_FALSE(try_port("ps2"));

@@ -7,6 +7,7 @@
 
 #define REASSIGN CDB(0x07)
 #define FORMAT_WITH_LIST CDB(0x04, 0x10)
+#define IMMED_HEADER DATA(0, 0x02, 0, 0)
 #define GROWN_DEFECTS CDB(0x37, 0, 0x08, 0, 0, 0, 0, 0, 255)
 #define MODE_SELECT(length) CDB(0x15, 0x10, 0, 0, length)
 #define VERIFY(flags, block, count) CDB(0x2f, flags, 0, 0, 0, block, 0, 0, count)
@@ -55,10 +56,112 @@ TEST(a_format_takes_its_time_on_the_bus_or_off_it)
 	EXPECT_EQ(HUNG, finish());
 	pass_us(SECONDS);
 	EXPECT_EQ(GOOD, finish());
-	EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, DATA(0, 0x02, 0, 0)));
+	EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, IMMED_HEADER));
 	EXPECT_EQ(0x020404, outcome(TEST_UNIT_READY));
 	pass_us(5 * SECONDS);
 	EXPECT_EQ(0, outcome(TEST_UNIT_READY));
+}
+
+/* The latest sense's progress in hundredths, to the nearest, or -1 without SKSV. */
+static int percent_done(void)
+{
+	if (exchange.data[15] != 0x80)
+		return -1;
+	return ((data_word(14) & 0xffff) * 100 + 0x8000) >> 16;
+}
+
+TEST(a_format_with_immed_shows_its_progress)
+{
+	start("", "format=100000");
+	EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, IMMED_HEADER));
+	EXPECT_EQ(0x020404, sense());
+	EXPECT_EQ(0, percent_done());
+	pass_us(25 * SECONDS);
+	EXPECT_EQ(0x020404, outcome(TEST_UNIT_READY));
+	EXPECT_EQ(25, percent_done());
+	pass_us(50 * SECONDS);
+	EXPECT_EQ(0x020404, sense());
+	EXPECT_EQ(75, percent_done());
+	EXPECT_EQ(CHECK_CONDITION, run(TEST_UNIT_READY));
+	pass_us(25 * SECONDS);
+	EXPECT_EQ(0x020404, sense());
+	EXPECT_EQ(100, percent_done());
+	EXPECT_EQ(0, sense());
+	EXPECT_EQ(-1, percent_done());
+}
+
+TEST(only_inquiry_and_request_sense_work_during_a_format)
+{
+	start("", "format=5000,removable");
+	EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, IMMED_HEADER));
+	EXPECT_EQ(0, outcome(INQUIRY));
+	EXPECT_EQ(0x020404, outcome(EJECT));
+	EXPECT_EQ(0x020404, outcome(PREVENT));
+	EXPECT_EQ(0x020404, outcome(CDB(0x1a, 0, 0x3f, 0, 255)));
+}
+
+static void switch_off_and_on(void)
+{
+	order("power 3 off");
+	order("power 3 on");
+}
+
+static void pull_out_and_load(void)
+{
+	order("eject 3 force");
+	order("load 3");
+	reset_bus();
+}
+
+TEST(an_interrupted_format_leaves_the_medium_unformatted)
+{
+	void (*const mishaps[])(void) = { reset_bus, switch_off_and_on, pull_out_and_load };
+
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(mishaps); i++) {
+		start("", "format=5000,removable");
+		memcpy(exchange.data, IMMED_HEADER.start, IMMED_HEADER.length);
+		EXPECT_EQ(i % 2 ? GOOD : HUNG, run(i % 2 ? FORMAT_WITH_LIST : FORMAT_UNIT));
+		pass_us(4 * SECONDS);
+		mishaps[i / 2]();
+		EXPECT_EQ(0x062900, sense());
+		EXPECT_EQ(0x033100, outcome(READ6(0, 1)));
+		pass_us(5 * SECONDS);
+		EXPECT_EQ(0x033100, outcome(READ_CAPACITY));
+
+		EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, IMMED_HEADER));
+		pass_us(5 * SECONDS);
+		mishaps[i / 2]();
+		EXPECT_EQ(0x062900, sense());
+		EXPECT_EQ(0x6c, fill_of(0));
+	}
+}
+
+TEST(a_drive_may_refuse_immed_or_any_format_data)
+{
+	start("", "quirk=no-immed");
+	EXPECT_EQ(0x052600, outcome_with(FORMAT_WITH_LIST, IMMED_HEADER));
+	EXPECT_EQ(GOOD, run(READ6(0, 1)));
+	EXPECT_TRUE(holds_pattern(exchange.data, 0, 512));
+	EXPECT_EQ(0, outcome_with(FORMAT_WITH_LIST, DATA(0, 0, 0, 0)));
+
+	start("", "quirk=no-format-data");
+	EXPECT_EQ(CHECK_CONDITION, run(FORMAT_WITH_LIST));
+	EXPECT_EQ(0, exchange.length);
+	EXPECT_EQ(0x052400, sense());
+	EXPECT_EQ(0, outcome(FORMAT_UNIT));
+}
+
+TEST(a_drive_may_ignore_immed)
+{
+	start("", "format=5000,quirk=ignore-immed");
+	memcpy(exchange.data, IMMED_HEADER.start, IMMED_HEADER.length);
+	EXPECT_EQ(HUNG, run(FORMAT_WITH_LIST));
+	EXPECT_EQ(4, exchange.length);
+	pass_us(4 * SECONDS);
+	EXPECT_EQ(HUNG, finish());
+	pass_us(SECONDS);
+	EXPECT_EQ(GOOD, finish());
+	EXPECT_EQ(0x6c, fill_of(0));
 }
 
 TEST(a_format_takes_a_list_of_defects)

@@ -224,6 +224,7 @@ TEST(senseless_options_are_refused)
 		{ "quirk=block-reverts", "needs a CD" },
 		{ "quirk=eject-on-start", "need removable" },
 		{ "quirk=no-evpd,quirk=ignore-evpd", "exclude each other" },
+		{ "quirk=no-immed,quirk=ignore-immed", "exclude each other" },
 		{ "weak=3/0", "failures is a number from 1" },
 		{ "soft=1200", "soft= is past the last block" },
 		{ "bad=3/2", "not '3/2'" },

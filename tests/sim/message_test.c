@@ -116,6 +116,44 @@ TEST(a_message_with_bad_parity_is_sent_again)
 	EXPECT_EQ(BUS_FREE, next_phase());
 }
 
+TEST(a_drive_may_ask_for_each_message_twice)
+{
+	select_with_atn("quirk=repeat-message");
+	EXPECT_EQ(MESSAGE_OUT, SAY("\x80\x06"));
+	EXPECT_EQ(COMMAND, SAY("\x80\x08"));
+	select_with_atn("quirk=repeat-message");
+	EXPECT_EQ(MESSAGE_OUT, SAY("\x0c"));
+	EXPECT_EQ(0, statistic("device-resets"));
+	EXPECT_EQ(BUS_FREE, SAY("\x0c"));
+	EXPECT_EQ(1, statistic("device-resets"));
+}
+
+/* Returns whether BSY outlasts the ACK of the message that is on offer. */
+static bool stays_during_ack(uint8_t atn)
+{
+	bool stays;
+
+	write_register(1, 0x10 | atn);
+	stays = read_register(4) & 0x40;
+	write_register(1, atn);
+	return stays;
+}
+
+TEST(a_drive_may_leave_before_its_last_ack_ends)
+{
+	for (int early = 0; early < 2; early++) {
+		start("", early ? "quirk=early-bus-free" : "");
+		ASSERT_EQ(STATUS, begin(TEST_UNIT_READY));
+		EXPECT_TRUE(stays_during_ack(0));
+		ASSERT_EQ(MESSAGE_IN, next_phase());
+		EXPECT_TRUE(stays_during_ack(0x02));
+		ASSERT_EQ(MESSAGE_IN, SAY("\x09"));
+		EXPECT_EQ(!early, stays_during_ack(0));
+		EXPECT_EQ(GOOD, run(TEST_UNIT_READY));
+		EXPECT_STREQ("", bench.breach);
+	}
+}
+
 TEST(identify_names_the_lun)
 {
 	select_with_atn("");

@@ -85,6 +85,27 @@ TEST_F(either, a_bad_block_takes_time)
 	EXPECT_EQ(CHECK_CONDITION, finish());
 }
 
+TEST_F(either, a_block_may_hang_the_drive_every_time)
+{
+	start_disk("hang=2-3,hang=9,bad=9");
+	for (int i = 0; i < 2; i++) {
+		EXPECT_EQ(HUNG, run(READ6(0, 5)));
+		EXPECT_EQ(1024, exchange.length);
+		pass_us(3600 * SECONDS);
+		EXPECT_EQ(HUNG, finish());
+		reset_bus();
+		EXPECT_EQ(0x062900, sense());
+		EXPECT_EQ(GOOD, run(READ6(4, 5)));
+	}
+	memset(exchange.data, 0x11, sizeof(exchange.data));
+	EXPECT_EQ(HUNG, run(WRITE6(8, 3)));
+	EXPECT_EQ(1024, exchange.length);
+	reset_bus();
+	EXPECT_EQ(0x062900, sense());
+	EXPECT_EQ(0x11, fill_of(8));
+	EXPECT_EQ(1, statistic("blocks-written"));
+}
+
 /* A bit for each of four 16-byte blocks that is not the one asked for. */
 static int strays(void)
 {

@@ -34,7 +34,6 @@ static void open_command(bool receives, size_t length)
 	for (size_t i = 0; i < length; i++)
 		bytes[i] = receives ? 0 : pattern(i + 1);
 	begin(receives ? READ6(0, length / 512) : WRITE6(0, length / 512));
-	chip.read(7);
 	t358_open_transfer(receives, length);
 }
 
@@ -81,11 +80,11 @@ TEST(every_variant_moves_data_in_every_mode)
 {
 	static const char *const variants[] = {
 		"", "chip=mame", "chip=wish", "chip=cxd1180", "buffers=one",
-		"gated-irq=latched", "registers=locked", "eop=overruns",
+		"registers=locked", "eop=overruns",
 	};
 
-	for (int i = 0; i < 8 * T358_MODES; i++) {
-		start_t358(variants[i % 8], i / 8);
+	for (size_t i = 0; i < ARRAY_SIZE(variants) * T358_MODES; i++) {
+		start_t358(variants[i / T358_MODES], i % T358_MODES);
 		ASSERT_TRUE(transfer(RECEIVE, 1024));
 		ASSERT_TRUE(holds_pattern(bytes, 0, 1024));
 		ASSERT_TRUE(transfer(SEND, 1024));
@@ -323,13 +322,24 @@ TEST(a_send_interrupts_before_its_last_byte_has_left)
 TEST(the_gated_irq_clears_as_the_variant_says)
 {
 	for (int latched = 0; latched < 2; latched++) {
-		start_t358(latched ? "gated-irq=latched" : "", T358_EPP);
+		start_t358(latched ? "" : "gated-irq=live", T358_EPP);
 		ASSERT_TRUE(transfer(RECEIVE, 512));
 		chip.read(7);
 		EXPECT_EQ(latched, t358_read(0x18) & 0x01);
 		ASSERT_TRUE(transfer(RECEIVE, 512));
 		t358_write(0x18, 0x00);
 		EXPECT_EQ(!latched, t358_read(0x18) & 0x01);
+	}
+}
+
+/* ppSCSI never reads register 7, so it would take the last interrupt for an early end. */
+TEST(ppscsi_can_wait_for_a_target_only_with_a_latched_irq)
+{
+	for (int latched = 0; latched < 2; latched++) {
+		start_t358(latched ? "" : "gated-irq=live", T358_EPP);
+		ASSERT_TRUE(transfer(RECEIVE, 512));
+		order("fault 3 stall at=5 ops=100");
+		EXPECT_EQ(latched, transfer(RECEIVE, 512));
 	}
 }
 
