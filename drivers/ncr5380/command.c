@@ -52,10 +52,8 @@ static enum a2scsi_outcome receive_status(struct ncr5380_connection *conn)
 	if (chip->drq_tested)
 		return ncr5380_move_byte(conn, status);
 
-	conn->tcr = PHASE_STATUS;
-	ncr5380_write(chip, NCR5380_TCR, PHASE_STATUS);
+	*status = ncr5380_read_byte(conn);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_DMA);
-	*status = ncr5380_read(chip, NCR5380_DATA);
 	outcome = ncr5380_acknowledge(conn) ?: ncr5380_next_phase(conn);
 	if (!outcome && conn->phase != PHASE_STATUS) {
 		chip->drq_tested = true;
@@ -120,9 +118,7 @@ static enum a2scsi_outcome judge(const struct ncr5380_connection *conn)
 
 	/* The last byte was COMMAND COMPLETE, a zero, whose parity bit is set. */
 	result->sent_no_parity = !(conn->lines & NCR5380_BUS_DBP);
-	/* A parity error stays latched, so one look at the end is enough. */
-	if ((ncr5380_read(conn->chip, NCR5380_STATUS) & NCR5380_STATUS_PARITY) ||
-	    conn->parity_error) {
+	if (conn->parity_error) {
 		if (parity_counts(conn->command))
 			return A2SCSI_PARITY_ERROR;
 		ncr5380_read(conn->chip, NCR5380_CLEAR_ERRORS);

@@ -24,6 +24,7 @@ struct ncr5380_connection {
 	int output;
 
 	u8 message_out;		/* for the next MESSAGE OUT phase */
+	u8 message_sends;	/* in the present one */
 	u32 cdb_sent;
 	u32 saved_position;
 	u32 other_steps;	/* all but those that moved wanted data */
@@ -48,6 +49,7 @@ int ncr5380_check_lines(struct ncr5380 *chip, char *reason);
 /* transfer.c */
 void ncr5380_set_icr(struct ncr5380_connection *conn, u8 icr);
 enum a2scsi_outcome ncr5380_next_phase(struct ncr5380_connection *conn);
+u8 ncr5380_read_byte(struct ncr5380_connection *conn);
 enum a2scsi_outcome ncr5380_acknowledge(struct ncr5380_connection *conn);
 bool ncr5380_bursts_byte(struct ncr5380_connection *conn);
 enum a2scsi_outcome ncr5380_move(struct ncr5380_connection *conn, u8 *data,
@@ -55,6 +57,7 @@ enum a2scsi_outcome ncr5380_move(struct ncr5380_connection *conn, u8 *data,
 enum a2scsi_outcome ncr5380_move_byte(struct ncr5380_connection *conn, u8 *byte);
 
 /* message.c */
+#define MESSAGE_NO_OPERATION	0x08
 #define MESSAGE_BUS_DEVICE_RESET 0x0c
 #define MESSAGE_IDENTIFY	0x80
 enum a2scsi_outcome ncr5380_message_in(struct ncr5380_connection *conn);

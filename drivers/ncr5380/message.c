@@ -8,18 +8,18 @@
 #define MESSAGE_SAVE_DATA_POINTER	0x02
 #define MESSAGE_RESTORE_POINTERS	0x03
 #define MESSAGE_REJECT			0x07
-#define MESSAGE_NO_OPERATION		0x08
 #define MESSAGE_TWO_BYTE_FIRST		0x20
 #define MESSAGE_TWO_BYTE_LAST		0x2f
 
 #define MAX_RESTARTS	256
+#define MAX_SENDS	8
 
+/* A target that stays in this phase after ATN has gone wants the message again. */
 enum a2scsi_outcome ncr5380_message_out(struct ncr5380_connection *conn)
 {
-	u8 message = conn->message_out;
-
-	conn->message_out = MESSAGE_NO_OPERATION;
-	return ncr5380_move_byte(conn, &message);
+	if (++conn->message_sends > MAX_SENDS)
+		return A2SCSI_PROTOCOL_ERROR;
+	return ncr5380_move_byte(conn, &conn->message_out);
 }
 
 /* Acknowledge a byte of a message, and look at the next without doing so. */
@@ -35,7 +35,7 @@ static enum a2scsi_outcome next_byte(struct ncr5380_connection *conn, u8 *byte)
 		return A2SCSI_PROTOCOL_ERROR;
 
 	conn->other_steps++;
-	*byte = ncr5380_read(conn->chip, NCR5380_DATA);
+	*byte = ncr5380_read_byte(conn);
 	return NCR5380_OK;
 }
 
@@ -63,23 +63,53 @@ static enum a2scsi_outcome reject(struct ncr5380_connection *conn, u8 message)
 	return ncr5380_acknowledge(conn);
 }
 
-enum a2scsi_outcome ncr5380_message_in(struct ncr5380_connection *conn)
+static enum a2scsi_outcome complete_by_burst(struct ncr5380_connection *conn)
 {
 	u8 message = MESSAGE_NO_OPERATION;
+	enum a2scsi_outcome outcome = ncr5380_move_byte(conn, &message);
+
+	conn->complete = true;
+	if (!outcome && message != MESSAGE_COMMAND_COMPLETE)
+		return A2SCSI_PROTOCOL_ERROR;
+	return outcome;
+}
+
+static enum a2scsi_outcome complete_by_handshake(struct ncr5380_connection *conn)
+{
+	struct ncr5380 *chip = conn->chip;
+	enum a2scsi_outcome outcome;
+
+	/*
+	 * A parity error stays latched, so one look at the end is enough. Take it
+	 * before the ACK, while a bus reset that wiped the latch would still show.
+	 */
+	conn->parity_error |= ncr5380_read(chip, NCR5380_STATUS) & NCR5380_STATUS_PARITY;
+	conn->complete = true;
+	outcome = ncr5380_acknowledge(conn);
+
+	/*
+	 * Some targets free the bus without waiting for ACK to go. A reset frees it
+	 * too, but clears MODE, and an unplugged adapter reads as all ones.
+	 */
+	if (outcome != A2SCSI_TARGET_LEFT || ncr5380_read(chip, NCR5380_MODE) != NCR5380_MODE_PARITY)
+		return outcome;
+	ncr5380_set_icr(conn, 0);
+	return NCR5380_OK;
+}
+
+enum a2scsi_outcome ncr5380_message_in(struct ncr5380_connection *conn)
+{
+	u8 message;
 
 	/* A burst acknowledges at once, so first see that we need not answer. */
 	if (ncr5380_bursts_byte(conn) &&
-	    ncr5380_read(conn->chip, NCR5380_DATA) == MESSAGE_COMMAND_COMPLETE) {
-		conn->complete = true;
-		return ncr5380_move_byte(conn, &message) ?:
-		       message == MESSAGE_COMMAND_COMPLETE ? NCR5380_OK : A2SCSI_PROTOCOL_ERROR;
-	}
+	    ncr5380_read(conn->chip, NCR5380_DATA) == MESSAGE_COMMAND_COMPLETE)
+		return complete_by_burst(conn);
 
-	message = ncr5380_read(conn->chip, NCR5380_DATA);
+	message = ncr5380_read_byte(conn);
 	switch (message) {
 	case MESSAGE_COMMAND_COMPLETE:
-		conn->complete = true;
-		break;
+		return complete_by_handshake(conn);
 	case MESSAGE_SAVE_DATA_POINTER:
 		conn->saved_position = conn->command->result.moved;
 		break;

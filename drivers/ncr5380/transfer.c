@@ -10,6 +10,21 @@ void ncr5380_set_icr(struct ncr5380_connection *conn, u8 icr)
 	conn->icr = icr;
 }
 
+/* A burst sets the TCR itself, so only a handshake needs this. */
+static void match_phase(struct ncr5380_connection *conn)
+{
+	if (conn->tcr != conn->phase)
+		ncr5380_write(conn->chip, NCR5380_TCR, conn->phase);
+	conn->tcr = conn->phase;
+}
+
+/* Read the byte that the target offers, without acknowledging it. */
+u8 ncr5380_read_byte(struct ncr5380_connection *conn)
+{
+	match_phase(conn);
+	return ncr5380_read(conn->chip, NCR5380_DATA);
+}
+
 static enum a2scsi_outcome wait_req(struct ncr5380 *chip, struct a2scsi_wait *wait,
 				    bool asserted, u8 *bus)
 {
@@ -53,45 +68,57 @@ enum a2scsi_outcome ncr5380_next_phase(struct ncr5380_connection *conn)
 	if (outcome || ncr5380_phase_of(conn->lines) == conn->phase)
 		return outcome;
 
+	/* Only by leaving the phase does a target show that it has our message. */
+	if (conn->phase == PHASE_MESSAGE_OUT) {
+		conn->message_out = MESSAGE_NO_OPERATION;
+		conn->message_sends = 0;
+	}
 	conn->phase = ncr5380_phase_of(conn->lines);
 	/* A target that knows nothing of messages passes ATN over. */
 	if ((conn->icr & NCR5380_ICR_ATN) && conn->phase != PHASE_MESSAGE_OUT)
 		ncr5380_set_icr(conn, 0);
+	/* A burst, or a phase that ended early, leaves the data drivers on. */
+	if (!ncr5380_sends(conn->phase))
+		ncr5380_set_icr(conn, conn->icr & ~NCR5380_ICR_DRIVE);
 	return NCR5380_OK;
 }
 
-enum a2scsi_outcome ncr5380_acknowledge(struct ncr5380_connection *conn)
+/* Assert ACK until REQ goes, and then set the ICR to @icr_after. */
+static enum a2scsi_outcome pulse_ack(struct ncr5380_connection *conn, u8 icr_after)
 {
-	u8 bus, icr = conn->icr;
 	enum a2scsi_outcome outcome;
+	u8 bus;
 
-	/* The chip has let go of the data lines by itself if the target sends. */
-	if (!ncr5380_sends(conn->phase))
-		icr &= ~NCR5380_ICR_DRIVE;
-	ncr5380_set_icr(conn, icr | NCR5380_ICR_ACK);
+	ncr5380_set_icr(conn, conn->icr | NCR5380_ICR_ACK);
 	outcome = wait_req(conn->chip, &conn->wait, false, &bus);
 	if (!outcome)
-		ncr5380_set_icr(conn, icr);
+		ncr5380_set_icr(conn, icr_after);
 	return outcome;
 }
 
+/* Accept the byte that the target offers. */
+enum a2scsi_outcome ncr5380_acknowledge(struct ncr5380_connection *conn)
+{
+	match_phase(conn);
+	return pulse_ack(conn, conn->icr);
+}
+
 /* Safe at any speed of either side. */
-static enum a2scsi_outcome handshake(struct ncr5380_connection *conn, u8 *byte)
+static enum a2scsi_outcome handshake(struct ncr5380_connection *conn, u8 *byte, bool last)
 {
 	if (!ncr5380_sends(conn->phase)) {
-		*byte = ncr5380_read(conn->chip, NCR5380_DATA);
+		*byte = ncr5380_read_byte(conn);
 		return ncr5380_acknowledge(conn);
 	}
 
-	if (conn->tcr != conn->phase)
-		ncr5380_write(conn->chip, NCR5380_TCR, conn->phase);
+	match_phase(conn);
 	if (conn->output != *byte)
 		ncr5380_write(conn->chip, NCR5380_DATA, *byte);
-	conn->tcr = conn->phase;
 	conn->output = *byte;
 	/* This drops ATN, as it must: every message that we send is a single byte. */
 	ncr5380_set_icr(conn, NCR5380_ICR_DRIVE);
-	return ncr5380_acknowledge(conn);
+	/* The drivers stay on between bytes, which saves a write for each. */
+	return pulse_ack(conn, last ? 0 : NCR5380_ICR_DRIVE);
 }
 
 static bool can_burst(const struct ncr5380_connection *conn, const struct ncr5380_burst *burst)
@@ -125,7 +152,7 @@ enum a2scsi_outcome ncr5380_move(struct ncr5380_connection *conn, u8 *data,
 
 	if (!can_burst(conn, &burst)) {
 		++*position;
-		return handshake(conn, burst.data);
+		return handshake(conn, burst.data, burst.length == 1);
 	}
 
 	outcome = conn->chip->ops->burst(conn->chip, &burst);
@@ -146,5 +173,10 @@ enum a2scsi_outcome ncr5380_move_byte(struct ncr5380_connection *conn, u8 *byte)
 	u32 moved = 0;
 
 	outcome = ncr5380_move(conn, byte, &moved, 1);
-	return outcome ?: moved ? NCR5380_OK : A2SCSI_PROTOCOL_ERROR;
+	if (outcome || moved)
+		return outcome;
+	/* A burst cannot count a byte after which the target left at once. */
+	if (!ncr5380_connected(ncr5380_read(conn->chip, NCR5380_BUS)))
+		return A2SCSI_TARGET_LEFT;
+	return A2SCSI_PROTOCOL_ERROR;
 }

@@ -13,7 +13,14 @@
 #define SLOW_PORT_SAMPLES	16
 #define SLOW_PORT_US		100
 
-static const struct link_model *const models[] = { &t348_model, &t358_model };
+#define PORT_TAKEN	"another driver or program is holding the port; stop it and try again"
+
+/*
+ * An adapter that is awake can take the other model's probe for an order to drive
+ * the data lines against the port. Nobody knows how to put a T358 to sleep, so it
+ * is probed first, once any T348 has been sent to sleep.
+ */
+static const struct link_model *const models[] = { &t358_model, &t348_model };
 
 const char *link_mode_name(enum link_mode mode)
 {
@@ -34,8 +41,7 @@ static int passes(struct link *link, bool (*test)(struct link *link), char *reas
 	bool passed;
 
 	if (link->chip.ops->claim(&link->chip))
-		return a2scsi_fail(reason, -EBUSY,
-				   "another driver or program is holding the port; stop it and try again");
+		return a2scsi_fail(reason, -EBUSY, PORT_TAKEN);
 	passed = test(link);
 	link->chip.ops->release(&link->chip);
 	return passed;
@@ -45,6 +51,8 @@ static int find_model(struct link *link, char *reason)
 {
 	unsigned int i;
 
+	if (t348_put_to_sleep(link))
+		return a2scsi_fail(reason, -EBUSY, PORT_TAKEN);
 	link_set_mode(link, LINK_NIBBLE);
 	for (i = 0; i < ARRAY_SIZE(models); i++) {
 		int found;

@@ -45,6 +45,9 @@ struct link_model {
 extern const struct link_model t348_model;	/* or Adaptec APA-348 MiniSCSI Plus */
 extern const struct link_model t358_model;	/* or Adaptec APA-358 MiniSCSI EPP */
 
+/* Without waking it first. Returns an errno if the port cannot be claimed. */
+int t348_put_to_sleep(struct link *link);
+
 const char *link_mode_name(enum link_mode mode);
 void link_set_mode(struct link *link, enum link_mode mode);
 
@@ -97,7 +100,7 @@ static inline void link_restore_port(struct link *link)
 
 static inline void link_pause(struct ncr5380 *chip, unsigned int us)
 {
-	(void)chip;	/* nothing is posted */
+	pins_flush(to_link(chip)->pins);
 	a2scsi_pause_us(us);
 }
 

@@ -16,37 +16,44 @@
 
 struct pins;
 
+/* The writes that a port on USB has taken, but may not have made. */
+struct pins_queue {
+	unsigned int posted;	/* since the last read */
+	bool lost;		/* some were dropped */
+};
+
 int pins_claim(struct pins *pins);
 void pins_release(struct pins *pins);
 bool pins_can_reverse(struct pins *pins);
 bool pins_has_epp(struct pins *pins);
-bool pins_are_on_usb(struct pins *pins);
-
-void pins_set_reversed(struct pins *pins, bool reversed);
-void pins_write_data(struct pins *pins, u8 value);
-void pins_write_control(struct pins *pins, u8 value);
-u8 pins_sample_data(struct pins *pins);
 u8 pins_read_control(struct pins *pins);
-u8 pins_sample_status(struct pins *pins);
 
 /* These return false if a cycle timed out. */
-bool pins_epp_address(struct pins *pins, u8 address);
 bool pins_epp_write(struct pins *pins, const u8 *data, size_t length);
 bool pins_epp_read(struct pins *pins, u8 *data, size_t length);
 
-/* A port on USB returns a failed read as zero. Looking again changes no pin. */
-static inline u8 pins_read_data(struct pins *pins)
-{
-	u8 value = pins_sample_data(pins);
+/* The bare port, for posted.c alone. The queue is NULL unless the port is on USB. */
+struct pins_queue *pins_usb_queue(struct pins *pins);
+void pins_post_direction(struct pins *pins, bool reversed);
+void pins_post_data(struct pins *pins, u8 value);
+void pins_post_control(struct pins *pins, u8 value);
+u8 pins_sample_data(struct pins *pins);
+u8 pins_sample_status(struct pins *pins);
+bool pins_epp_write_address(struct pins *pins, u8 address);
 
-	return value || !pins_are_on_usb(pins) ? value : pins_sample_data(pins);
-}
-
-static inline u8 pins_read_status(struct pins *pins)
-{
-	u8 value = pins_sample_status(pins);
-
-	return value || !pins_are_on_usb(pins) ? value : pins_sample_status(pins);
-}
+/*
+ * posted.c. Once writes have been lost, and until pins_recover(), nothing more is
+ * written and everything reads as all ones.
+ */
+void pins_set_reversed(struct pins *pins, bool reversed);
+void pins_write_data(struct pins *pins, u8 value);
+void pins_write_control(struct pins *pins, u8 value);
+u8 pins_read_data(struct pins *pins);
+u8 pins_read_status(struct pins *pins);
+bool pins_epp_address(struct pins *pins, u8 address);
+/* Wait until every write has reached the pins. */
+void pins_flush(struct pins *pins);
+/* Returns whether writes were lost. If so, the port is left forward with no strobe. */
+bool pins_recover(struct pins *pins);
 
 #endif /* A2SCSI_PARPORT_PINS_H */

@@ -83,12 +83,12 @@ bool pins_can_reverse(struct pins *pins)
 	return port_of(pins)->modes & PARPORT_MODE_TRISTATE;
 }
 
-bool pins_are_on_usb(struct pins *pins)
+struct pins_queue *pins_usb_queue(struct pins *pins)
 {
-	return !port_of(pins)->base;
+	return port_of(pins)->base ? NULL : &pins->queue;
 }
 
-void pins_set_reversed(struct pins *pins, bool reversed)
+void pins_post_direction(struct pins *pins, bool reversed)
 {
 	if (reversed)
 		parport_data_reverse(port_of(pins));
@@ -97,13 +97,13 @@ void pins_set_reversed(struct pins *pins, bool reversed)
 	settle(pins);
 }
 
-void pins_write_data(struct pins *pins, u8 value)
+void pins_post_data(struct pins *pins, u8 value)
 {
 	parport_write_data(port_of(pins), value);
 	settle(pins);
 }
 
-void pins_write_control(struct pins *pins, u8 value)
+void pins_post_control(struct pins *pins, u8 value)
 {
 	parport_write_control(port_of(pins), value);
 	settle(pins);
@@ -131,7 +131,7 @@ bool pins_has_epp(struct pins *pins)
 	return port_of(pins)->modes & PARPORT_MODE_EPP;
 }
 
-bool pins_epp_address(struct pins *pins, u8 address)
+bool pins_epp_write_address(struct pins *pins, u8 address)
 {
 	struct parport *port = port_of(pins);
 

@@ -13,6 +13,7 @@ struct pins {
 	struct mutex lock;
 	struct pardevice *device;	/* NULL once closed */
 	unsigned int delay_us;
+	struct pins_queue queue;
 	u8 epp_byte;
 };
 

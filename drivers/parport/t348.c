@@ -32,9 +32,23 @@ static void t348_release(struct ncr5380 *chip)
 {
 	struct link *link = to_link(chip);
 
+	pins_recover(link->pins);
 	latch_command(link->pins, COMMAND_SLEEP);
 	link_restore_port(link);
 	pins_release(link->pins);
+}
+
+/* This asserts neither SELECTIN nor AUTOFD, the only strobes that a T358 answers. */
+int t348_put_to_sleep(struct link *link)
+{
+	int err = pins_claim(link->pins);
+
+	if (err)
+		return err;
+	link_save_port(link);
+	pins_write_control(link->pins, 0);
+	t348_release(&link->chip);
+	return 0;
 }
 
 static void t348_write(struct ncr5380 *chip, u8 reg, u8 value)

@@ -182,8 +182,11 @@ static enum a2scsi_outcome t358_claim(struct ncr5380 *chip)
 
 static void t358_release(struct ncr5380 *chip)
 {
-	link_restore_port(to_link(chip));
-	pins_release(to_link(chip)->pins);
+	struct link *link = to_link(chip);
+
+	link->failed |= pins_recover(link->pins);
+	link_restore_port(link);
+	pins_release(link->pins);
 }
 
 static void t358_write_chip(struct ncr5380 *chip, u8 reg, u8 value)

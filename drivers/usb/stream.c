@@ -22,6 +22,8 @@ struct stream {
 	struct ncr5380_burst *burst;
 	u32 count;
 	u32 old_status;
+	u32 old_data;		/* these two only for an incoming message */
+	u32 old_bus;
 	u32 first;		/* of the replies for the bytes */
 	u32 last_status;	/* just before the last byte */
 	u32 last_bus;		/* the same, in a send */
@@ -49,6 +51,10 @@ static void queue_bytes(struct stream *stream)
 
 	/* IRQ must be clear, and clearing it forgets a parity error. */
 	stream->old_status = ft_queue_read(board, NCR5380_STATUS);
+	if (burst->phase == PHASE_MESSAGE_IN) {
+		stream->old_data = ft_queue_read(board, NCR5380_DATA);
+		stream->old_bus = ft_queue_read(board, NCR5380_BUS);
+	}
 	stream->first = ft_queue_read(board, NCR5380_CLEAR_ERRORS) + ft_read_size(board);
 	ncr5380_face(&board->chip, burst->phase);
 	ncr5380_write(&board->chip, NCR5380_MODE, DMA_MODE);
@@ -139,9 +145,25 @@ static enum a2scsi_outcome receive_data(struct stream *stream)
 	return outcome;
 }
 
+/*
+ * A target may free the bus as soon as its last message is acknowledged. That
+ * ends DMA mode before any status can vouch for the byte, so take it from the
+ * data lines as they were before, if the target was then still offering it.
+ */
+static void unpack_last_message(const struct stream *stream)
+{
+	u8 old_bus = ft_reply(stream->board, stream->old_bus);
+
+	if (!ncr5380_connected(old_bus) || !ncr5380_asks_in(old_bus, PHASE_MESSAGE_IN))
+		return;
+	stream->burst->data[0] = ft_reply(stream->board, stream->old_data);
+	stream->burst->moved = 1;
+}
+
 /* A status or a message. A second byte in the same phase makes no sense. */
 static enum a2scsi_outcome receive_byte(struct stream *stream)
 {
+	struct ncr5380_burst *burst = stream->burst;
 	struct board *board = stream->board;
 	enum a2scsi_outcome outcome;
 	u8 status, bus;
@@ -162,8 +184,9 @@ static enum a2scsi_outcome receive_byte(struct stream *stream)
 	board_read_ahead(board, NCR5380_BUS, bus);
 	if (ncr5380_asks_in(bus, PHASE_MESSAGE_IN))
 		board_read_ahead(board, NCR5380_DATA, ft_reply(board, data));
-	if (!ncr5380_connected(bus))
-		board_read_ahead(board, NCR5380_STATUS, status);
+	if (burst->phase == PHASE_MESSAGE_IN && !burst->moved && !ncr5380_connected(bus))
+		unpack_last_message(stream);
+	burst->parity_error |= status & NCR5380_STATUS_PARITY;
 	return vouches(status) ? A2SCSI_PROTOCOL_ERROR : NCR5380_OK;
 }
 

@@ -155,14 +155,18 @@ static int explain_deafness(struct board *board, char *reason)
 	}
 	/* RST on the SCSI bus clears its registers. */
 	if (!ncr5380_read(chip, NCR5380_MODE) && (ncr5380_read(chip, NCR5380_BUS) & NCR5380_BUS_RST))
-		return ncr5380_free_bus(chip, reason) ?: -EIO;
+		return ncr5380_free_bus(chip, reason) ?:
+		       a2scsi_fail(reason, -EAGAIN, "the SCSI bus was being reset; attach again");
 	return a2scsi_fail(reason, -EIO,
 			   "the 53C80 keeps nothing that is written; check its power and /RESET, and address lines A8 to A11");
 }
 
 static int test_echo(struct board *board, char *reason)
 {
-	struct echoes echoes = write_and_read(board, NCR5380_TCR, false);
+	struct echoes echoes;
+
+	board->second_copy = false;
+	echoes = write_and_read(board, NCR5380_TCR, false);
 
 	/* When each copy of a doubled byte is sampled is unconfirmed. */
 	if (echoes.ever_wrong && !board->short_strobes) {
@@ -303,11 +307,21 @@ int board_test_wiring(struct board *board, char *reason)
 	int err = test_answer(board, reason) ?: test_aliases(board, reason) ?:
 		  test_echo(board, reason);
 
+	/* A board that was unplugged during a reset has asserted RST until now. */
+	if (err == -EAGAIN) {
+		reason[0] = '\0';
+		err = test_echo(board, reason);
+	}
 	if (err)
 		return err;
 	/* The chip has its own power, and may have been left in mid-transfer. */
 	ft_queue_write(board, NCR5380_MODE, 0);
 	ft_queue_write(board, NCR5380_ICR, 0);
-	return test_addresses(board, reason) ?: test_high_lines(board, reason) ?:
+	/* A drive that was left in mid-command can move a line meanwhile; a bad wire shows again. */
+	if (test_addresses(board, reason)) {
+		reason[0] = '\0';
+		err = test_addresses(board, reason);
+	}
+	return err ?: test_high_lines(board, reason) ?:
 	       ncr5380_free_bus(&board->chip, reason) ?: test_order(board, reason);
 }

@@ -85,7 +85,8 @@ struct ncr5380_burst {
 	u32 moved;		/* the engine does the rest by handshake */
 	bool position_lost;	/* @moved cannot be trusted */
 	bool overran;		/* a byte beyond @length was taken */
-	bool parity_error;	/* it was latched, and the adapter cleared it */
+	/* The adapter cleared a latched one or, in a message, saw one at any time. */
+	bool parity_error;
 };
 
 /* All are called in process context, and may sleep. */

@@ -80,6 +80,20 @@ TEST_F(parport, a_slow_port_that_sleeps_trips_no_deadline)
 	EXPECT_OUTPUT("commands 1", "a2sim stats | grep commands");
 }
 
+TEST_F(parport, epp_works_on_a_port_with_an_ecr)
+{
+	if (!on_adapter("t358"))
+		SKIP(return, "only the T358 has EPP");
+	RUN("echo 1 >" TEST_PORT "/ecr && a2ctl attach parport0 && a2sim stats clear");
+	EXPECT_STREQ("epp", text_of("/sys/class/a2scsi/a2scsi0/mode"));
+	RUN("a2ctl write-enable a2sda && head -c 8k /dev/urandom >/tmp/written");
+	RUN("dd if=/tmp/written of=/dev/a2sda bs=8k oflag=direct");
+	RUN("dd if=/dev/a2sda bs=8k count=1 iflag=direct | cmp - /tmp/written");
+	RUN("dd if=$IMAGES/noise of=/dev/a2sda bs=8k count=1 oflag=direct");
+	RUN("cmp /dev/a2sda $IMAGES/noise && echo 0 >" TEST_PORT "/ecr");
+	EXPECT_EQ(0, sim_stat(0, "resets"));
+}
+
 TEST_F(parport, a_port_that_leaves_takes_its_bus_along)
 {
 	pid_t reader;

@@ -4,10 +4,23 @@
 #include <err.h>
 #include <stdlib.h>
 
+#include "host_port.h"
 #include "rig.h"
 #include "sim.h"
 
+#define READ_TIMEOUT_US	SECOND_US
+#define QUEUE_SIZE	4096
+
+enum write_kind { WRITE_DATA, WRITE_CONTROL, WRITE_DIRECTION };
+
+struct host_port host_port;
+
 static bool claimed;
+static struct {
+	enum write_kind kind;
+	u8 value;
+} queue[QUEUE_SIZE];
+static unsigned int queued;
 
 static struct sim_port *operate(void)
 {
@@ -20,14 +33,66 @@ static struct sim_port *operate(void)
 	return rig.port;
 }
 
+static void perform(enum write_kind kind, u8 value)
+{
+	if (kind == WRITE_DATA)
+		sim_write_data(operate(), value);
+	else if (kind == WRITE_CONTROL)
+		sim_write_control(operate(), value);
+	else
+		sim_set_direction(operate(), value);
+}
+
+static void post(enum write_kind kind, u8 value)
+{
+	if (!host_port.posts_writes) {
+		perform(kind, value);
+		return;
+	}
+	if (queued == QUEUE_SIZE)
+		errx(EXIT_FAILURE, "%d writes are waiting for the port", QUEUE_SIZE);
+	queue[queued].kind = kind;
+	queue[queued++].value = value;
+}
+
+/* Returns false if the read that follows the queued writes times out. */
+static bool drain(void)
+{
+	bool stalls = host_port.stalling_read && !--host_port.stalling_read;
+	unsigned int done, end = stalls ? queued / 2 : queued;
+	u64 deadline = a2scsi_now_us() + READ_TIMEOUT_US;
+
+	for (done = 0; done < end && a2scsi_now_us() < deadline; done++)
+		perform(queue[done].kind, queue[done].value);
+	host_port.dropped_writes += queued - done;
+	queued = 0;
+	if (stalls && a2scsi_now_us() < deadline)
+		a2scsi_pause_us(deadline - a2scsi_now_us());
+	return a2scsi_now_us() < deadline;
+}
+
+static bool prepare_epp(bool reads)
+{
+	if (host_port.has_ecr) {
+		if (reads)
+			post(WRITE_DIRECTION, true);
+		post(WRITE_CONTROL, PINS_INIT);
+		if (!reads)
+			post(WRITE_DIRECTION, false);
+	}
+	return drain();
+}
+
 static u8 unless_failed(u8 value)
 {
 	return rig.failing_read && !--rig.failing_read ? 0 : value;
 }
 
-bool pins_are_on_usb(struct pins *pins)
+struct pins_queue *pins_usb_queue(struct pins *pins)
 {
-	return rig.port_is_on_usb;
+	static struct pins_queue drivers_own;
+
+	return rig.port_is_on_usb ? &drivers_own : NULL;
 }
 
 int pins_claim(struct pins *pins)
@@ -38,6 +103,9 @@ int pins_claim(struct pins *pins)
 
 void pins_release(struct pins *pins)
 {
+	for (unsigned int i = 0; i < queued; i++)
+		perform(queue[i].kind, queue[i].value);
+	queued = 0;
 	claimed = false;
 }
 
@@ -52,24 +120,24 @@ bool pins_has_epp(struct pins *pins)
 	return true;
 }
 
-void pins_set_reversed(struct pins *pins, bool reversed)
+void pins_post_direction(struct pins *pins, bool reversed)
 {
-	sim_set_direction(operate(), reversed);
+	post(WRITE_DIRECTION, reversed);
 }
 
-void pins_write_data(struct pins *pins, u8 value)
+void pins_post_data(struct pins *pins, u8 value)
 {
-	sim_write_data(operate(), value);
+	post(WRITE_DATA, value);
 }
 
-void pins_write_control(struct pins *pins, u8 value)
+void pins_post_control(struct pins *pins, u8 value)
 {
-	sim_write_control(operate(), value);
+	post(WRITE_CONTROL, value);
 }
 
 u8 pins_sample_data(struct pins *pins)
 {
-	return unless_failed(sim_read_data(operate()));
+	return drain() ? unless_failed(sim_read_data(operate())) : 0;
 }
 
 u8 pins_read_control(struct pins *pins)
@@ -79,18 +147,20 @@ u8 pins_read_control(struct pins *pins)
 
 u8 pins_sample_status(struct pins *pins)
 {
-	return unless_failed(sim_read_status(operate()));
+	return drain() ? unless_failed(sim_read_status(operate())) : 0;
 }
 
-bool pins_epp_address(struct pins *pins, u8 address)
+bool pins_epp_write_address(struct pins *pins, u8 address)
 {
-	return sim_epp_write_address(operate(), address);
+	return prepare_epp(false) && sim_epp_write_address(operate(), address);
 }
 
 bool pins_epp_write(struct pins *pins, const u8 *data, size_t length)
 {
 	bool done = true;
 
+	if (!prepare_epp(false))
+		return false;
 	while (length--)
 		done &= sim_epp_write_data(operate(), *data++);
 	return done;
@@ -100,6 +170,8 @@ bool pins_epp_read(struct pins *pins, u8 *data, size_t length)
 {
 	bool done = true;
 
+	if (!prepare_epp(true))
+		return false;
 	while (length--)
 		done &= sim_epp_read_data(operate(), data++);
 	return done;

@@ -150,6 +150,17 @@ TEST(a_board_unplugged_at_any_moment_attaches_again)
 	}
 }
 
+TEST(a_board_unplugged_during_a_bus_reset_attaches_again)
+{
+	ASSERT_DONE(rig_start("usb", "", ""), rig.reason);
+	ncr5380_write(rig.chip, NCR5380_ICR, NCR5380_ICR_RST);
+	ncr5380_read(rig.chip, NCR5380_MODE);
+	sim("unplug");
+	a2scsi_pause_us(SECOND_US);
+	sim("plug");
+	ASSERT_DONE(rig_detect(""), rig.reason);
+}
+
 TEST(a_spoilt_read_is_heard_out_in_bursts)
 {
 	ASSERT_DONE(rig_start("usb", "quirk=needs-identify,quirk=chatty", ""), rig.reason);

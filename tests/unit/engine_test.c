@@ -26,7 +26,7 @@ FIXTURE_VARIANT_ADD(engine, t348_mame) { "t348,chip=mame", "ps2" };
 FIXTURE_VARIANT_ADD(engine, t348_wish) { "t348,chip=wish", "nibble" };
 FIXTURE_VARIANT_ADD(engine, t348_cxd1180) { "t348,chip=cxd1180", "ps2" };
 FIXTURE_VARIANT_ADD(engine, t358_nibble) { "t358,last-block=late", "nibble" };
-FIXTURE_VARIANT_ADD(engine, t358_ps2) { "t358,gated-irq=latched,sleep=init", "ps2" };
+FIXTURE_VARIANT_ADD(engine, t358_ps2) { "t358,gated-irq=live,sleep=init", "ps2" };
 FIXTURE_VARIANT_ADD(engine, t358_epp) { "t358", "epp" };
 FIXTURE_VARIANT_ADD(engine, t358_mame) { "t358,chip=mame,buffers=one", "epp" };
 FIXTURE_VARIANT_ADD(engine, t358_wish) { "t358,chip=wish,eop=overruns", "epp" };

@@ -2,6 +2,8 @@
 /* Finding an adapter on a parallel port, and trusting it no further than is safe. */
 
 #include "expect.h"
+#include "host_port.h"
+#include "random.h"
 #include "rig.h"
 
 #define EXPECT_REASON(words)	EXPECT_CONTAINS(rig.reason, words)
@@ -62,6 +64,27 @@ TEST(an_epp_port_that_minds_the_t358s_ways_is_not_used_for_epp)
 	}
 }
 
+TEST(a_port_with_an_ecr_is_used_for_epp_unless_init_puts_the_t358_to_sleep)
+{
+	static const struct {
+		const char *hardware, *mode;
+	} ports[] = {
+		{ "t358", "epp" },
+		{ "t358,sleep=never", "epp" },
+		{ "t358,epp-init=high,epp-direction=strict", "epp" },
+		{ "t358,sleep=init", "ps2" },
+	};
+
+	host_port.has_ecr = true;
+	for (unsigned int i = 0; i < ARRAY_SIZE(ports); i++) {
+		ASSERT_DONE(rig_start(ports[i].hardware, "quirk=stall", ""), ports[i].hardware);
+		EXPECT_MODE(ports[i].mode);
+		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+		EXPECT_EQ(0, checked_write(3, 16) ?: checked_read(0, 32));
+		EXPECT_EQ(0, sim_stat("resets"));
+	}
+}
+
 TEST_F(model, an_empty_port_a_taken_port_and_a_stuck_bus_are_told_apart)
 {
 	rig_build("none", NULL, 0);
@@ -79,6 +102,32 @@ TEST_F(model, an_empty_port_a_taken_port_and_a_stuck_bus_are_told_apart)
 	sim("stuck db3");
 	EXPECT_EQ(-ECOMM, rig_detect(""));
 	EXPECT_REASON("stuck: DB3");
+}
+
+/* Each model takes a part of the other's probe for an order to drive the data lines. */
+TEST(a_t358_that_never_sleeps_can_be_attached_again)
+{
+	static const char *const modes[] = { "nibble", "ps2", "epp" };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(modes); i++) {
+		ASSERT_DONE(rig_start("t358,sleep=never", "", modes[i]), rig.reason);
+		memset(&rig.link, 0, sizeof(rig.link));
+		ASSERT_DONE(rig_detect(modes[i]), rig.reason);
+		EXPECT_CONTAINS(rig.link.model->name, "T358");
+		EXPECT_EQ(0, checked_read(0, 8));
+	}
+}
+
+/* The drives power the adapter, so it stays as it is when the computer restarts. */
+TEST_F(model, an_adapter_that_was_left_awake_can_be_attached)
+{
+	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
+	ASSERT_EQ(0, rig.chip->ops->claim(rig.chip));
+	ncr5380_write(rig.chip, NCR5380_ICR, 0);
+	memset(&rig.link, 0, sizeof(rig.link));
+	ASSERT_DONE(rig_detect(""), rig.reason);
+	EXPECT_CONTAINS(rig.link.model->name, variant->name + 1);
+	EXPECT_EQ(0, checked_read(0, 8));
 }
 
 TEST_F(model, detection_selects_no_drive)
@@ -173,6 +222,77 @@ TEST_F(model, a_read_that_a_usb_port_loses_is_made_again)
 			rig.failing_read = read;
 			ASSERT_EQ(0, checked_read(0, 1)) TH_LOG("read %u", read);
 		}
+	}
+}
+
+static int start_behind_uss720(const char *model, const char *mode, unsigned int transfer_us)
+{
+	rig_build(model, "", RIG_DISK_BYTES);
+	rig.port_is_on_usb = true;
+	rig.us_per_operation = transfer_us;
+	host_port.posts_writes = true;
+	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.drive) ?:
+	       a2scsi_drive_write_enable(&rig.drive);
+}
+
+/* A control transfer can take a frame for each of its three stages. */
+TEST_F(model, a_uss720_is_never_given_a_second_of_writes)
+{
+	ASSERT_DONE(start_behind_uss720(variant->name, "ps2", 3000), rig.reason);
+	EXPECT_EQ(0, checked_write(1, 2) ?: checked_read(0, 4));
+	EXPECT_EQ(0, host_port.dropped_writes);
+}
+
+/* RST for less than 25 us is a breach. */
+TEST_F(model, a_pause_begins_only_when_the_writes_before_it_are_made)
+{
+	ASSERT_DONE(start_behind_uss720(variant->name, "ps2", 1), rig.reason);
+	EXPECT_EQ(A2SCSI_COMPLETED,
+		  rig.chip->transport.reset(&rig.chip->transport, A2SCSI_ALL_DRIVES));
+	EXPECT_EQ(1, sim_stat("resets"));
+}
+
+/* Block 0, without the drive layer's retries. Returns whether it passed for a success. */
+static bool move_once(bool writing, u8 *data)
+{
+	struct a2scsi_command command = {
+		.id = RIG_ID, .cdb = { writing ? 0x0a : 0x08, 0, 0, 0, 1 }, .cdb_length = 6,
+		.direction = writing ? A2SCSI_DATA_OUT : A2SCSI_DATA_IN,
+		.data = data, .length = 512, .timeout_ms = 1000, .burst = true,
+	};
+
+	rig.chip->transport.execute(&rig.chip->transport, &command);
+	return !command.result.outcome && !command.result.status && command.result.moved == 512;
+}
+
+TEST_F(model, writes_that_a_uss720_drops_spoil_no_data)
+{
+	const char *const modes[] = { "nibble", variant->fastest };
+	uint64_t seed = random_seed();
+	u8 old[512], data[512];
+
+	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(modes); i++) {
+		bool stalled = true;
+
+		ASSERT_DONE(start_behind_uss720(variant->name, modes[i / 2], 1), rig.reason);
+		ASSERT_EQ(0, checked_read(0, 32));
+		host_port.dropped_writes = 0;
+		for (unsigned int read = 1; stalled; read += 1 + read / 64) {
+			bool succeeded;
+
+			memcpy(old, rig.disk, sizeof(old));
+			random_fill(&seed, data, sizeof(data));
+			host_port.stalling_read = read;
+			succeeded = move_once(i & 1, data);
+			stalled = !host_port.stalling_read;
+			host_port.stalling_read = 0;
+
+			ASSERT_EQ(0, checked_read(1, 1)) TH_LOG("read %u", read);
+			ASSERT_TRUE(!memcmp(rig.disk, data, sizeof(data)) ||
+				    (!succeeded && !memcmp(rig.disk, old, sizeof(old))))
+				TH_LOG("read %u", read);
+		}
+		EXPECT_LT(0, host_port.dropped_writes);
 	}
 }
 
