@@ -203,9 +203,12 @@ int call_is_on_line(struct call *call)
 
 int call_lock_drive(struct call *call)
 {
-	if (mutex_lock_killable(&call->bus->io_lock))
+	struct a2scsi_link *link = &call->slot->share.link;
+
+	if (a2scsi_lock_drive(call->slot))
 		return -EINTR;
-	call->bus->link.timeout_ms = call->device ? call->device->settings.timeout_ms : 0;
+	link->timeout_ms = call->device ? call->device->settings.timeout_ms : 0;
+	link->read_only = !call->caller->writer;
 	memset(&call->slot->drive.last, 0, sizeof(call->slot->drive.last));
 	return 0;
 }
@@ -218,10 +221,8 @@ int call_unlock_drive(struct call *call, int err)
 	call->fault = drive->fault ?: "";
 	if (err < 0)
 		strscpy(call->reason, call->fault, A2SCSI_REASON_SIZE);
-	call->bus->link.timeout_ms = 0;
-	mutex_unlock(&call->bus->io_lock);
+	a2scsi_unlock_drive(call->slot);
 
-	a2scsi_slot_follow_drive(call->slot);
 	a2scsi_slot_follow_medium(call->slot);
 	find_node(call);
 	return call_tell_switch(call, err);

@@ -8,13 +8,12 @@
 
 #include "cd/cd.h"
 #include "core/core.h"
+#include "drive/opcodes.h"
 #include "drive/raw.h"
 
 /* Each bus is a card in slot 5 of an Apple II of its own. */
 #define CARD_SLOT		5
 #define SLOT_WORD		(0x0008 | CARD_SLOT)
-/* From 2.0 on, software knows that control code 4 ejects and does not format. */
-#define DRIVER_VERSION		0x2000
 
 struct call {
 	struct a2scsi_bus *bus;
@@ -45,6 +44,9 @@ u16 call_gsos_error(const struct call *call, int err);
 u16 call_smartport_error(const struct call *call, int err);
 u16 call_prodos_error(const struct call *call, int err);
 u16 call_manager_error(const struct call *call, int err);
+
+/* rejection.c */
+void call_name_sense(struct call *call);
 
 /* access.c */
 int call_begin(struct call *call);
@@ -94,6 +96,14 @@ int call_move_sectors(struct call *call, struct a2scsi_node *node, struct a2scsi
 int call_move_blocks(struct call *call, enum a2scsi_direction direction, u32 block_size,
 		     u32 bytes);
 
+/* refresh.c */
+/* Runs a status call on whatever disk is in the drive, and leaves a switch to be reported. */
+int call_ignoring_switch(struct call *call, int (*status)(struct call *call));
+/* As call_is_on_line(), and the size is up to date if it is. */
+int call_refresh_size(struct call *call);
+/* Returns an errno only if the caller was killed. */
+int call_refresh_block_size(struct call *call);
+
 /* characters.c */
 int call_set_open(struct call *call, bool open);
 int call_move_characters(struct call *call, enum a2scsi_direction direction);
@@ -125,6 +135,7 @@ int call_format_if_blank(struct call *call);
 int call_get_map(struct call *call);
 int call_set_map(struct call *call);
 int call_set_owner(struct call *call);
+long call_check_edit_ioctl(struct call *call, struct a2scsi_manage __user *user);
 /* Lends @action the room for a map. */
 int call_with_map(struct call *call, int (*action)(struct call *call, struct a2scsi_map *map));
 int call_write_map(struct call *call, u64 sector, u32 count, u8 *data);
@@ -148,8 +159,8 @@ int call_gsos_info(struct call *call);
 int call_gsos_rename(struct call *call);
 int call_gsos_status(struct call *call);
 int call_gsos_control(struct call *call);
-int call_gsos_subcall(struct call *call, enum a2scsi_direction direction);
-bool call_is_linked(const struct call *call);
+int call_gsos_subcall(struct call *call);
+bool call_is_linked(const struct call *call, bool on_line);
 
 /* manager.c */
 long call_targets_ioctl(struct call *call, struct a2scsi_targets __user *user);
@@ -158,6 +169,7 @@ long call_raw_ioctl(struct call *call, struct a2scsi_raw __user *user);
 /* Copies the data in and out. @id is for a call through the bus. */
 int call_raw(struct call *call, u32 id, struct a2scsi_command *command, void __user *buffer);
 int call_select_drive(struct call *call, u32 id);
+int call_check_read_length(struct call *call, const struct a2scsi_command *command);
 
 /* linux.c: SG_IO and the ioctls that go with it. */
 long call_linux_ioctl(struct call *call, unsigned int cmd, void __user *user);

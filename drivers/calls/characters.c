@@ -13,10 +13,14 @@ static int need_open(struct call *call)
 	return call_refuse(call, A2SCSI_ERR_NOT_OPEN, -EBADF, "the device has not been opened");
 }
 
+/* A block device accepts both calls, and does nothing. */
 int call_set_open(struct call *call, bool open)
 {
-	int err = open ? call_need_drive(call) : need_open(call);
+	int err;
 
+	if (call_has_blocks(call))
+		return 0;
+	err = open ? call_need_drive(call) : need_open(call);
 	if (err)
 		return err;
 	if (open && call->device->open)

@@ -66,24 +66,18 @@ static int run(struct call *call, struct a2scsi_command *command,
 	return call_unlock_drive(call, err);
 }
 
-/* Even a format that failed may have taken the partitions with it. */
-static int follow_format(struct call *call)
+static int run_format(struct call *call, struct a2scsi_command *command,
+		      int (*send)(struct a2scsi_drive *drive, struct a2scsi_command *command))
 {
-	struct a2scsi_slot *slot = call->slot;
-	struct a2scsi_node *whole = slot->nodes[0];
-	char reason[A2SCSI_REASON_SIZE];
 	int err;
 
-	mutex_lock(&call->bus->io_lock);
-	err = a2scsi_drive_remeasure(&slot->drive);
-	whole->unit.sectors = slot->drive.sectors;
-	mutex_unlock(&call->bus->io_lock);
-
-	a2scsi_node_show_size(whole);
-	a2scsi_slot_show_identity(slot);
-	a2scsi_slot_show_protection(slot);
-	a2scsi_slot_scan_map(slot, slot->scheme, true, reason);
-	return err;
+	command->data = call->data;
+	err = a2scsi_slot_format(call->slot, command, send, call->reason);
+	call->moved = min(command->result.moved, command->length);
+	call->result = command->result;
+	call->fault = READ_ONCE(call->slot->drive.fault) ?: "";
+	a2scsi_slot_follow_medium(call->slot);
+	return call_tell_switch(call, err);
 }
 
 static int deliver(struct call *call, struct a2scsi_command *command,
@@ -93,9 +87,9 @@ static int deliver(struct call *call, struct a2scsi_command *command,
 	unsigned int traits = a2scsi_command_traits(&slot->drive, command);
 	int err = 0;
 
-	if (command->length > slot->bus->link.transport->max_transfer)
+	if (command->length > slot->bus->adapter->transport->max_transfer)
 		return call_fail(call, -EINVAL, "one command moves at most %u bytes on this bus",
-				 slot->bus->link.transport->max_transfer);
+				 slot->bus->adapter->transport->max_transfer);
 	if ((traits & TRAIT_USES_MEDIUM) && !slot->character)
 		err = (call->device ? call_need_medium(call) : 0) ?: call_tie_to_medium(call);
 	/* The medium that was just found may have blocks of another size. */
@@ -103,12 +97,12 @@ static int deliver(struct call *call, struct a2scsi_command *command,
 	err = err ?: confine(call, command, traits) ?: check_rights(call, traits) ?:
 	      settle_drive(call, traits);
 
-	if (!err) {
+	if (!err && (traits & TRAIT_ERASES)) {
+		err = run_format(call, command, send);
+	} else if (!err) {
 		err = run(call, command, send);
 		if (traits & TRAIT_ALTERS)
 			a2scsi_forget_sectors(slot, 0, U64_MAX);
-		if ((traits & TRAIT_ERASES) && slot->drive.loaded && follow_format(call) && !err)
-			err = call_fail(call, -EIO, "after the format, %s", READ_ONCE(slot->drive.fault));
 	}
 	if (traits & (TRAIT_ERASES | TRAIT_EJECTS))
 		a2scsi_slot_thaw(slot);
@@ -129,7 +123,7 @@ int call_command(struct call *call, struct a2scsi_command *command)
 	if (err)
 		return err;
 	if (command->direction == A2SCSI_DATA_IN)
-		command->length = min(command->length, call->bus->link.transport->max_transfer);
+		command->length = min(command->length, call->bus->adapter->transport->max_transfer);
 	err = a2scsi_command_complete(&call->slot->drive, command);
 	if (err == -EINVAL)
 		return call_fail(call, err, "the list is too long for this command");

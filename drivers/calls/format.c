@@ -6,16 +6,43 @@
 #include <a2scsi/apm.h>
 
 #include "calls.h"
+#include "drive/sense.h"
+
+static int send_format(struct call *call, u16 interleave, bool immediate)
+{
+	u8 header[A2SCSI_FORMAT_HEADER_LENGTH] = { [1] = A2SCSI_FORMAT_IMMEDIATE };
+	struct a2scsi_command command = {
+		.cdb = { A2SCSI_FORMAT_UNIT, immediate ? A2SCSI_FORMAT_HAS_LIST : 0 },
+		.direction = A2SCSI_DATA_OUT,
+		.length = immediate ? sizeof(header) : 0,
+	};
+	u8 *callers_data = call->data;
+	int err;
+
+	put_unaligned_be16(interleave, command.cdb + 3);
+	call->data = header;
+	err = call_drive_command(call, &command);
+	call->data = callers_data;
+	call->moved = 0;
+	return err;
+}
 
 int call_format_unit(struct call *call, u16 interleave)
 {
-	struct a2scsi_command command = {
-		.cdb = { A2SCSI_FORMAT_UNIT },
-		.direction = A2SCSI_DATA_OUT,
-	};
+	const struct a2scsi_identity *identity;
+	int err = call_need_drive(call);
 
-	put_unaligned_be16(interleave, command.cdb + 3);
-	return call_need_drive(call) ?: call_drive_command(call, &command);
+	if (err)
+		return err;
+	/* To a bridge from before the standard, and to a tape, a list may mean anything. */
+	identity = &call->slot->drive.identity;
+	if (identity->kind == A2SCSI_KIND_DISK && identity->version) {
+		memset(&call->result, 0, sizeof(call->result));
+		err = send_format(call, interleave, true);
+		if (a2scsi_sense_of(&call->result).key != KEY_ILLEGAL_REQUEST)
+			return err;
+	}
+	return send_format(call, interleave, false);
 }
 
 /* What the drive said at its probe is not enough: it may have been a bad start. */

@@ -13,6 +13,8 @@ static int move(struct call *call, enum a2scsi_direction direction)
 {
 	u32 size = call->args->value;
 
+	if (call_refresh_block_size(call))
+		return -EINTR;
 	if (!call_has_blocks(call))
 		return size ? call_fail(call, -ENOTBLK, "a character device's block size is 0") :
 			      call_move_characters(call, direction);
@@ -40,7 +42,7 @@ static int dwrite(struct call *call)
 
 static int open_or_close(struct call *call)
 {
-	return call_has_blocks(call) ? 0 : call_set_open(call, call->args->call == A2SCSI_GS_OPEN);
+	return call_set_open(call, call->args->call == A2SCSI_GS_OPEN);
 }
 
 static const struct gsos_call {

@@ -124,7 +124,7 @@ int call_gsos_control(struct call *call)
 	int err;
 
 	if (code >= ARRAY_SIZE(controls))
-		return call_gsos_subcall(call, A2SCSI_DATA_OUT);
+		return call_gsos_subcall(call);
 	err = controls[array_index_nospec(code, ARRAY_SIZE(controls))](call);
 	if (err == -ENOSPC && code == A2SCSI_GS_ARM_SIGNAL)
 		call->error = A2SCSI_ERR_TOO_MANY_SIGNALS;

@@ -3,6 +3,7 @@
 
 #include "calls.h"
 
+#define DRIVER_VERSION		0x2000
 #define PARAMS_WITHOUT_STATUS	3
 #define EXTENSION_SHIFT		10
 #define EXTENSION_BITS		5
@@ -23,7 +24,7 @@ static const struct {
 	[A2SCSI_KIND_OTHER] = { 0x0004, 0 },
 };
 
-/* The whole drive is the head, and its partitions follow in the order of the map. */
+/* The whole drive is the head, and the present disk's partitions follow in their order. */
 static void find_links(const struct call *call, u16 *head, u16 *forward)
 {
 	const struct a2scsi_device *other, *device = call->device;
@@ -32,8 +33,10 @@ static void find_links(const struct call *call, u16 *head, u16 *forward)
 
 	*head = 0;
 	*forward = 0;
+	if (!a2scsi_node_of(call->bus, device))
+		return;
 	list_for_each_entry(other, &call->bus->devices, list) {
-		if (other->scsi_id != device->scsi_id)
+		if (other->scsi_id != device->scsi_id || !a2scsi_node_of(call->bus, other))
 			continue;
 		if (!other->entry)
 			*head = other->number;
@@ -47,10 +50,24 @@ static void find_links(const struct call *call, u16 *head, u16 *forward)
 		*head = 0;
 }
 
-bool call_is_linked(const struct call *call)
+static bool has_had_partitions(const struct call *call)
+{
+	const struct a2scsi_device *other;
+
+	list_for_each_entry(other, &call->bus->devices, list) {
+		if (other->scsi_id == call->device->scsi_id && other->entry)
+			return true;
+	}
+	return false;
+}
+
+/* A device that is off line stays one of those kept for a changing number of partitions. */
+bool call_is_linked(const struct call *call, bool on_line)
 {
 	u16 head, forward;
 
+	if (!on_line)
+		return has_had_partitions(call);
 	find_links(call, &head, &forward);
 	return head;
 }
@@ -77,7 +94,7 @@ int call_gsos_info(struct call *call)
 	if (call->length < sizeof(info))
 		return call_fail(call, -EOVERFLOW, "the reply needs a buffer of %zu bytes", sizeof(info));
 	if (call_has_blocks(call) && (!params || params > PARAMS_WITHOUT_STATUS))
-		on_line = call_is_on_line(call);
+		on_line = call_refresh_size(call);
 	if (on_line < 0)
 		return on_line;
 	if (on_line) {

@@ -50,7 +50,7 @@ static u16 block_status(struct call *call, bool on_line)
 
 	if (on_line && !READ_ONCE(call->slot->drive.write_enabled))
 		word |= A2SCSI_GS_STATUS_PROTECTED;
-	return word | (call_is_linked(call) ? A2SCSI_GS_STATUS_LINKED : 0);
+	return word | (call_is_linked(call, on_line) ? A2SCSI_GS_STATUS_LINKED : 0);
 }
 
 static int get_device_status(struct call *call)
@@ -61,7 +61,7 @@ static int get_device_status(struct call *call)
 
 	if (call->length < sizeof(status.word))
 		return reply_word(call, 0);
-	on_line = call_is_on_line(call);
+	on_line = call_refresh_size(call);
 	if (on_line < 0)
 		return on_line;
 
@@ -91,7 +91,7 @@ static int get_format_options(struct call *call)
 
 	if (!call_has_format_options(call))
 		return 0;
-	if (call_is_on_line(call) < 0)
+	if (call_refresh_size(call) < 0)
 		return -EINTR;
 
 	block_size = call_block_size(call);
@@ -135,10 +135,10 @@ int call_gsos_status(struct call *call)
 	case A2SCSI_GS_GET_FORMAT_OPTIONS:
 		return get_format_options(call);
 	case A2SCSI_GS_GET_PARTITION_MAP:
-		return call_get_map(call);
+		return call_ignoring_switch(call, call_get_map);
 	case A2SCSI_GS_RETURN_LAST_RESULT:
 		return return_last_result(call);
 	default:
-		return call_gsos_subcall(call, A2SCSI_DATA_IN);
+		return call_gsos_subcall(call);
 	}
 }

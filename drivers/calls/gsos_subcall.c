@@ -38,34 +38,80 @@ static void read_cd_data(const u8 *data, struct a2scsi_cd_request *request)
 	}
 }
 
-static int cd_subcall(struct call *call, u8 opcode, enum a2scsi_direction direction)
+static enum a2scsi_direction direction_of(const struct call *call)
 {
+	return call->args->call == A2SCSI_GS_DSTATUS ? A2SCSI_DATA_IN : A2SCSI_DATA_OUT;
+}
+
+static int cd_subcall(struct call *call)
+{
+	bool is_status = direction_of(call) == A2SCSI_DATA_IN;
+	u8 opcode = call->args->code;
 	struct a2scsi_cd_request request = { .opcode = opcode, .length = call->length };
 
-	if (a2scsi_cd_replies(opcode) != (direction == A2SCSI_DATA_IN))
+	if (a2scsi_cd_replies(opcode) != is_status)
 		return call_fail(call, -EOPNOTSUPP, "$%04X is a code of %s", call->args->code,
-				 direction == A2SCSI_DATA_IN ? "DControl" : "DStatus");
+				 is_status ? "DControl" : "DStatus");
 	if (opcode == A2SCSI_APPLECD_EJECT)
 		return call_need_whole_drive(call) ?: call_eject(call);
 	read_cd_data(call->args->command_data, &request);
 	return call_need_cd(call) ?: call_cd(call, &request);
 }
 
-int call_gsos_subcall(struct call *call, enum a2scsi_direction direction)
+/* A read may end within a block, and a write may not. */
+static int fill_in_blocks(struct call *call, struct a2scsi_command *command)
+{
+	u32 size, most = call->bus->adapter->transport->max_transfer;
+	int err = call_need_blocks(call);
+
+	if (err)
+		return err;
+	size = READ_ONCE(call->slot->drive.block_size);
+	if (command->direction == A2SCSI_DATA_OUT && (!command->length || command->length % size))
+		return call_refuse(call, A2SCSI_ERR_BAD_BYTE_COUNT, -EINVAL,
+				   "a write must be whole blocks of %u bytes", size);
+	if (command->direction == A2SCSI_DATA_IN)
+		command->length = min(command->length, rounddown(most, size));
+	a2scsi_command_set_blocks(command, DIV_ROUND_UP(command->length, size));
+	return 0;
+}
+
+static int standard_subcall(struct call *call)
+{
+	struct a2scsi_command command = { .direction = direction_of(call), .length = call->length };
+	int err = call_need_drive(call) ?: call_refresh_block_size(call);
+
+	if (err)
+		return err;
+	memcpy(command.cdb, call->args->command_data, sizeof(call->args->command_data));
+	command.cdb[0] = call->args->code;
+	if (a2scsi_command_lacks_blocks(&call->slot->drive, &command)) {
+		err = fill_in_blocks(call, &command);
+		/* READ(6) has no way to ask for nothing. */
+		if (err || !command.length)
+			return err;
+	}
+	return call_check_read_length(call, &command) ?: call_command(call, &command);
+}
+
+/* A DStatus that reads blocks must fail after a switch, as DRead does. */
+static bool only_asks(const struct call *call, u8 opcode)
+{
+	if (direction_of(call) != A2SCSI_DATA_IN || !call->slot)
+		return false;
+	return a2scsi_cd_knows(opcode) || !a2scsi_opcode_uses_medium(&call->slot->drive, opcode);
+}
+
+int call_gsos_subcall(struct call *call)
 {
 	const struct a2scsi_call *args = call->args;
-	struct a2scsi_command command = { .direction = direction, .length = call->length };
 	u8 opcode = args->code;
+	int (*run)(struct call *call) = a2scsi_cd_knows(opcode) ? cd_subcall : standard_subcall;
 
 	if (args->code - opcode != A2SCSI_GS_SCSI)
 		return call_fail(call, -EOPNOTSUPP, "the driver has no code $%04X", args->code);
 	if (args->command_data[0] && args->command_data[0] != opcode)
 		return call_fail(call, -EINVAL, "commandData must begin with the opcode, $%02X",
 				 opcode);
-	if (a2scsi_cd_knows(opcode))
-		return cd_subcall(call, opcode, direction);
-
-	memcpy(command.cdb, args->command_data, sizeof(args->command_data));
-	command.cdb[0] = opcode;
-	return call_command(call, &command);
+	return only_asks(call, opcode) ? call_ignoring_switch(call, run) : run(call);
 }

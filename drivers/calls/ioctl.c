@@ -59,6 +59,8 @@ static int run(struct call *call, const struct family *family)
 	if (err)
 		return err;
 	err = family->run(call);
+	if (err)
+		call_name_sense(call);
 	remember(call, err);
 	call_end(call);
 
@@ -76,6 +78,8 @@ static long apple_ioctl(struct call *call, const struct family *family,
 	if (copy_from_user(&args, user, sizeof(args)))
 		return -EFAULT;
 	memset(args.reason, 0, sizeof(args.reason));
+	/* The last call that used the structure may have left it set. */
+	args.overran = 0;
 	call->args = &args;
 	call->reason = args.reason;
 
@@ -84,6 +88,7 @@ static long apple_ioctl(struct call *call, const struct family *family,
 	if (!err)
 		memset(args.reason, 0, sizeof(args.reason));
 	args.transfer_count = call->moved;
+	args.overran = call->replied && call->result.overran;
 	args.error = family->error(call, err);
 	return copy_to_user(user, &args, sizeof(args)) ? -EFAULT : err;
 }
@@ -111,6 +116,8 @@ long a2scsi_call_ioctl(struct a2scsi_bus *bus, const struct a2scsi_caller *calle
 		return call_targets_ioctl(&call, user);
 	case A2SCSI_IOC_CLAIM:
 		return call_claim_ioctl(&call, user);
+	case A2SCSI_IOC_CHECK_EDIT:
+		return call_check_edit_ioctl(&call, user);
 	default:
 		return -ENOTTY;
 	}

@@ -114,6 +114,25 @@ long call_claim_ioctl(struct call *call, struct a2scsi_claim __user *user)
 	return copy_to_user(user, &args, sizeof(args)) ? -EFAULT : err;
 }
 
+/* Only a reset could end such a read. Other callers are refused for lack of privilege. */
+int call_check_read_length(struct call *call, const struct a2scsi_command *command)
+{
+	if (!a2scsi_command_reads_too_much(&call->slot->drive, command) || !call_is_privileged())
+		return 0;
+	return call_fail(call, -EINVAL, "the CDB asks for more than %u bytes; ask for fewer",
+			 A2SCSI_MAX_RAW_BYTES);
+}
+
+static int send_raw(struct call *call, u32 id, struct a2scsi_command *command)
+{
+	int err = call_select_drive(call, id);
+
+	/* A partition's addresses are moved by a count of the drive's blocks. */
+	if (!err && call->node->entry.number)
+		err = call_refresh_block_size(call);
+	return err ?: call_check_read_length(call, command) ?: call_send(call, command);
+}
+
 int call_raw(struct call *call, u32 id, struct a2scsi_command *command, void __user *buffer)
 {
 	int err;
@@ -137,7 +156,7 @@ int call_raw(struct call *call, u32 id, struct a2scsi_command *command, void __u
 	else
 		err = call_begin(call);
 	if (!err) {
-		err = call_select_drive(call, id) ?: call_send(call, command);
+		err = send_raw(call, id, command);
 		call_end(call);
 	}
 	if (call->replied && copy_to_user(buffer, call->data, call->moved))
@@ -182,6 +201,8 @@ long call_raw_ioctl(struct call *call, struct a2scsi_raw __user *user)
 	call->reason = args.reason;
 
 	err = raw(call, &args);
+	if (err)
+		call_name_sense(call);
 	args.error = call_manager_error(call, err);
 	args.residue = args.length - result->moved;
 	args.status = result->status;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* GS/OS's calls on an Apple partition map. */
+/* GS/OS's calls on an Apple partition map, and a map editor's question. */
 
 #include <linux/mm.h>
+#include <linux/uaccess.h>
 
 #include <a2scsi/apm.h>
 
@@ -60,7 +61,7 @@ static int need_head(struct call *call)
 	if (call->length % A2SCSI_SECTOR_SIZE)
 		return call_refuse(call, A2SCSI_ERR_BAD_BYTE_COUNT, -EINVAL,
 				   "a map is whole blocks of 512 bytes");
-	return call_need_blocks(call);
+	return 0;
 }
 
 static int need_right_to_change(struct call *call)
@@ -85,7 +86,18 @@ static int get_map(struct call *call, struct a2scsi_map *map)
 
 int call_get_map(struct call *call)
 {
-	return need_head(call) ?: call_with_map(call, get_map);
+	int err = need_head(call) ?: call_need_medium(call);
+
+	/* To a status call, an empty drive is no error. */
+	if (err == -ENOMEDIUM && READ_ONCE(call->slot->drive.state) == A2SCSI_EMPTY)
+		return 0;
+	if (err)
+		return err;
+	if (!call->node->unit.sectors)
+		return call_fail(call, -EIO, "%s", READ_ONCE(call->slot->drive.fault));
+	/* So that this map cannot be written to the next disk. A stale node may still look. */
+	call_tie_to_medium(call);
+	return call_with_map(call, get_map);
 }
 
 /* The disk as it would be, with nothing but the list on it. */
@@ -148,7 +160,8 @@ static int set_map(struct call *call, struct a2scsi_map *map)
 
 int call_set_map(struct call *call)
 {
-	return need_head(call) ?: need_right_to_change(call) ?: call_with_map(call, set_map);
+	return need_head(call) ?: call_need_blocks(call) ?: need_right_to_change(call) ?:
+	       call_with_map(call, set_map);
 }
 
 /* One chapter of the manual counts a NUL at the end, and another has none. */
@@ -206,4 +219,36 @@ int call_set_owner(struct call *call)
 	if (err)
 		call->moved = 0;
 	return err;
+}
+
+static int check_edit(struct call *call, const struct a2scsi_manage *request)
+{
+	int err;
+
+	if (request->flags || request->scheme || !is_zeroed(request->reserved))
+		return call_fail(call, -EINVAL, "a reserved field or flag is not zero");
+	err = call_begin(call);
+	if (err)
+		return err;
+	err = call_select_drive(call, request->id) ?:
+	      a2scsi_slot_freeze(call->slot, USE_OPEN_PARTITION, call->reason);
+	if (!err)
+		a2scsi_slot_thaw(call->slot);
+	call_end(call);
+	return err;
+}
+
+long call_check_edit_ioctl(struct call *call, struct a2scsi_manage __user *user)
+{
+	struct a2scsi_manage request;
+	int err;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	if (copy_from_user(&request, user, sizeof(request)))
+		return -EFAULT;
+	memset(request.reason, 0, sizeof(request.reason));
+	call->reason = request.reason;
+	err = check_edit(call, &request);
+	return copy_to_user(user, &request, sizeof(request)) ? -EFAULT : err;
 }

@@ -29,12 +29,18 @@ int call_select_unit(struct call *call, unsigned int unit)
 		a2scsi_slot_poll(slot);
 		device = a2scsi_device_of_unit(call->bus, unit, &call->surplus);
 	}
-	return call_select(call, device);
+	return call_select(call, device) ?: call_refresh_block_size(call);
 }
 
 u32 call_smartport_block_size(const struct call *call)
 {
 	return call->device->settings.block_size ?: call_block_size(call);
+}
+
+/* The manual prints 3 for these, above lists that have only the unit. */
+static bool is_printed_with_three(unsigned int number)
+{
+	return number == A2SCSI_SP_INIT || number == A2SCSI_SP_OPEN || number == A2SCSI_SP_CLOSE;
 }
 
 static int check_param_count(struct call *call)
@@ -50,6 +56,8 @@ static int check_param_count(struct call *call)
 
 	if (number_of(args) >= ARRAY_SIZE(counts))
 		return call_fail(call, -ENOTTY, "SmartPort has no call $%02X", args->call);
+	if (args->param_count == 3 && is_printed_with_three(number_of(args)))
+		return 0;
 	count = counts[number_of(args)];
 	if (number_of(args) == A2SCSI_SP_CONTROL &&
 	    (args->code == A2SCSI_SP_MODE_SELECT || args->code == A2SCSI_SP_MODE_SENSE))
@@ -68,18 +76,17 @@ static int check_block(struct call *call)
 	return 0;
 }
 
-static int need_kind(struct call *call, bool blocks)
+static int need_block_device(struct call *call)
 {
-	if (call_has_blocks(call) == blocks)
+	if (call_has_blocks(call))
 		return 0;
-	return call_fail(call, -ENOTTY, "the call is only for a %s device",
-			 blocks ? "block" : "character");
+	return call_fail(call, -ENOTTY, "the call is only for a block device");
 }
 
 /* Of a larger block, this moves the first 512 bytes. */
 static int move_block(struct call *call, enum a2scsi_direction direction)
 {
-	return need_kind(call, true) ?: call_need_list(call, A2SCSI_SECTOR_SIZE) ?:
+	return need_block_device(call) ?: call_need_list(call, A2SCSI_SECTOR_SIZE) ?:
 	       check_block(call) ?:
 	       call_move_blocks(call, direction, call_smartport_block_size(call), A2SCSI_SECTOR_SIZE);
 }
@@ -105,11 +112,11 @@ static int call_unit(struct call *call)
 	case A2SCSI_SP_WRITE_BLOCK:
 		return move_block(call, A2SCSI_DATA_OUT);
 	case A2SCSI_SP_FORMAT:
-		return need_kind(call, true) ?: call_format_if_blank(call);
+		return need_block_device(call) ?: call_format_if_blank(call);
 	case A2SCSI_SP_OPEN:
-		return need_kind(call, false) ?: call_set_open(call, true);
+		return call_set_open(call, true);
 	case A2SCSI_SP_CLOSE:
-		return need_kind(call, false) ?: call_set_open(call, false);
+		return call_set_open(call, false);
 	case A2SCSI_SP_READ:
 		return move_bytes(call, A2SCSI_DATA_IN);
 	default:

@@ -4,8 +4,9 @@
 #include "calls.h"
 
 #define BUS_STATUS_LENGTH	8
-#define NO_INTERRUPT_PENDING	0x40
 
+/* Revision C's. It tells software that control code 4 ejects, and does not format. */
+#define ROM_VERSION		0x0200
 #define MAX_DIB_LENGTH		26
 #define DIB_NAME_LENGTH		16
 #define SUBTYPE_FIXED		0xa0
@@ -28,9 +29,8 @@ static const struct {
 
 static int bus_status(struct call *call)
 {
-	u8 reply[BUS_STATUS_LENGTH] = { call->bus->unit_count, NO_INTERRUPT_PENDING };
+	u8 reply[BUS_STATUS_LENGTH] = { call->bus->unit_count };
 
-	put_unaligned_le16(DRIVER_VERSION, reply + 4);
 	return call_reply(call, reply, sizeof(reply));
 }
 
@@ -49,30 +49,35 @@ static u8 general_status(struct call *call, bool on_line)
 	return status | (call_take_switch(call) ? A2SCSI_SP_SWITCHED : 0);
 }
 
-/* The card takes the first sixteen bytes of vendor and product as they come. */
+static void add_to_name(u8 *name, u8 *length, const u8 *text, size_t count)
+{
+	for (; count && *length < DIB_NAME_LENGTH; count--, text++) {
+		if (*text && *text != ' ')
+			name[(*length)++] = isascii(*text) && isprint(*text) ? *text : '?';
+	}
+}
+
+/* The card's name is the vendor, the product and the revision's first byte, less spaces. */
 static u8 *put_description(const struct a2scsi_identity *identity, u8 *to)
 {
 	u8 *length = to++;
-	unsigned int i;
 
-	for (i = 0; i < DIB_NAME_LENGTH; i++) {
-		u8 byte = i < sizeof(identity->vendor) ? identity->vendor[i] :
-			  identity->product[i - sizeof(identity->vendor)];
-
-		*to++ = !byte ? ' ' : isascii(byte) && isprint(byte) ? byte : '?';
-		if (to[-1] != ' ')
-			*length = i + 1;
-	}
+	*length = 0;
+	memset(to, ' ', DIB_NAME_LENGTH);
+	add_to_name(to, length, identity->vendor, sizeof(identity->vendor));
+	add_to_name(to, length, identity->product, sizeof(identity->product));
+	add_to_name(to, length, identity->revision, 1);
+	to += DIB_NAME_LENGTH;
 	*to++ = kinds[identity->kind].type;
 	*to++ = identity->removable ? SUBTYPE_REMOVABLE : SUBTYPE_FIXED;
-	put_unaligned_le16(DRIVER_VERSION, to);
+	put_unaligned_le16(ROM_VERSION, to);
 	return to + sizeof(u16);
 }
 
 static int device_status(struct call *call, bool extended, bool with_dib)
 {
 	u8 reply[MAX_DIB_LENGTH] = {}, *end = reply + (extended ? 5 : 4);
-	int err, on_line = call_is_on_line(call);
+	int err, on_line = call_refresh_size(call);
 	u32 blocks = on_line > 0 ? call_block_count(call, call_smartport_block_size(call)) : 0;
 
 	if (on_line < 0)
@@ -110,7 +115,7 @@ int call_smartport_last_error(struct call *call)
 int call_smartport_status(struct call *call, bool extended)
 {
 	u16 code = call->args->code;
-	__le16 size;
+	__be16 size;
 
 	if (!call->device)
 		return code == A2SCSI_SP_DEVICE_STATUS ? bus_status(call) :
@@ -124,7 +129,8 @@ int call_smartport_status(struct call *call, bool extended)
 	case A2SCSI_SP_LAST_ERROR:
 		return call_smartport_last_error(call);
 	case A2SCSI_SP_BLOCK_SIZE:
-		size = cpu_to_le16(call_has_blocks(call) ? call_smartport_block_size(call) : 0);
+		/* High byte first, unlike the card's other replies. */
+		size = cpu_to_be16(call_has_blocks(call) ? call_smartport_block_size(call) : 0);
 		return call_reply(call, &size, sizeof(size));
 	default:
 		return call_fail(call, -EOPNOTSUPP, "the card has no status code $%02X", code);

@@ -76,6 +76,8 @@ static int move_chunk(struct call *call, struct a2scsi_unit *unit, const struct 
 	else
 		err = -ESTALE;
 	*met_bad_block = err == -EIO && unit->drive->met_bad_block;
+	if (err == -EIO && writing)
+		atomic_inc(&call->slot->queue.failed_writes);
 	if (!err && writing && is_last)
 		err = a2scsi_unit_flush(unit);
 	if (!err && !writing)
@@ -93,7 +95,7 @@ static int move_span(struct call *call, struct a2scsi_node *node, struct span sp
 	};
 	const u32 *switches = &call->bus->switches[a2scsi_slot_index(call->slot)];
 	u32 left = span.count, count = span.count, switches_before = *switches;
-	u32 most = is_native(span.block_size) ? call->bus->link.transport->max_transfer :
+	u32 most = is_native(span.block_size) ? call->bus->adapter->transport->max_transfer :
 						A2SCSI_MAX_TRANSFER;
 	/* Every sector that a block of 256 bytes can be part of. */
 	u64 first = unit.start + (span.block >> (span.block_size < A2SCSI_SECTOR_SIZE));

@@ -4,6 +4,7 @@
 #include <linux/blk-mq.h>
 #include <linux/eventfd.h>
 #include <linux/parport.h>
+#include <scsi/scsi_device.h>
 #include <scsi/scsi_driver.h>
 #ifdef PROBE_LINUX_UNALIGNED
 #include <linux/unaligned.h>
@@ -22,11 +23,17 @@ static void __maybe_unused probe(struct blk_mq_ops *ops, struct scsi_driver *dri
 #ifdef PROBE_EVENTFD_SIGNAL_ONE
 	eventfd_signal(NULL);
 #endif
+#ifdef PROBE_MEDIA_CHANGE_WITHOUT_EVENTS
+	disk_force_media_change(NULL);
+#endif
 #ifdef PROBE_SHOULD_MERGE
 	(void)BLK_MQ_F_SHOULD_MERGE;
 #endif
 #ifdef PROBE_PARPORT_DEVMODEL
 	(void)offsetof(struct parport_driver, devmodel);
+#endif
+#ifdef PROBE_SPLIT_START_STOP
+	(void)((struct scsi_device *)NULL)->manage_system_start_stop;
 #endif
 #ifdef PROBE_SIGNED_REQUEST_NODE
 	has_type(ops->init_request,

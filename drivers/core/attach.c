@@ -17,82 +17,108 @@ static struct a2scsi_driver *find_driver(const char *name)
 	return NULL;
 }
 
+/* With a NULL @port, any of the driver's. */
 static struct a2scsi_bus *find_bus(const struct a2scsi_driver *driver,
 				   const char *port)
 {
 	struct a2scsi_bus *bus;
 
 	list_for_each_entry(bus, &a2scsi_buses, list) {
-		if (bus->driver == driver && !strcmp(bus->adapter->port, port))
+		if (bus->driver == driver && (!port || !strcmp(bus->port, port)))
 			return bus;
 	}
 	return NULL;
 }
 
-static void remove_dead_buses(void)
+static bool is_closing(const struct a2scsi_bus *bus)
 {
-	struct a2scsi_bus *bus, *next;
+	return !bus->adapter || READ_ONCE(bus->adapter->transport->closing);
+}
 
-	list_for_each_entry_safe(bus, next, &a2scsi_buses, list) {
-		if (READ_ONCE(bus->adapter->transport->closing))
-			a2scsi_bus_remove(bus);
+/* A bus that is being removed keeps its port until that is done. */
+static int lock_config_for(const struct a2scsi_attach *request)
+{
+	for (;;) {
+		struct a2scsi_bus *bus;
+		int err;
+
+		if (mutex_lock_killable(&a2scsi_config_lock))
+			return -EINTR;
+		bus = find_bus(find_driver(request->adapter), request->port);
+		if (!bus || !is_closing(bus))
+			return 0;
+		a2scsi_bus_remove(bus);
+		get_device(&bus->dev);
+		mutex_unlock(&a2scsi_config_lock);
+		err = a2scsi_bus_await_removal(bus);
+		put_device(&bus->dev);
+		if (err)
+			return err;
 	}
 }
 
-static int attach_port(const struct a2scsi_driver *driver, struct a2scsi_attach *request,
-		       const struct a2scsi_preset *preset)
+/* Returns the bus locked, so that nobody can scan it without its settings, and with a reference. */
+static struct a2scsi_bus *open_bus(struct a2scsi_attach *request)
 {
+	const struct a2scsi_driver *driver = find_driver(request->adapter);
+	struct a2scsi_bus *bus = find_bus(driver, request->port);
 	struct a2scsi_adapter *adapter;
-	char *reason = request->reason;
-	struct a2scsi_bus *bus;
-	int err;
 
-	remove_dead_buses();
-	bus = find_bus(driver, request->port);
+	lockdep_assert_held(&a2scsi_config_lock);
+	if (!driver)
+		return ERR_PTR(a2scsi_fail(request->reason, -ENODEV,
+					   "the adapter's module is not loaded; run modprobe a2scsi_%s",
+					   request->adapter));
 	if (bus)
-		return a2scsi_fail(reason, -EEXIST,
-				   "already attached as %s; a2ctl rescan looks for new drives",
-				   dev_name(&bus->dev));
+		return ERR_PTR(a2scsi_fail(request->reason, -EEXIST,
+					   "already attached as %s; a2ctl rescan looks for new drives",
+					   dev_name(&bus->dev)));
 
-	adapter = driver->open(request->port, request->mode, reason);
+	adapter = driver->open(request->port, request->mode, request->reason);
 	if (IS_ERR(adapter))
-		return PTR_ERR(adapter);
+		return ERR_CAST(adapter);
 	bus = a2scsi_bus_add(driver, adapter);
 	if (IS_ERR(bus)) {
 		driver->close(adapter);
-		return PTR_ERR(bus);
+		return bus;
 	}
-
-	request->bus = MINOR(bus->dev.devt);
-	err = a2scsi_bus_lock(bus, reason);
-	if (!err) {
-		if (preset)
-			err = a2scsi_bus_preset(bus, request->settings ? request->id : A2SCSI_ALL_DRIVES,
-						preset, reason);
-		err = err ?: a2scsi_bus_examine(bus, reason) ?:
-		      a2scsi_scan(bus, A2SCSI_ALL_DRIVES, NULL, reason);
-		mutex_unlock(&bus->lock);
-	}
-	if (err)
-		a2scsi_bus_remove(bus);
-	return err;
+	mutex_lock(&bus->lock);
+	get_device(&bus->dev);
+	return bus;
 }
 
+static int find_drives(struct a2scsi_bus *bus, struct a2scsi_attach *request,
+		       const struct a2scsi_preset *preset)
+{
+	u32 id = request->settings ? request->id : A2SCSI_ALL_DRIVES;
+	char *reason = request->reason;
+	int err = preset ? a2scsi_bus_preset(bus, id, preset, reason) : 0;
+
+	return err ?: a2scsi_bus_examine(bus, reason) ?:
+	       a2scsi_scan(bus, A2SCSI_ALL_DRIVES, NULL, reason);
+}
+
+/* The drives are looked for without a2scsi_config_lock, since they can take minutes. */
 int a2scsi_attach(struct a2scsi_attach *request, const struct a2scsi_preset *preset)
 {
-	const struct a2scsi_driver *driver;
-	int err;
+	struct a2scsi_bus *bus;
+	int err = lock_config_for(request);
 
-	if (mutex_lock_killable(&a2scsi_config_lock))
-		return -EINTR;
-	driver = find_driver(request->adapter);
-	if (driver)
-		err = attach_port(driver, request, preset);
-	else
-		err = a2scsi_fail(request->reason, -ENODEV,
-				  "the adapter's module is not loaded; run modprobe a2scsi_%s",
-				  request->adapter);
+	if (err)
+		return err;
+	bus = open_bus(request);
 	mutex_unlock(&a2scsi_config_lock);
+	if (IS_ERR(bus))
+		return PTR_ERR(bus);
+
+	request->bus = MINOR(bus->dev.devt);
+	err = find_drives(bus, request, preset);
+	if (err)
+		a2scsi_bus_remove(bus);
+	mutex_unlock(&bus->lock);
+	if (err)
+		a2scsi_bus_await_removal(bus);
+	put_device(&bus->dev);
 	return err;
 }
 
@@ -101,32 +127,44 @@ void a2scsi_register_driver(struct a2scsi_driver *driver, char **ports,
 {
 	mutex_lock(&a2scsi_config_lock);
 	list_add_tail(&driver->link, &drivers);
+	mutex_unlock(&a2scsi_config_lock);
+
 	for (; count; count--, ports++) {
 		struct a2scsi_attach request = {};
 		int err = strscpy(request.port, *ports, sizeof(request.port));
 
+		strscpy(request.adapter, driver->name, sizeof(request.adapter));
 		if (err >= 0)
-			err = attach_port(driver, &request, NULL);
+			err = a2scsi_attach(&request, NULL);
 		if (err)
 			pr_err("a2scsi: cannot attach %s (%pe): %s\n", *ports,
 			       ERR_PTR(err), request.reason);
 	}
-	mutex_unlock(&a2scsi_config_lock);
 }
 EXPORT_SYMBOL_GPL(a2scsi_register_driver);
 
 void a2scsi_unregister_driver(struct a2scsi_driver *driver)
 {
-	char reason[A2SCSI_REASON_SIZE];
-	struct a2scsi_bus *bus, *next;
+	char reason[A2SCSI_REASON_SIZE] = "";
+	struct a2scsi_bus *bus;
 
 	mutex_lock(&a2scsi_config_lock);
 	list_del(&driver->link);
-	list_for_each_entry_safe(bus, next, &a2scsi_buses, list) {
-		if (bus->driver == driver && a2scsi_bus_detach(bus, reason)) {
+	while ((bus = find_bus(driver, NULL))) {
+		bool is_alive = !is_closing(bus);
+
+		get_device(&bus->dev);
+		mutex_unlock(&a2scsi_config_lock);
+		if (is_alive && a2scsi_bus_detach(bus, reason))
 			dev_warn(&bus->dev, "%s\n", reason);
-			a2scsi_bus_remove(bus);
-		}
+		mutex_lock(&a2scsi_config_lock);
+		a2scsi_bus_remove(bus);
+		mutex_unlock(&a2scsi_config_lock);
+
+		/* Its code is about to go, so not even a kill may end this wait. */
+		wait_event_idle(bus->wait, READ_ONCE(bus->removed));
+		put_device(&bus->dev);
+		mutex_lock(&a2scsi_config_lock);
 	}
 	mutex_unlock(&a2scsi_config_lock);
 }
@@ -134,25 +172,26 @@ EXPORT_SYMBOL_GPL(a2scsi_unregister_driver);
 
 static void reap(struct work_struct *work)
 {
-	/* A slow drive elsewhere can keep the lock for minutes. */
-	if (!mutex_trylock(&a2scsi_config_lock)) {
-		queue_delayed_work(system_long_wq, to_delayed_work(work), HZ / 10);
-		return;
+	struct a2scsi_bus *bus;
+
+	a2scsi_lock_in_worker(&a2scsi_config_lock);
+	list_for_each_entry(bus, &a2scsi_buses, list) {
+		if (is_closing(bus))
+			a2scsi_bus_remove(bus);
 	}
-	remove_dead_buses();
 	mutex_unlock(&a2scsi_config_lock);
 }
 
-static DECLARE_DELAYED_WORK(reaper, reap);
+static DECLARE_WORK(reaper, reap);
 
 void a2scsi_adapter_gone(struct a2scsi_adapter *adapter)
 {
 	WRITE_ONCE(adapter->transport->closing, true);
-	queue_delayed_work(system_long_wq, &reaper, 0);
+	queue_work(system_long_wq, &reaper);
 }
 EXPORT_SYMBOL_GPL(a2scsi_adapter_gone);
 
 void a2scsi_attach_exit(void)
 {
-	cancel_delayed_work_sync(&reaper);
+	cancel_work_sync(&reaper);
 }

@@ -12,15 +12,13 @@
 LIST_HEAD(a2scsi_buses);
 static DEFINE_IDA(bus_numbers);
 
+static void remove_bus(struct work_struct *work);
+
 static void release_bus(struct device *dev)
 {
 	struct a2scsi_bus *bus = container_of(dev, struct a2scsi_bus, dev);
 
 	a2scsi_free_devices(bus);
-	kfree(bus->link.reply);
-	kfree(bus->link.sample);
-	kfree(bus->link.second);
-	kfree(bus->link.blocks);
 	kfree(bus->bounce);
 	kfree(bus);
 }
@@ -42,22 +40,20 @@ struct a2scsi_bus *a2scsi_bus_add(const struct a2scsi_driver *driver,
 	bus->dev.release = release_bus;
 	bus->driver = driver;
 	bus->adapter = adapter;
+	strscpy(bus->port, adapter->port, sizeof(bus->port));
+	bus->last_work = jiffies;
 	mutex_init(&bus->lock);
 	mutex_init(&bus->holds_lock);
-	mutex_init(&bus->io_lock);
+	sema_init(&bus->turn, 1);
+	init_waitqueue_head(&bus->wait);
+	INIT_WORK(&bus->remover, remove_bus);
 	INIT_LIST_HEAD(&bus->devices);
 	INIT_LIST_HEAD(&bus->holds);
 	INIT_DELAYED_WORK(&bus->poller, a2scsi_poller);
 
 	/* Zeroed, since some controllers do not tell of a short transfer. */
 	bus->bounce = kzalloc(A2SCSI_MAX_TRANSFER, GFP_KERNEL);
-	bus->link.blocks = kzalloc(A2SCSI_MAX_TRANSFER, GFP_KERNEL);
-	bus->link.second = kzalloc(A2SCSI_MAX_TRANSFER, GFP_KERNEL);
-	bus->link.sample = kzalloc(A2SCSI_SAMPLE_SIZE, GFP_KERNEL);
-	bus->link.reply = kzalloc(A2SCSI_REPLY_SIZE, GFP_KERNEL);
-	bus->link.transport = adapter->transport;
-	if (!bus->bounce || !bus->link.blocks || !bus->link.second || !bus->link.sample ||
-	    !bus->link.reply)
+	if (!bus->bounce)
 		goto put_device;
 
 	number = ida_alloc_max(&bus_numbers, A2SCSI_MAX_BUSES - 1, GFP_KERNEL);
@@ -65,8 +61,8 @@ struct a2scsi_bus *a2scsi_bus_add(const struct a2scsi_driver *driver,
 		err = number;
 		goto put_device;
 	}
-	bus->worker = alloc_ordered_workqueue("a2scsi%d", WQ_MEM_RECLAIM, number);
-	if (!bus->worker)
+	bus->runner = alloc_ordered_workqueue("a2scsi%d", WQ_MEM_RECLAIM, number);
+	if (!bus->runner)
 		goto free_number;
 
 	bus->dev.devt = a2scsi_first_devt + number;
@@ -75,14 +71,14 @@ struct a2scsi_bus *a2scsi_bus_add(const struct a2scsi_driver *driver,
 	err = dev_set_name(&bus->dev, "a2scsi%d", number) ?:
 	      cdev_device_add(&bus->cdev, &bus->dev);
 	if (err)
-		goto destroy_worker;
+		goto destroy_runner;
 
 	list_add_tail(&bus->list, &a2scsi_buses);
 	dev_info(&bus->dev, "%s on %s\n", adapter->hardware, adapter->port);
 	return bus;
 
-destroy_worker:
-	destroy_workqueue(bus->worker);
+destroy_runner:
+	destroy_workqueue(bus->runner);
 free_number:
 	ida_free(&bus_numbers, number);
 put_device:
@@ -107,10 +103,11 @@ int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason)
 
 	if (!transport->examine)
 		return 0;
-	if (mutex_lock_killable(&bus->io_lock))
-		return -EINTR;
+	err = a2scsi_bus_take_turn(bus, reason);
+	if (err)
+		return err;
 	err = transport->examine(transport, reason);
-	mutex_unlock(&bus->io_lock);
+	up(&bus->turn);
 	return err;
 }
 
@@ -118,10 +115,10 @@ int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason)
 int a2scsi_bus_detach(struct a2scsi_bus *bus, char *reason)
 {
 	struct a2scsi_slot *slot;
-	int err = 0;
+	int err = a2scsi_bus_lock(bus, reason);
 
-	if (mutex_lock_killable(&bus->lock))
-		return -EINTR;
+	if (err)
+		return err;
 	for_each_slot(slot, bus)
 		err = err ?: a2scsi_slot_freeze(slot, USE_HELD, reason);
 	for_each_slot(slot, bus)
@@ -130,12 +127,9 @@ int a2scsi_bus_detach(struct a2scsi_bus *bus, char *reason)
 		for_each_slot(slot, bus)
 			a2scsi_slot_thaw(slot);
 	} else {
-		WRITE_ONCE(bus->adapter->transport->closing, true);
+		a2scsi_bus_remove(bus);
 	}
 	mutex_unlock(&bus->lock);
-
-	if (!err)
-		a2scsi_bus_remove(bus);
 	return err;
 }
 
@@ -154,26 +148,66 @@ static void wait_for_last_users(struct a2scsi_bus *bus)
 	}
 }
 
-void a2scsi_bus_remove(struct a2scsi_bus *bus)
+static void remove_slots(struct a2scsi_bus *bus)
 {
 	struct a2scsi_slot *slot;
 
-	WRITE_ONCE(bus->adapter->transport->closing, true);
-	mutex_lock(&bus->lock);
+	a2scsi_lock_in_worker(&bus->lock);
 	for_each_slot(slot, bus)
 		a2scsi_slot_cut_off(slot);
+	mutex_unlock(&bus->lock);
+
+	/* Both can take hours. Nobody adds or removes a slot of a closing bus meanwhile. */
+	for_each_slot(slot, bus)
+		wait_event_idle(bus->wait, !READ_ONCE(slot->format.users));
+	while (down_killable(&bus->turn))
+		;
+	up(&bus->turn);
+
+	a2scsi_lock_in_worker(&bus->lock);
 	wait_for_last_users(bus);
 	while ((slot = a2scsi_next_slot(bus, NULL)))
 		a2scsi_slot_remove(slot);
 	cancel_delayed_work_sync(&bus->poller);
-	destroy_workqueue(bus->worker);
+	mutex_unlock(&bus->lock);
+}
 
+/* All that can wait for a drive is done without a2scsi_config_lock, which other buses need. */
+static void remove_bus(struct work_struct *work)
+{
+	struct a2scsi_bus *bus = container_of(work, struct a2scsi_bus, remover);
+	struct a2scsi_adapter *adapter = bus->adapter;
+
+	remove_slots(bus);
+	destroy_workqueue(bus->runner);
 	dev_info(&bus->dev, "detached\n");
-	list_del(&bus->list);
 	cdev_device_del(&bus->cdev, &bus->dev);
 	ida_free(&bus_numbers, MINOR(bus->dev.devt));
-	bus->driver->close(bus->adapter);
+
+	a2scsi_lock_in_worker(&a2scsi_config_lock);
+	mutex_lock(&bus->lock);
 	bus->adapter = NULL;
 	mutex_unlock(&bus->lock);
+	mutex_unlock(&a2scsi_config_lock);
+	bus->driver->close(adapter);
+
+	a2scsi_lock_in_worker(&a2scsi_config_lock);
+	list_del(&bus->list);
+	WRITE_ONCE(bus->removed, true);
+	mutex_unlock(&a2scsi_config_lock);
+	wake_up_all(&bus->wait);
 	put_device(&bus->dev);
+}
+
+void a2scsi_bus_remove(struct a2scsi_bus *bus)
+{
+	if (atomic_xchg(&bus->removing, 1))
+		return;
+	WRITE_ONCE(bus->adapter->transport->closing, true);
+	queue_work(a2scsi_removals, &bus->remover);
+}
+
+int a2scsi_bus_await_removal(struct a2scsi_bus *bus)
+{
+	return wait_event_state(bus->wait, READ_ONCE(bus->removed), A2SCSI_LONG_WAIT) ? -EINTR : 0;
 }

@@ -64,17 +64,18 @@ static int detach(struct a2scsi_bus *bus, struct a2scsi_manage *request)
 
 	if (request->id != A2SCSI_ALL_DRIVES)
 		return a2scsi_fail(request->reason, -EINVAL, "only a whole bus can be detached");
+	if (!(request->flags & A2SCSI_DETACH_FORCE))
+		return a2scsi_bus_detach(bus, request->reason) ?: a2scsi_bus_await_removal(bus);
+
+	/* Not the bus's own lock, which a call to a hung drive may hold. */
 	if (mutex_lock_killable(&a2scsi_config_lock))
 		return -EINTR;
-	/* The adapter is taken away under this lock too. */
-	if (!bus->adapter)
-		err = a2scsi_fail(request->reason, -ENODEV, "the bus has been detached");
-	else if (request->flags & A2SCSI_DETACH_FORCE)
+	if (bus->adapter)
 		a2scsi_bus_remove(bus);
 	else
-		err = a2scsi_bus_detach(bus, request->reason);
+		err = a2scsi_fail(request->reason, -ENODEV, "the bus has been detached");
 	mutex_unlock(&a2scsi_config_lock);
-	return err;
+	return err ?: a2scsi_bus_await_removal(bus);
 }
 
 static int rescan(struct a2scsi_bus *bus, struct a2scsi_manage *request)

@@ -9,17 +9,23 @@
 #include <linux/kref.h>
 #include <linux/miscdevice.h>
 #include <linux/mutex.h>
+#include <linux/semaphore.h>
 
 #include <a2scsi/adapter.h>
 #include <a2scsi/map.h>
 #include <a2scsi/reason.h>
 
 #include "drive/unit.h"
+#include "io.h"
 
 #define A2SCSI_MAX_BUSES	256
 
+#define A2SCSI_KNOWN_WRITERS	16
 #define A2SCSI_UNITS_PER_DRIVE	7
 #define A2SCSI_DEVICE_NAME_LENGTH 31
+
+/* For waits that can take hours, with no lock held. */
+#define A2SCSI_LONG_WAIT	(TASK_KILLABLE | TASK_FREEZABLE)
 
 /* What stands in the way of an action. Each includes those before it. */
 enum a2scsi_use {
@@ -43,10 +49,17 @@ struct a2scsi_bus {
 
 	struct list_head list;			/* guarded by a2scsi_config_lock */
 	const struct a2scsi_driver *driver;
+	char port[A2SCSI_NAME_SIZE];
+	struct work_struct remover;
+	atomic_t removing;
+	bool removed;
+	wait_queue_head_t wait;			/* for that, and for its drives' background work */
 
 	/* Guards these, which drives and nodes exist, and each call as a whole. */
 	struct mutex lock;
-	struct a2scsi_adapter *adapter;		/* NULL once detached, after all I/O */
+	/* NULL once detached, after all I/O. That also takes a2scsi_config_lock. */
+	struct a2scsi_adapter *adapter;
+	u8 *bounce;				/* for calls */
 	struct a2scsi_slot *slots[A2SCSI_MAX_DRIVES];	/* from the lowest ID */
 	struct a2scsi_preset {
 		enum a2scsi_scheme scheme;
@@ -64,11 +77,27 @@ struct a2scsi_bus {
 	struct mutex holds_lock;
 	struct list_head holds;
 
-	struct workqueue_struct *worker;
-	/* Guards the transport, the buffers, and every drive on the bus. */
-	struct mutex io_lock;
-	struct a2scsi_link link;
-	u8 *bounce;
+	/* Guards the transport. A semaphore, since it serves its waiters in order. */
+	struct semaphore turn;
+	bool held_by_format;	/* so whoever gets the turn must give up */
+	struct workqueue_struct *runner;	/* of commands whose callers may be killed */
+	atomic_t drives_at_work;
+
+	/* For READ_ONCE. */
+	unsigned long last_work;	/* in jiffies, by a drive that did not hang */
+	unsigned long command_began;	/* likewise, or 0 between commands */
+	bool suspending;	/* or shutting down, so no timeout is repeated */
+};
+
+/* A format, which goes on if its caller is killed. Guarded by the bus's lock. */
+struct a2scsi_format {
+	struct work_struct work;
+	unsigned int users;	/* the work and the caller; also for READ_ONCE */
+	bool running;		/* on the drive; likewise */
+	struct a2scsi_command command;
+	int (*send)(struct a2scsi_drive *drive, struct a2scsi_command *command);
+	int err;
+	char reason[A2SCSI_REASON_SIZE];
 };
 
 /* A drive with its nodes. Open nodes keep it after its bus has gone. */
@@ -76,7 +105,13 @@ struct a2scsi_slot {
 	struct kref kref;
 	struct a2scsi_bus *bus;
 	struct module *adapter_module;
+	/* Guards the drive and its buffers. It is taken by a2scsi_lock_drive() and its kin. */
+	struct mutex io_lock;
 	struct a2scsi_drive drive;
+	struct a2scsi_share share;
+	struct a2scsi_queue queue;
+	struct a2scsi_hangs hangs;
+	struct a2scsi_format format;
 	struct work_struct follower;
 	int letter;
 	struct a2scsi_node *character;	/* the one node of a device with no blocks */
@@ -113,7 +148,8 @@ struct a2scsi_node {
 	struct gendisk *disk;		/* NULL for a character unit, which has @misc */
 	struct blk_mq_tag_set tags;
 	struct miscdevice misc;
-	struct a2scsi_unit unit;	/* guarded by the bus's io_lock */
+	struct a2scsi_unit unit;	/* guarded by the slot's io_lock */
+	bool flushes_fail;		/* likewise; until the next write */
 	struct a2scsi_map_entry entry;	/* all zeros for a whole drive */
 	bool has_type;
 	bool has_name;
@@ -122,7 +158,13 @@ struct a2scsi_node {
 	atomic_t written;		/* since the other nodes last heard */
 	unsigned int users;		/* guarded by the slot's lock */
 	bool reads_twice;		/* likewise; until it has no users */
-	bool had_writer;		/* guarded by the disk's open_mutex */
+	struct pid *writers[A2SCSI_KNOWN_WRITERS];	/* likewise; the latest to open it so */
+	struct pid *reader;		/* the latest process to open it for its data */
+
+	struct work_struct write_back;
+	atomic_t write_backs_asked;
+	atomic_t write_backs_done;
+	atomic_t closed;		/* so the write-back also empties the drive's cache */
 
 	/* For READ_ONCE. Only a request sets the first without the slot's lock. */
 	bool engaged;	/* its users are there for the data, and not only for calls */
@@ -174,22 +216,33 @@ extern struct mutex a2scsi_config_lock;
 extern struct class a2scsi_class;
 extern dev_t a2scsi_first_devt;
 extern int a2scsi_disk_major;
+extern struct workqueue_struct *a2scsi_background;
+extern struct workqueue_struct *a2scsi_removals;
 
 /* attach.c. Functions that take a reason fill it in when they fail. */
 int a2scsi_attach(struct a2scsi_attach *request, const struct a2scsi_preset *preset);
 void a2scsi_attach_exit(void);
 
-/* bus.c; these need a2scsi_config_lock. */
+/* bus.c. The list and adding to it need a2scsi_config_lock. */
 extern struct list_head a2scsi_buses;
 struct a2scsi_bus *a2scsi_bus_add(const struct a2scsi_driver *driver,
 				  struct a2scsi_adapter *adapter);
+/* Each starts the bus's removal, which goes on in the background. The first may refuse. */
 int a2scsi_bus_detach(struct a2scsi_bus *bus, char *reason);
+/* Needs the bus's lock or a2scsi_config_lock. */
 void a2scsi_bus_remove(struct a2scsi_bus *bus);
+/* Needs a reference, and neither lock. Fails only if the caller is killed. */
+int a2scsi_bus_await_removal(struct a2scsi_bus *bus);
 
 /* Takes the bus's lock, unless the caller is killed or the bus has gone. */
 int a2scsi_bus_lock(struct a2scsi_bus *bus, char *reason);
 /* Tests the idle bus, if the adapter can. Needs the bus's lock. */
 int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason);
+
+/* power.c */
+extern const struct dev_pm_ops a2scsi_pm_ops;
+int a2scsi_power_init(void);
+void a2scsi_power_exit(void);
 
 /* slot.c; from here on, whatever walks or changes a bus needs its lock. */
 struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus,
@@ -207,11 +260,21 @@ void a2scsi_slot_remove(struct a2scsi_slot *slot);
 
 /* protect.c */
 int a2scsi_slot_write_enable(struct a2scsi_slot *slot, char *reason);
+/* Both fail if writes have been lost. Only the first, the user's last check, forgets them. */
 int a2scsi_slot_write_protect(struct a2scsi_slot *slot, char *reason);
+int a2scsi_slot_end_writing(struct a2scsi_slot *slot, char *reason);
 int a2scsi_slot_finish_writes(struct a2scsi_slot *slot, char *reason);
 void a2scsi_slot_show_protection(struct a2scsi_slot *slot);
 void a2scsi_slot_follow_drive(struct a2scsi_slot *slot);
 void a2scsi_slot_follower(struct work_struct *work);
+
+/* format.c */
+void a2scsi_format_work(struct work_struct *work);
+int a2scsi_slot_check_format(const struct a2scsi_slot *slot, char *reason);
+/* The slot must be frozen. This drops the bus's lock while it waits. */
+int a2scsi_slot_format(struct a2scsi_slot *slot, struct a2scsi_command *command,
+		       int (*send)(struct a2scsi_drive *drive, struct a2scsi_command *command),
+		       char *reason);
 
 /* scan.c. Without a @scheme, each drive keeps its own. */
 int a2scsi_scan(struct a2scsi_bus *bus, u32 id, const enum a2scsi_scheme *scheme,
@@ -250,6 +313,7 @@ void a2scsi_node_settle(struct a2scsi_node *node);
 /* devices.c */
 int a2scsi_number_node(struct a2scsi_node *node);
 void a2scsi_number_units(struct a2scsi_bus *bus);
+void a2scsi_number_new_units(struct a2scsi_bus *bus);
 void a2scsi_update_devices(struct a2scsi_bus *bus);
 void a2scsi_switch_devices(struct a2scsi_slot *slot);
 void a2scsi_restore_devices(struct a2scsi_slot *slot);
@@ -285,17 +349,22 @@ struct a2scsi_node *a2scsi_next_node(const struct a2scsi_node *node);
 /* open.c */
 extern const struct block_device_operations a2scsi_block_ops;
 bool a2scsi_node_is_held(const struct a2scsi_node *node);
+bool a2scsi_nodes_overlap(const struct a2scsi_node *a, const struct a2scsi_node *b);
 
-/* cache.c. Both reach every node that has a part of these sectors of the drive. */
+/* cache.c */
+void a2scsi_write_back_work(struct work_struct *work);
+/* Needs the slot's lock. Returns what to pass to the second, which needs none. */
+int a2scsi_node_start_write_back(struct a2scsi_node *node);
+bool a2scsi_node_is_written_back(struct a2scsi_node *node, int ticket);
+/* Returns -EINTR if the caller is killed, and otherwise as sync_blockdev() does. */
+int a2scsi_node_write_back(struct a2scsi_node *node);
+/* Both reach every node that has a part of these sectors of the drive. */
 int a2scsi_write_back_sectors(struct a2scsi_slot *slot, u64 start, u64 count);
 void a2scsi_forget_sectors(struct a2scsi_slot *slot, u64 start, u64 count);
 
 /* drivers/calls: every ioctl that makes a call; -ENOTTY for any other. */
 long a2scsi_call_ioctl(struct a2scsi_bus *bus, const struct a2scsi_caller *caller,
 		       unsigned int cmd, void __user *user);
-
-/* queue.c */
-int a2scsi_alloc_tags(struct blk_mq_tag_set *tags, const struct a2scsi_adapter *adapter);
 
 /* control.c */
 extern const struct file_operations a2scsi_control_ops;
@@ -310,6 +379,13 @@ extern const struct attribute_group *a2scsi_bus_groups[];
 extern const struct attribute_group *a2scsi_node_groups[];
 
 #define is_zeroed(array)	(!memchr_inv(array, 0, sizeof(array)))
+
+/* A worker gets no signal, and a killable wait is never reported as a hung task. */
+static inline void a2scsi_lock_in_worker(struct mutex *lock)
+{
+	while (mutex_lock_killable(lock))
+		;
+}
 
 static inline struct a2scsi_node *a2scsi_head_node(const struct a2scsi_slot *slot)
 {

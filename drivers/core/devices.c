@@ -149,17 +149,32 @@ void a2scsi_update_devices(struct a2scsi_bus *bus)
 		assign_units(slot);
 }
 
+/* Drives that have no units yet get the next ones, and no other unit moves. */
+void a2scsi_number_new_units(struct a2scsi_bus *bus)
+{
+	struct a2scsi_slot *slot;
+
+	for_each_slot(slot, bus) {
+		unsigned int count = count_units(slot);
+
+		/* Drives that have gone leave gaps, so there may be no room. */
+		if (slot->unit_count || bus->unit_count + count > ARRAY_SIZE(bus->unit_devices))
+			continue;
+		slot->first_unit = bus->unit_count + 1;
+		slot->unit_count = count;
+		bus->unit_count += count;
+	}
+	a2scsi_update_devices(bus);
+}
+
 void a2scsi_number_units(struct a2scsi_bus *bus)
 {
 	struct a2scsi_slot *slot;
 
 	bus->unit_count = 0;
-	for_each_slot(slot, bus) {
-		slot->first_unit = bus->unit_count + 1;
-		slot->unit_count = count_units(slot);
-		bus->unit_count += slot->unit_count;
-	}
-	a2scsi_update_devices(bus);
+	for_each_slot(slot, bus)
+		slot->unit_count = 0;
+	a2scsi_number_new_units(bus);
 }
 
 /* A unit that the present disk has no partition for gives its drive's own device. */

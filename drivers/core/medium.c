@@ -74,8 +74,14 @@ void a2scsi_slot_announce_medium(struct a2scsi_slot *slot)
 	char *environment[2] = { "DISK_MEDIA_CHANGE=1" };
 	struct a2scsi_node *node;
 
-	for_each_node_in(node, slot)
+	for_each_node_in(node, slot) {
+		/* Linux is about to drop whatever a mounted file system has yet to write. */
+		if (a2scsi_node_is_held(node) && atomic_read(&node->written))
+			atomic_inc(&slot->queue.failed_writes);
+		/* This advances diskseq, but sends no uevent for a disk that Linux does not poll. */
+		compat_force_media_change(node->disk);
 		kobject_uevent_env(&disk_to_dev(node->disk)->kobj, KOBJ_CHANGE, environment);
+	}
 	a2scsi_switch_devices(slot);
 	a2scsi_raise_signals(slot->bus, slot->drive.id);
 }
@@ -85,25 +91,26 @@ bool a2scsi_slot_must_follow(const struct a2scsi_slot *slot)
 {
 	const struct a2scsi_drive *drive = &slot->drive;
 
+	if (slot->changing)
+		return true;
 	return READ_ONCE(drive->state) == A2SCSI_CHANGED &&
-	       (drive->identity.removable || !drive->sectors || slot->changing);
+	       (drive->identity.removable || !drive->sectors);
 }
 
 void a2scsi_slot_follow_medium(struct a2scsi_slot *slot)
 {
 	struct a2scsi_drive *drive = &slot->drive;
-	struct a2scsi_bus *bus = slot->bus;
 	char reason[A2SCSI_REASON_SIZE];
 
 	if (!a2scsi_slot_must_follow(slot))
 		return;
 	/* First, so that no request runs between the drive's refusals and the nodes'. */
 	set_changing(slot, true);
-	if (mutex_lock_killable(&bus->io_lock))
+	if (a2scsi_lock_drive(slot))
 		return;
 	a2scsi_drive_follow(drive);
 	slot->nodes[0]->unit.sectors = drive->sectors;
-	mutex_unlock(&bus->io_lock);
+	a2scsi_unlock_drive(slot);
 
 	a2scsi_slot_show_identity(slot);
 	a2scsi_slot_show_protection(slot);
@@ -111,9 +118,7 @@ void a2scsi_slot_follow_medium(struct a2scsi_slot *slot)
 	a2scsi_forget_sectors(slot, 0, U64_MAX);
 	if (a2scsi_slot_scan_map(slot, slot->scheme, true, reason)) {
 		/* The old partitions must not come to life; the next look starts again. */
-		mutex_lock(&bus->io_lock);
 		WRITE_ONCE(drive->state, A2SCSI_CHANGED);
-		mutex_unlock(&bus->io_lock);
 		return;
 	}
 	set_changing(slot, false);
@@ -125,14 +130,14 @@ int a2scsi_slot_poll(struct a2scsi_slot *slot)
 	struct a2scsi_drive *drive = &slot->drive;
 	int err;
 
-	if (mutex_lock_killable(&slot->bus->io_lock))
+	if (a2scsi_lock_drive(slot))
 		return -EINTR;
+	slot->share.link.read_only = slot->bus->caller && !slot->bus->caller->writer;
 	err = a2scsi_drive_poll(drive);
 	/* Each such failure can cost a timeout and a reset of the bus. */
 	slot->polls_hurt = err == -ETIMEDOUT || err == -ECOMM;
-	mutex_unlock(&slot->bus->io_lock);
+	a2scsi_unlock_drive(slot);
 
-	a2scsi_slot_follow_drive(slot);
 	a2scsi_slot_follow_medium(slot);
 	return err;
 }
@@ -145,10 +150,10 @@ static bool wants_poll(struct a2scsi_slot *slot)
 	bool idle;
 
 	if (!ms || slot->polls_hurt || a2scsi_claimed_by_other(bus, slot->drive.id, NULL) ||
-	    !mutex_trylock(&bus->io_lock))
+	    READ_ONCE(bus->command_began) || !a2scsi_trylock_drive(slot))
 		return false;
 	idle = a2scsi_now_us() - slot->drive.last_used_us >= (u64)ms * USEC_PER_MSEC;
-	mutex_unlock(&bus->io_lock);
+	a2scsi_unlock_drive(slot);
 	return idle;
 }
 
@@ -165,7 +170,7 @@ static bool has_closed_orphan(struct a2scsi_slot *slot)
 
 static void look_after(struct a2scsi_slot *slot)
 {
-	if (!slot->drive.identity.removable || slot->character)
+	if (!slot->drive.identity.removable || slot->character || slot->format.users)
 		return;
 	if (wants_poll(slot))
 		a2scsi_slot_poll(slot);
@@ -185,8 +190,10 @@ void a2scsi_poller(struct work_struct *work)
 		queue_poll(bus, MIN_POLL_MS);
 		return;
 	}
-	a2scsi_poll_soon(bus);
-	for_each_slot(slot, bus)
-		look_after(slot);
+	if (!atomic_read(&bus->removing)) {
+		a2scsi_poll_soon(bus);
+		for_each_slot(slot, bus)
+			look_after(slot);
+	}
 	mutex_unlock(&bus->lock);
 }

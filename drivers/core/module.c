@@ -29,11 +29,16 @@ MODULE_PARM_DESC(poll_ms, "Milliseconds between looks for a change of disk, or 0
 struct class a2scsi_class = {
 	.name = "a2scsi",
 	.dev_groups = a2scsi_bus_groups,
+	.pm = pm_sleep_ptr(&a2scsi_pm_ops),
 };
 
 dev_t a2scsi_first_devt;
 /* Our own, since sg3_utils takes any disk on the shared major for NVMe. */
 int a2scsi_disk_major;
+/* For formats and write-back. */
+struct workqueue_struct *a2scsi_background;
+/* Freezable, so that no bus is removed while it is being suspended. */
+struct workqueue_struct *a2scsi_removals;
 
 static struct miscdevice control_device = {
 	.minor = MISC_DYNAMIC_MINOR,
@@ -43,28 +48,45 @@ static struct miscdevice control_device = {
 
 static int __init a2scsi_init(void)
 {
-	int err;
+	int err = -ENOMEM;
 
+	a2scsi_background = alloc_workqueue("a2scsi", WQ_UNBOUND, 0);
+	if (!a2scsi_background)
+		return err;
+	a2scsi_removals = alloc_workqueue("a2scsi_removals", WQ_UNBOUND | WQ_FREEZABLE, 0);
+	if (!a2scsi_removals)
+		goto destroy_background;
 	a2scsi_disk_major = register_blkdev(0, "a2sd");
-	if (a2scsi_disk_major < 0)
-		return a2scsi_disk_major;
+	if (a2scsi_disk_major < 0) {
+		err = a2scsi_disk_major;
+		goto destroy_removals;
+	}
 	err = alloc_chrdev_region(&a2scsi_first_devt, 0, A2SCSI_MAX_BUSES, "a2scsi");
 	if (err)
 		goto unregister_major;
 	err = class_register(&a2scsi_class);
 	if (err)
 		goto unregister_region;
-	err = misc_register(&control_device);
+	err = a2scsi_power_init();
 	if (err)
 		goto unregister_class;
+	err = misc_register(&control_device);
+	if (err)
+		goto exit_power;
 	return 0;
 
+exit_power:
+	a2scsi_power_exit();
 unregister_class:
 	class_unregister(&a2scsi_class);
 unregister_region:
 	unregister_chrdev_region(a2scsi_first_devt, A2SCSI_MAX_BUSES);
 unregister_major:
 	unregister_blkdev(a2scsi_disk_major, "a2sd");
+destroy_removals:
+	destroy_workqueue(a2scsi_removals);
+destroy_background:
+	destroy_workqueue(a2scsi_background);
 	return err;
 }
 module_init(a2scsi_init);
@@ -73,7 +95,10 @@ module_init(a2scsi_init);
 static void __exit a2scsi_exit(void)
 {
 	misc_deregister(&control_device);
+	a2scsi_power_exit();
 	a2scsi_attach_exit();
+	destroy_workqueue(a2scsi_removals);
+	destroy_workqueue(a2scsi_background);
 	class_unregister(&a2scsi_class);
 	unregister_chrdev_region(a2scsi_first_devt, A2SCSI_MAX_BUSES);
 	unregister_blkdev(a2scsi_disk_major, "a2sd");

@@ -96,6 +96,7 @@ int a2scsi_node_add(struct a2scsi_slot *slot, const struct a2scsi_map *map,
 	if (!node)
 		return -ENOMEM;
 	node->slot = slot;
+	INIT_WORK(&node->write_back, a2scsi_write_back_work);
 	node->unit.drive = &slot->drive;
 	node->unit.sectors = slot->drive.sectors;
 	if (entry) {
@@ -137,6 +138,7 @@ void a2scsi_node_remove(struct a2scsi_node *node)
 
 	set_place(node, NULL);
 	del_gendisk(disk);
+	flush_work(&node->write_back);
 	/* At size zero, whoever still has it open would see no error, only an end. */
 	set_capacity(disk, sectors);
 	blk_mq_free_tag_set(&node->tags);
@@ -149,5 +151,6 @@ void a2scsi_node_free(struct gendisk *disk)
 
 	ida_free(&minors, disk->first_minor);
 	a2scsi_slot_put(node->slot);
+	put_pid(node->reader);
 	kfree(node);
 }

@@ -6,6 +6,9 @@
 
 #include "core.h"
 
+/* Other programs cannot open the node meanwhile, so the rest is left to the background. */
+#define CLOSE_PATIENCE	(60 * HZ)
+
 /* Is it mounted, or open with O_EXCL, or about to be? */
 bool a2scsi_node_is_held(const struct a2scsi_node *node)
 {
@@ -18,7 +21,7 @@ bool a2scsi_node_is_held(const struct a2scsi_node *node)
 	return READ_ONCE(bdev->bd_holder);
 }
 
-static bool share_sectors(const struct a2scsi_node *a, const struct a2scsi_node *b)
+bool a2scsi_nodes_overlap(const struct a2scsi_node *a, const struct a2scsi_node *b)
 {
 	if (a == b)
 		return false;
@@ -44,6 +47,11 @@ static int may_open(struct a2scsi_node *node, blk_mode_t mode)
 		return -EBUSY;
 	if (a2scsi_claimed_by_other(slot->bus, slot->drive.id, NULL))
 		return -EBUSY;
+	if (READ_ONCE(slot->format.running) && !only_looks(mode))
+		return -EBUSY;
+	/* Its writes would only fail later. */
+	if (READ_ONCE(slot->bus->held_by_format) && (mode & BLK_OPEN_WRITE))
+		return -EBUSY;
 	/* Otherwise dd would copy nothing, or the last disk's cache, and succeed. */
 	if ((!get_capacity(node->disk) || node->stale ||
 	     READ_ONCE(slot->drive.state) == A2SCSI_CHANGED) && !(mode & BLK_OPEN_NDELAY))
@@ -51,11 +59,61 @@ static int may_open(struct a2scsi_node *node, blk_mode_t mode)
 
 	if (mode & BLK_OPEN_EXCL) {
 		for_each_node_in(other, slot) {
-			if (share_sectors(node, other) && a2scsi_node_is_held(other))
+			if (a2scsi_nodes_overlap(node, other) && a2scsi_node_is_held(other))
 				return -EBUSY;
 		}
 	}
 	return try_module_get(slot->adapter_module) ? 0 : -ENXIO;
+}
+
+static bool has_opened_for_writing(const struct a2scsi_node *node)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(node->writers); i++) {
+		if (node->writers[i] == task_tgid(current))
+			return true;
+	}
+	return false;
+}
+
+/* The oldest writers are likely to stay longest, so newer ones share the last place. */
+static void remember_writer(struct a2scsi_node *node)
+{
+	unsigned int i = 0;
+
+	while (node->writers[i] && i < ARRAY_SIZE(node->writers) - 1)
+		i++;
+	put_pid(node->writers[i]);
+	node->writers[i] = get_pid(task_tgid(current));
+}
+
+static void forget_writers(struct a2scsi_node *node)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(node->writers); i++) {
+		put_pid(node->writers[i]);
+		node->writers[i] = NULL;
+	}
+}
+
+static void note_opener(struct a2scsi_node *node, blk_mode_t mode)
+{
+	struct a2scsi_slot *slot = node->slot;
+	struct pid *pid;
+
+	if ((mode & BLK_OPEN_WRITE) && !has_opened_for_writing(node))
+		remember_writer(node);
+	if (!only_looks(mode))
+		a2scsi_hangs_forgive(slot);
+	if (only_looks(mode) && node->users > 1)
+		return;
+	pid = get_pid(task_tgid(current));
+	spin_lock(&slot->queue.lock);
+	swap(pid, node->reader);
+	spin_unlock(&slot->queue.lock);
+	put_pid(pid);
 }
 
 static int node_open(struct gendisk *disk, blk_mode_t mode)
@@ -68,7 +126,7 @@ static int node_open(struct gendisk *disk, blk_mode_t mode)
 	err = may_open(node, mode);
 	if (!err) {
 		node->users++;
-		node->had_writer |= !!(mode & BLK_OPEN_WRITE);
+		note_opener(node, mode);
 		if ((mode & BLK_OPEN_WRITE) || !(mode & BLK_OPEN_NDELAY))
 			WRITE_ONCE(node->engaged, true);
 		WRITE_ONCE(slot->drive.holding_off, false);
@@ -93,33 +151,48 @@ static void set_reading_twice(struct a2scsi_node *node, bool twice)
 	WRITE_ONCE(slot->drive.reads_twice, slot->nodes_reading_twice != 0);
 }
 
+/*
+ * The next thing that many people do after a writer's close is switch the drive off.
+ * The block layer writes the pages only for the last user, and does not tell us which
+ * descriptor is closing, so we go by the process.
+ */
+static bool must_finish_writes(struct a2scsi_node *node)
+{
+	struct a2scsi_slot *slot = node->slot;
+
+	if (slot->gone || slot->nodes[node->entry.number] != node)
+		return false;
+	if (!node->users)
+		return atomic_read(&node->written) || READ_ONCE(node->unit.written);
+	return has_opened_for_writing(node);
+}
+
 static void node_release(struct gendisk *disk)
 {
-	struct a2scsi_node *other, *node = disk->private_data;
+	struct a2scsi_node *node = disk->private_data;
 	struct a2scsi_slot *slot = node->slot;
-	bool written;
-
-	/* The block layer does this only for the last user. */
-	if (node->had_writer)
-		sync_blockdev(disk->part0);
-	/* The next thing that many people do is switch the drive off. */
-	written = atomic_xchg(&node->written, 0);
-	if (written && !READ_ONCE(slot->gone))
-		blkdev_issue_flush(disk->part0);
+	bool finishing;
+	int ticket = 0;
 
 	mutex_lock(&slot->lock);
-	for_each_node_in(other, slot) {
-		if (written && share_sectors(node, other))
-			invalidate_bdev(other->disk->part0);
+	node->users--;
+	finishing = must_finish_writes(node);
+	if (finishing) {
+		atomic_set(&node->closed, 1);
+		ticket = a2scsi_node_start_write_back(node);
 	}
-	if (!--node->users) {
-		node->had_writer = false;
+	if (!node->users) {
+		forget_writers(node);
 		WRITE_ONCE(node->engaged, false);
 		set_reading_twice(node, false);
 		a2scsi_node_settle(node);
 		a2scsi_drop_holds(slot->bus, node);
 	}
 	mutex_unlock(&slot->lock);
+
+	if (finishing)
+		wait_event_killable_timeout(slot->bus->wait, a2scsi_node_is_written_back(node, ticket),
+					    CLOSE_PATIENCE);
 	module_put(slot->adapter_module);
 }
 

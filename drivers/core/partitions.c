@@ -23,7 +23,7 @@ static int read_sector(void *context, u64 sector, u8 *data)
 	/* Attaching must not take many minutes, nor wear out a drive that hangs. */
 	if (reader->slow_failures == MAX_SLOW_FAILURES)
 		return -ETIMEDOUT;
-	if (mutex_lock_killable(&bus->io_lock))
+	if (a2scsi_lock_drive(reader->slot))
 		return -EINTR;
 	slow_from = jiffies + msecs_to_jiffies(a2scsi_drive_timeout_ms(&reader->slot->drive));
 	err = a2scsi_unit_read(&reader->slot->nodes[0]->unit, sector, 1, bus->bounce);
@@ -36,7 +36,7 @@ static int read_sector(void *context, u64 sector, u8 *data)
 		memcpy(data, bus->bounce, A2SCSI_SECTOR_SIZE);
 	else if (time_after(jiffies, slow_from))
 		reader->slow_failures++;
-	mutex_unlock(&bus->io_lock);
+	a2scsi_unlock_drive(reader->slot);
 	return err;
 }
 

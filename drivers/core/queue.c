@@ -1,170 +1,203 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Serves block requests, one at a time on each bus. */
-
-#include <linux/highmem.h>
-#include <linux/sched/mm.h>
+/*
+ * Queues block requests for each drive's worker. Linux lets nobody be killed during a
+ * direct read or a last close, so a watchdog ends the reads that nobody wants any more.
+ */
 
 #include "core.h"
 
-/* The bus goes in order, so this is all that one node makes another wait for. */
+/* A drive goes in order, so this is all that one of its nodes makes another wait for. */
 #define QUEUE_DEPTH	4
 
-/* Copy between @io's data and the part of the request that it stands for. */
-static void copy_part(struct request *rq, const struct a2scsi_io *io)
-{
-	size_t from = (io->sector - blk_rq_pos(rq)) << SECTOR_SHIFT;
-	size_t to = from + (io->count << SECTOR_SHIFT), at = 0;
-	struct req_iterator iter;
-	struct bio_vec segment;
+#define WATCHDOG_PERIOD	(HZ / 4)
 
-	rq_for_each_segment(segment, rq, iter) {
-		size_t first = max(at, from), end = min(at + segment.bv_len, to);
-		struct bio_vec part = segment;
+struct waiting_request {
+	struct list_head link;
+	bool by_bios;		/* it has met a bad block */
+};
 
-		part.bv_offset += first - at;
-		part.bv_len = end - first;
-		at += segment.bv_len;
-		if (first >= end)
-			continue;
-		if (io->direction == A2SCSI_DATA_OUT)
-			memcpy_from_bvec(io->data + first - from, &part);
-		else
-			memcpy_to_bvec(&part, io->data + first - from);
-	}
-}
-
-static int move_by_copying(struct a2scsi_node *node, struct request *rq, struct a2scsi_io io)
-{
-	u64 end = io.sector + io.count;
-	int err = 0;
-
-	io.data = node->slot->bus->bounce;
-	io.pages = NULL;
-	for (; !err && io.sector < end; io.sector += io.count) {
-		io.count = min_t(u64, end - io.sector, A2SCSI_MAX_TRANSFER >> SECTOR_SHIFT);
-		if (io.direction == A2SCSI_DATA_OUT)
-			copy_part(rq, &io);
-		err = a2scsi_unit_move(&node->unit, io);
-		if (!err && io.direction == A2SCSI_DATA_IN)
-			copy_part(rq, &io);
-	}
-	return err;
-}
-
-/* Serves the first @sectors of the request. */
-static int serve(struct a2scsi_node *node, struct request *rq, u32 sectors)
-{
-	struct a2scsi_io io = {
-		.direction = req_op(rq) == REQ_OP_WRITE ? A2SCSI_DATA_OUT : A2SCSI_DATA_IN,
-		.sector = blk_rq_pos(rq),
-		.count = sectors,
-		.pages = rq,
-	};
-	int err = -EOPNOTSUPP;
-
-	if (READ_ONCE(node->slot->gone) || READ_ONCE(node->stale))
-		return -EIO;
-	WRITE_ONCE(node->engaged, true);
-	if (req_op(rq) == REQ_OP_FLUSH)
-		return a2scsi_unit_flush(&node->unit);
-	if (req_op(rq) == REQ_OP_WRITE)
-		atomic_set(&node->written, 1);
-	else if (req_op(rq) != REQ_OP_READ)
-		return -EOPNOTSUPP;
-
-	if (node->slot->bus->adapter->limits && sectors == blk_rq_sectors(rq))
-		err = a2scsi_unit_move(&node->unit, io);
-	return err == -EOPNOTSUPP ? move_by_copying(node, rq, io) : err;
-}
-
-/* Releases the bus's io_lock, which the caller has taken. */
-static blk_status_t serve_and_unlock(struct request *rq, u32 sectors, bool *met_bad_block)
+/*
+ * A request does not say whose it is, so only a node's one user can be known to have been
+ * killed. A mounted file system reads for everyone, and needs what it has asked for.
+ */
+static bool is_unwanted(struct request *rq)
 {
 	struct a2scsi_node *node = rq->q->queuedata;
-	struct a2scsi_bus *bus = node->slot->bus;
-	unsigned int flags;
-	int err;
+	unsigned int openers = disk_openers(node->disk);
+	struct task_struct *reader;
+	bool killed;
 
-	/* Ports and controllers beneath us may allocate. */
-	flags = memalloc_noio_save();
-	bus->link.for_others = true;
-	err = serve(node, rq, sectors);
-	*met_bad_block = err == -EIO && node->slot->drive.met_bad_block;
-	bus->link.for_others = false;
-	mutex_unlock(&bus->io_lock);
-	memalloc_noio_restore(flags);
+	lockdep_assert_held(&node->slot->queue.lock);
+	if (req_op(rq) != REQ_OP_READ || openers > 1)
+		return false;
+	if (!openers)
+		return true;
 
-	a2scsi_slot_follow_drive(node->slot);
-	return errno_to_blk_status(err);
+	rcu_read_lock();
+	reader = pid_task(node->reader, PIDTYPE_PID);
+	killed = reader && fatal_signal_pending(reader) && !(reader->flags & PF_EXITING);
+	rcu_read_unlock();
+	return killed && !a2scsi_node_is_held(node);
+}
+
+static void end_unwanted(struct request *rq)
+{
+	rq->rq_flags |= RQF_QUIET;
+	blk_mq_end_request(rq, BLK_STS_IOERR);
+}
+
+static void watch(struct work_struct *work)
+{
+	struct a2scsi_queue *queue = container_of(work, struct a2scsi_queue, watchdog.work);
+	struct waiting_request *waiting, *next;
+	LIST_HEAD(unwanted);
+
+	spin_lock(&queue->lock);
+	list_for_each_entry_safe(waiting, next, &queue->waiting, link) {
+		if (is_unwanted(blk_mq_rq_from_pdu(waiting)))
+			list_move_tail(&waiting->link, &unwanted);
+	}
+	if (queue->detachable && is_unwanted(queue->detachable)) {
+		waiting = blk_mq_rq_to_pdu(queue->detachable);
+		list_add(&waiting->link, &unwanted);
+		queue->detachable = NULL;
+		WRITE_ONCE(queue->attempt->abandoned, true);
+	}
+	if (!list_empty(&queue->waiting) || work_busy(&queue->work))
+		schedule_delayed_work(&queue->watchdog, WATCHDOG_PERIOD);
+	spin_unlock(&queue->lock);
+
+	list_for_each_entry_safe(waiting, next, &unwanted, link)
+		end_unwanted(blk_mq_rq_from_pdu(waiting));
+}
+
+static void enqueue(struct a2scsi_queue *queue, struct request *rq)
+{
+	struct waiting_request *waiting = blk_mq_rq_to_pdu(rq);
+	bool unwanted;
+
+	spin_lock(&queue->lock);
+	unwanted = is_unwanted(rq);
+	if (!unwanted) {
+		list_add_tail(&waiting->link, waiting->by_bios ? queue->waiting.next : &queue->waiting);
+		queue_work(queue->worker, &queue->work);
+		schedule_delayed_work(&queue->watchdog, WATCHDOG_PERIOD);
+	}
+	spin_unlock(&queue->lock);
+	if (unwanted)
+		end_unwanted(rq);
+}
+
+static struct request *dequeue(struct a2scsi_queue *queue)
+{
+	struct waiting_request *waiting;
+
+	spin_lock(&queue->lock);
+	waiting = list_first_entry_or_null(&queue->waiting, struct waiting_request, link);
+	if (waiting)
+		list_del(&waiting->link);
+	spin_unlock(&queue->lock);
+	return waiting ? blk_mq_rq_from_pdu(waiting) : NULL;
+}
+
+/* Ends the first @sectors of the request, and queues what is left. */
+static void end_sectors(struct a2scsi_queue *queue, struct request *rq, u32 sectors, int err)
+{
+	blk_status_t status = errno_to_blk_status(err);
+
+	if (err && req_op(rq) == REQ_OP_WRITE)
+		atomic_inc(&queue->failed_writes);
+	if (sectors == blk_rq_sectors(rq)) {
+		blk_mq_end_request(rq, status);
+		return;
+	}
+	blk_update_request(rq, status, sectors << SECTOR_SHIFT);
+	enqueue(queue, rq);
 }
 
 /*
  * A bio succeeds or fails whole, so a bad block must cost no more than its own.
  * Reading the rest of that one would wear the drive and reach nobody.
  */
-static void serve_and_end(struct request *rq)
+static void serve_and_unlock(struct a2scsi_slot *slot, struct request *rq)
 {
-	struct a2scsi_node *node = rq->q->queuedata;
-	blk_status_t status;
-	bool met_bad_block;
-	u32 sectors;
+	struct waiting_request *waiting = blk_mq_rq_to_pdu(rq);
+	u32 sectors = waiting->by_bios ? bio_sectors(rq->bio) : blk_rq_sectors(rq);
+	int err = a2scsi_serve(rq, sectors);
+	bool met_bad_block = err == -EIO && slot->drive.met_bad_block;
 
-	status = serve_and_unlock(rq, blk_rq_sectors(rq), &met_bad_block);
-	if (!met_bad_block || rq->bio == rq->biotail) {
-		blk_mq_end_request(rq, status);
+	a2scsi_unlock_drive(slot);
+	if (err == -ECANCELED)
 		return;
+	if (met_bad_block && !waiting->by_bios && rq->bio != rq->biotail) {
+		waiting->by_bios = true;
+		enqueue(&slot->queue, rq);
+	} else {
+		end_sectors(&slot->queue, rq, sectors, err);
 	}
-
-	do {
-		sectors = bio_sectors(rq->bio);
-		mutex_lock(&node->slot->bus->io_lock);
-		status = serve_and_unlock(rq, sectors, &met_bad_block);
-	} while (blk_update_request(rq, status, sectors << SECTOR_SHIFT));
-	__blk_mq_end_request(rq, status);
 }
 
-static void work_on_request(struct work_struct *work)
+static void serve_waiting(struct work_struct *work)
 {
-	struct request *rq = blk_mq_rq_from_pdu(work);
-	struct a2scsi_node *node = rq->q->queuedata;
+	struct a2scsi_slot *slot = container_of(work, struct a2scsi_slot, queue.work);
 
-	mutex_lock(&node->slot->bus->io_lock);
-	serve_and_end(rq);
+	while (!list_empty_careful(&slot->queue.waiting)) {
+		struct gendisk *disk;
+		struct request *rq;
+
+		/* First, so that the watchdog sees the request during this wait. */
+		a2scsi_lock_drive_for_others(slot);
+		rq = dequeue(&slot->queue);
+		if (!rq) {
+			a2scsi_unlock_drive(slot);
+			break;
+		}
+		/* The request keeps the node only until the watchdog ends it. */
+		disk = rq->q->disk;
+		get_device(disk_to_dev(disk));
+		serve_and_unlock(slot, rq);
+		put_disk(disk);
+		cond_resched();
+	}
+}
+
+/*
+ * With a fast controller, the trip to the worker costs as much as the I/O. But the
+ * controller's queue needs kblockd, so that must not wait for it.
+ */
+static bool may_serve_at_once(struct blk_mq_hw_ctx *hctx, struct request *rq)
+{
+	const struct a2scsi_node *node = hctx->queue->queuedata;
+
+	/* Its data is copied anyway, so the watchdog can end its reads. */
+	if (node->disk->flags & GENHD_FL_REMOVABLE)
+		return false;
+	return (hctx->flags & BLK_MQ_F_BLOCKING) && !(rq->cmd_flags & (REQ_RAHEAD | REQ_NOWAIT)) &&
+	       !(current->flags & PF_WQ_WORKER) && list_empty_careful(&node->slot->queue.waiting);
 }
 
 static blk_status_t queue_request(struct blk_mq_hw_ctx *hctx,
 				  const struct blk_mq_queue_data *data)
 {
+	struct waiting_request *waiting = blk_mq_rq_to_pdu(data->rq);
 	struct a2scsi_node *node = hctx->queue->queuedata;
-	struct a2scsi_bus *bus = node->slot->bus;
+	struct a2scsi_slot *slot = node->slot;
 	struct request *rq = data->rq;
 
 	blk_mq_start_request(rq);
-	/*
-	 * With a fast controller, the trip to the worker costs as much as the I/O.
-	 * But the controller's queue needs kblockd, so that must not wait for it.
-	 */
-	if ((hctx->flags & BLK_MQ_F_BLOCKING) && !(rq->cmd_flags & (REQ_RAHEAD | REQ_NOWAIT)) &&
-	    !(current->flags & PF_WQ_WORKER) && mutex_trylock(&bus->io_lock))
-		serve_and_end(rq);
+	waiting->by_bios = false;
+	if (READ_ONCE(slot->format.running))
+		end_sectors(&slot->queue, rq, blk_rq_sectors(rq), -EIO);
+	else if (may_serve_at_once(hctx, rq) && a2scsi_trylock_drive(slot))
+		serve_and_unlock(slot, rq);
 	else
-		queue_work(bus->worker, blk_mq_rq_to_pdu(rq));
+		enqueue(&slot->queue, rq);
 	return BLK_STS_OK;
-}
-
-static int init_request(struct blk_mq_tag_set *tags, struct request *rq,
-			unsigned int hctx_index, compat_numa_node_t numa_node)
-{
-	struct work_struct *work = blk_mq_rq_to_pdu(rq);
-
-	INIT_WORK(work, work_on_request);
-	return 0;
 }
 
 /* No timeout handler: every wait beneath has a deadline that fits it better. */
 static const struct blk_mq_ops queue_ops = {
 	.queue_rq	= queue_request,
-	.init_request	= init_request,
 };
 
 /*
@@ -176,10 +209,29 @@ int a2scsi_alloc_tags(struct blk_mq_tag_set *tags, const struct a2scsi_adapter *
 	tags->ops = &queue_ops;
 	tags->nr_hw_queues = 1;
 	tags->queue_depth = QUEUE_DEPTH;
-	tags->cmd_size = sizeof(struct work_struct);
+	tags->cmd_size = sizeof(struct waiting_request);
 	tags->numa_node = NUMA_NO_NODE;
 	tags->flags = BLK_MQ_F_SHOULD_MERGE;
 	if (adapter->limits)
 		tags->flags |= BLK_MQ_F_BLOCKING | BLK_MQ_F_NO_SCHED_BY_DEFAULT;
 	return blk_mq_alloc_tag_set(tags);
+}
+
+int a2scsi_queue_start(struct a2scsi_slot *slot)
+{
+	struct a2scsi_queue *queue = &slot->queue;
+
+	spin_lock_init(&queue->lock);
+	INIT_LIST_HEAD(&queue->waiting);
+	INIT_WORK(&queue->work, serve_waiting);
+	INIT_DELAYED_WORK(&queue->watchdog, watch);
+	queue->worker = alloc_ordered_workqueue("%s", WQ_MEM_RECLAIM, slot->drive.name);
+	return queue->worker ? 0 : -ENOMEM;
+}
+
+/* The drive's nodes have been removed, so no request can come. */
+void a2scsi_queue_stop(struct a2scsi_slot *slot)
+{
+	destroy_workqueue(slot->queue.worker);
+	cancel_delayed_work_sync(&slot->queue.watchdog);
 }

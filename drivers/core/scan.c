@@ -17,12 +17,12 @@ static int probe(struct a2scsi_slot *slot, char *reason)
 	struct a2scsi_drive *drive = &slot->drive;
 	int err;
 
-	if (mutex_lock_killable(&slot->bus->io_lock))
+	if (a2scsi_lock_drive(slot))
 		return -EINTR;
 	err = a2scsi_drive_probe(drive);
 	if (slot->nodes[0])
 		slot->nodes[0]->unit.sectors = drive->sectors;
-	mutex_unlock(&slot->bus->io_lock);
+	a2scsi_unlock_drive(slot);
 
 	a2scsi_slot_show_identity(slot);
 	return err ? a2scsi_drive_failed(drive, err, reason) : 0;
@@ -87,13 +87,13 @@ static int refresh(struct a2scsi_slot *slot, enum a2scsi_scheme scheme, char *re
 	int err;
 
 	/* The new map may be in there. A failure is the writer's to hear of. */
-	sync_blockdev(whole);
+	a2scsi_node_write_back(slot->nodes[0]);
 	invalidate_bdev(whole);
 
-	if (mutex_lock_killable(&slot->bus->io_lock))
+	if (a2scsi_lock_drive(slot))
 		return -EINTR;
 	err = a2scsi_drive_check(drive);
-	mutex_unlock(&slot->bus->io_lock);
+	a2scsi_unlock_drive(slot);
 	a2scsi_slot_show_protection(slot);
 
 	if (a2scsi_slot_must_follow(slot) && err != -ENXIO) {
@@ -123,13 +123,14 @@ static int rescan_drive(struct a2scsi_slot *slot, const enum a2scsi_scheme *sche
 	if (err)
 		return err;
 	slot->polls_hurt = false;
+	a2scsi_hangs_forgive(slot);
 	a2scsi_restore_devices(slot);
 	if (slot->character)
 		err = probe(slot, reason);
 	else
 		err = refresh(slot, scheme ? *scheme : slot->scheme, reason);
 	if (err == -ENXIO || err == -EMEDIUMTYPE) {
-		if (!a2scsi_slot_is_open(slot) && !a2scsi_slot_write_protect(slot, reason)) {
+		if (!a2scsi_slot_is_open(slot) && !a2scsi_slot_end_writing(slot, reason)) {
 			snprintf(reason, A2SCSI_REASON_SIZE,
 				 "%s: the drive has gone, so its nodes were removed",
 				 slot->drive.name);
@@ -184,7 +185,11 @@ int a2scsi_scan(struct a2scsi_bus *bus, u32 id, const enum a2scsi_scheme *scheme
 		err = scan_id(bus, id, scheme, reason);
 	else
 		err = a2scsi_fail(reason, -EINVAL, "this bus has no SCSI ID %u", id);
-	a2scsi_number_units(bus);
+	/* After a refusal, the user has no reason to look up the units again. */
+	if (err && err != -ENODEV)
+		a2scsi_number_new_units(bus);
+	else
+		a2scsi_number_units(bus);
 	a2scsi_poll_soon(bus);
 	return err;
 }

@@ -55,13 +55,13 @@ static int store(struct a2scsi_slot *slot, const struct a2scsi_settings *setting
 {
 	struct a2scsi_bus *bus = slot->bus;
 
-	if (mutex_lock_killable(&bus->io_lock))
+	if (a2scsi_lock_drive(slot))
 		return -EINTR;
 	/* No read may have the new layout with the old size. */
 	if (changes_layout(slot, settings))
 		WRITE_ONCE(slot->drive.state, A2SCSI_CHANGED);
 	slot->drive.settings = *settings;
-	mutex_unlock(&bus->io_lock);
+	a2scsi_unlock_drive(slot);
 
 	bus->presets[a2scsi_slot_index(slot)].settings = *settings;
 	mutex_lock(&slot->lock);
@@ -85,7 +85,7 @@ int a2scsi_slot_configure(struct a2scsi_slot *slot, const struct a2scsi_settings
 	err = a2scsi_slot_freeze(slot, USE_OPEN_NODE, reason);
 	if (err)
 		return err;
-	err = a2scsi_slot_write_protect(slot, reason) ?: store(slot, settings) ?:
+	err = a2scsi_slot_end_writing(slot, reason) ?: store(slot, settings) ?:
 	      a2scsi_slot_start_over(slot, slot->scheme, reason);
 	a2scsi_slot_thaw(slot);
 	a2scsi_number_units(slot->bus);

@@ -43,17 +43,22 @@ struct a2scsi_slot *a2scsi_slot_alloc(struct a2scsi_bus *bus, unsigned int id)
 		return NULL;
 	kref_init(&slot->kref);
 	mutex_init(&slot->lock);
+	mutex_init(&slot->io_lock);
 	INIT_WORK(&slot->follower, a2scsi_slot_follower);
+	INIT_WORK(&slot->format.work, a2scsi_format_work);
 	slot->bus = bus;
 	get_device(&bus->dev);
 	slot->adapter_module = bus->driver->owner;
 	slot->scheme_found = A2SCSI_SCHEME_NONE;
-	slot->drive.link = &bus->link;
 	slot->drive.id = id;
 	slot->scheme = bus->presets[a2scsi_slot_index(slot)].scheme;
 	slot->settings = bus->presets[a2scsi_slot_index(slot)].settings;
 	slot->drive.settings = slot->settings;
 	snprintf(slot->drive.name, sizeof(slot->drive.name), "ID %u", id);
+	if (a2scsi_share_init(slot)) {
+		a2scsi_slot_put(slot);
+		return NULL;
+	}
 	return slot;
 }
 
@@ -61,6 +66,7 @@ static void free_slot(struct kref *kref)
 {
 	struct a2scsi_slot *slot = container_of(kref, struct a2scsi_slot, kref);
 
+	a2scsi_share_free(slot);
 	put_device(&slot->bus->dev);
 	kfree(slot->character);
 	kfree(slot);
@@ -93,9 +99,18 @@ static int add_disks(struct a2scsi_slot *slot)
 		return slot->letter;
 	name_drive(&slot->drive, slot->letter);
 
+	err = a2scsi_queue_start(slot);
+	if (err)
+		goto free_letter;
 	err = a2scsi_node_add(slot, NULL, NULL);
 	if (err)
-		ida_free(&letters, slot->letter);
+		goto stop_queue;
+	return 0;
+
+stop_queue:
+	a2scsi_queue_stop(slot);
+free_letter:
+	ida_free(&letters, slot->letter);
 	return err;
 }
 
@@ -107,6 +122,7 @@ static void remove_disks(struct a2scsi_slot *slot)
 		if (slot->nodes[number])
 			a2scsi_node_remove(slot->nodes[number]);
 	}
+	a2scsi_queue_stop(slot);
 	ida_free(&letters, slot->letter);
 }
 
@@ -128,7 +144,7 @@ int a2scsi_slot_check_claim(struct a2scsi_slot *slot, char *reason)
 	if (a2scsi_claimed_by_other(slot->bus, slot->drive.id, caller ? caller->owner : NULL))
 		return a2scsi_fail(reason, -EBUSY, "%s has been claimed by another program",
 				   slot->drive.name);
-	return 0;
+	return a2scsi_slot_check_format(slot, reason);
 }
 
 /* Neither the descriptor that a call came through counts, nor one that has only looked. */

@@ -96,6 +96,24 @@ static ssize_t emit_fault(char *buf, const struct a2scsi_drive *drive)
 			  fault && READ_ONCE(drive->state) != A2SCSI_READY ? fault : "");
 }
 
+static ssize_t emit_busy(char *buf, const struct a2scsi_slot *slot)
+{
+	if (READ_ONCE(slot->format.running))
+		return sysfs_emit(buf, "formatting\n");
+	if (a2scsi_slot_hangs(slot))
+		return sysfs_emit(buf, "hanging\n");
+	return sysfs_emit(buf, "%s\n", a2scsi_slot_is_held_up(slot) ? "waiting" : "");
+}
+
+static ssize_t emit_progress(char *buf, const struct a2scsi_slot *slot)
+{
+	int percent = READ_ONCE(slot->drive.format_percent);
+
+	if (!READ_ONCE(slot->format.running) || percent == A2SCSI_NO_PROGRESS)
+		return sysfs_emit(buf, "\n");
+	return sysfs_emit(buf, "%d\n", percent);
+}
+
 static ssize_t emit_quirks(char *buf, u32 quirks)
 {
 	static const struct {
@@ -172,6 +190,8 @@ NODE_ATTRIBUTE(quirks, emit_quirks, READ_ONCE(slot->drive.quirks));
 NODE_ATTRIBUTE(state, emit_state, &slot->drive);
 NODE_ATTRIBUTE(fault, emit_fault, &slot->drive);
 NODE_ATTRIBUTE(cause, emit_string, a2scsi_drive_cause(&slot->drive));
+NODE_ATTRIBUTE(busy, emit_busy, slot);
+NODE_ATTRIBUTE(format_progress, emit_progress, slot);
 NODE_ATTRIBUTE(write_enabled, sysfs_emit, "%d\n", READ_ONCE(slot->drive.write_enabled));
 NODE_ATTRIBUTE(map_wanted, emit_wanted_map, slot);
 NODE_ATTRIBUTE(map_scheme, emit_string, a2scsi_scheme_name(slot->scheme_found));
@@ -199,6 +219,8 @@ static struct attribute *node_attributes[] = {
 	&dev_attr_state.attr,
 	&dev_attr_fault.attr,
 	&dev_attr_cause.attr,
+	&dev_attr_busy.attr,
+	&dev_attr_format_progress.attr,
 	&dev_attr_write_enabled.attr,
 	&dev_attr_map_wanted.attr,
 	&dev_attr_map_scheme.attr,

@@ -2,7 +2,7 @@
 /*
  * One SCSI target, seen as 512-byte sectors.
  *
- * The caller runs one call at a time on each bus. Calls return 0 or an errno,
+ * The caller runs one call at a time on each drive. Calls return 0 or an errno,
  * and a failure leaves its cause in the drive's @fault.
  */
 #ifndef A2SCSI_DRIVE_H
@@ -14,17 +14,36 @@
 #define A2SCSI_SAMPLE_SIZE	(A2SCSI_MAX_BLOCK_SIZE + A2SCSI_SECTOR_SIZE)	/* more than any block */
 #define A2SCSI_DRIVE_NAME_SIZE	16
 
+struct a2scsi_link;
+
+/* How a drive takes turns with the others on its bus. */
+struct a2scsi_sharing {
+	/*
+	 * Waits for the bus, runs the command, and keeps the bus. Or it fails:
+	 *   -EINTR  the caller was killed. The command may still be running, and is then
+	 *           passed to a2scsi_drive_note_result() before the drive's next use.
+	 *   -EBUSY  another drive's format holds the bus
+	 */
+	int (*execute)(const struct a2scsi_link *link, struct a2scsi_command *command);
+	/* Leaves the bus to others until the next command. */
+	void (*release)(const struct a2scsi_link *link);
+	/* A command has timed out. Is it worth the risk of another reset? */
+	bool (*may_repeat)(const struct a2scsi_link *link);
+};
+
 /*
- * What the drives of one bus share. The buffers must suit DMA. Any command can
- * lead to a check of the drive, which uses the last two.
+ * A drive's way to its bus. The buffers must suit DMA. Any command can lead to a
+ * check of the drive, which uses the last two.
  */
 struct a2scsi_link {
 	struct a2scsi_transport *transport;
+	const struct a2scsi_sharing *sharing;	/* NULL if nothing else uses the transport */
 	u8 *blocks;	/* A2SCSI_MAX_TRANSFER, for changing block sizes */
 	u8 *second;	/* as large, for the second of two reads and for a defect list */
 	u8 *sample;	/* A2SCSI_SAMPLE_SIZE */
 	u8 *reply;	/* A2SCSI_REPLY_SIZE */
 	bool for_others;	/* so the work goes on if the calling task is killed */
+	bool read_only;		/* the caller's descriptor is, so it may not risk a known hang */
 	unsigned int timeout_ms;	/* in place of the usual one, unless 0 */
 };
 
@@ -101,6 +120,16 @@ struct a2scsi_counters {
 	unsigned long spared_blocks;
 };
 
+/* Some bytes of a removable medium, by which to know it again. */
+struct a2scsi_landmark {
+	u64 offset;
+	u32 sum;
+	bool known;
+	bool must_match;	/* at the next check */
+};
+
+#define A2SCSI_NO_PROGRESS	(-1)
+
 struct a2scsi_drive {
 	const struct a2scsi_link *link;
 	unsigned int id;
@@ -118,6 +147,7 @@ struct a2scsi_drive {
 	u32 losses;		/* times that cached writes may have been lost */
 	u32 quirks;
 	u32 block_size;
+	int format_percent;	/* while it formats; may be A2SCSI_NO_PROGRESS */
 	struct a2scsi_counters counters;
 
 	/* What the last probe found. */
@@ -129,10 +159,12 @@ struct a2scsi_drive {
 
 	struct a2scsi_result last;	/* of the latest command */
 	struct a2scsi_audio audio;
+	struct a2scsi_landmark landmark;
+	u8 hanging_opcodes[256 / 8];	/* a bit for each whose latest command cost a reset */
 	bool loaded;		/* with a medium that another could be mistaken for */
 	bool probed;
 	bool unsure;		/* check that it is the same before the next use */
-	bool watched;		/* in steady use, so nobody has had time to swap disks */
+	bool watched;		/* in steady use, so a swap of disks is unlikely */
 	u64 last_used_us;
 	u64 hold_off_end_us;
 	u32 resets_seen;
@@ -209,6 +241,8 @@ int a2scsi_drive_move(struct a2scsi_drive *drive, struct a2scsi_io io);
 int a2scsi_drive_move_blocks(struct a2scsi_drive *drive, enum a2scsi_direction direction,
 			     u32 block, u32 count, u8 *data);
 
+/* Has the drive write out its cache. */
+int a2scsi_drive_empty_cache(struct a2scsi_drive *drive);
 /* Also fails if there have been losses since @losses_seen, which it updates. */
 int a2scsi_drive_flush(struct a2scsi_drive *drive, u32 *losses_seen);
 int a2scsi_drive_write_enable(struct a2scsi_drive *drive);
@@ -220,6 +254,8 @@ static inline void a2scsi_blame(struct a2scsi_drive *drive, const char *fault)
 		WRITE_ONCE(drive->fault, fault);
 }
 
+#define FAULT_LOST_WRITES "writes in the drive's cache may have been lost"
+#define FAULT_HELD_BY_FORMAT "a drive holds the bus while it is formatting; wait for that to end"
 #define FAULT_PROTECTED	"the drive is write-protected; run a2ctl write-enable first"
 
 /* Why a drive that is not write-enabled is refused a command. */

@@ -29,7 +29,9 @@ enum a2scsi_verdict a2scsi_tell_geometry(struct a2scsi_drive *drive, struct a2sc
 	put_unaligned_be16(layout->cylinders, geometry + 3);
 	put_unaligned_be16(layout->cylinders, geometry + 5);
 	geometry[7] = GEOMETRY_ECC_SPAN;
-	a2scsi_drive_execute(drive, &command);
+	verdict = a2scsi_drive_execute(drive, &command);
+	if (verdict)
+		return verdict;
 	if (!a2scsi_result_errno(&command.result) &&
 	    (command.result.status & A2SCSI_STATUS_MASK) == A2SCSI_GOOD)
 		return VERDICT_DONE;

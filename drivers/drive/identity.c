@@ -79,6 +79,8 @@ static enum a2scsi_verdict inquire(struct a2scsi_drive *drive, u32 *length)
 	if (verdict == VERDICT_FAILED && a2scsi_job_hung(&job) && drive->probing) {
 		/* So old a drive would hang on these too, at two resets each. */
 		a2scsi_learn(drive, QUIRK_NO_CAPACITY | QUIRK_NO_READ_10);
+		a2scsi_note_hanging(drive, A2SCSI_READ_CAPACITY, true);
+		a2scsi_note_hanging(drive, A2SCSI_READ_10, true);
 		verdict = VERDICT_REJECTED;
 	}
 	if (verdict == VERDICT_REJECTED && drive->probing)

@@ -8,6 +8,8 @@
 
 #define POLL_PAUSE_US	100000
 
+#define FAULT_CALLED_OFF	"the command was called off"
+
 /* A tape may have to wind from one end to the other. */
 #define TAPE_PATIENCE	10
 
@@ -28,7 +30,7 @@ static bool must_stop(struct a2scsi_drive *drive)
 	if (!READ_ONCE(drive->link->transport->closing) &&
 	    (drive->link->for_others || !a2scsi_caller_killed()))
 		return false;
-	a2scsi_blame(drive, "the command was called off");
+	a2scsi_blame(drive, FAULT_CALLED_OFF);
 	return true;
 }
 
@@ -50,12 +52,19 @@ u64 a2scsi_spinup_deadline(const struct a2scsi_drive *drive)
 	return a2scsi_now_us() + (u64)a2scsi_spinup_ms(drive) * USEC_PER_MSEC;
 }
 
+static void pause_off_the_bus(struct a2scsi_drive *drive)
+{
+	if (drive->link->sharing)
+		drive->link->sharing->release(drive->link);
+	a2scsi_pause_us(POLL_PAUSE_US);
+}
+
 /* Pause between two polls, or return false if there is to be no other. */
 bool a2scsi_drive_pause_until(struct a2scsi_drive *drive, u64 deadline_us)
 {
 	if (must_stop(drive) || a2scsi_now_us() >= deadline_us)
 		return false;
-	a2scsi_pause_us(POLL_PAUSE_US);
+	pause_off_the_bus(drive);
 	return true;
 }
 
@@ -119,17 +128,28 @@ static void address_command(const struct a2scsi_drive *drive, struct a2scsi_comm
 		command->timeout_ms = drive->link->timeout_ms ?: a2scsi_drive_timeout_ms(drive);
 }
 
-void a2scsi_drive_execute(struct a2scsi_drive *drive, struct a2scsi_command *command)
+enum a2scsi_verdict a2scsi_drive_execute(struct a2scsi_drive *drive,
+					 struct a2scsi_command *command)
 {
-	struct a2scsi_transport *transport = drive->link->transport;
+	const struct a2scsi_link *link = drive->link;
+	int err = 0;
 
 	address_command(drive, command);
 	memset(&command->result, 0, sizeof(command->result));
 	a2scsi_count(&drive->counters.commands, 1);
 	trace_a2scsi_command_start(drive, command);
-	transport->execute(transport, command);
+	if (link->sharing)
+		err = link->sharing->execute(link, command);
+	else
+		link->transport->execute(link->transport, command);
+	if (err)
+		command->result.outcome = A2SCSI_PORT_BUSY;
 	trace_a2scsi_command_done(drive, command);
 	drive->last = command->result;
+
+	if (err == -EBUSY)
+		return because(drive, VERDICT_NO_BUS, FAULT_HELD_BY_FORMAT);
+	return err ? because(drive, VERDICT_CALLED_OFF, FAULT_CALLED_OFF) : VERDICT_DONE;
 }
 
 enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi_job *job)
@@ -148,9 +168,12 @@ enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi
 	command->burst = job->exact && job->uses_medium && !job->slipped &&
 			 !(drive->quirks & QUIRK_STALLS);
 	command->by_handshake = needs_rescue(job);
-	a2scsi_drive_execute(drive, command);
+	verdict = a2scsi_drive_execute(drive, command);
+	if (verdict)
+		return verdict;
 
 	verdict = a2scsi_job_judge(drive, job);
+	a2scsi_note_outcome(drive, job, verdict);
 	if (command->burst)
 		count_slips(drive, job->slipped);
 	if (verdict == VERDICT_DONE)
@@ -171,7 +194,7 @@ enum a2scsi_verdict a2scsi_job_run(struct a2scsi_drive *drive,
 			a2scsi_count(&drive->counters.retries, 1);
 		verdict = a2scsi_job_attempt(drive, job);
 		if (verdict == VERDICT_DEAF) {
-			a2scsi_pause_us(POLL_PAUSE_US);
+			pause_off_the_bus(drive);
 			continue;
 		}
 		if (verdict == VERDICT_BUSY) {

@@ -75,7 +75,9 @@ static inline enum a2scsi_verdict because(struct a2scsi_drive *drive, enum a2scs
 }
 
 /* job.c */
-void a2scsi_drive_execute(struct a2scsi_drive *drive, struct a2scsi_command *command);
+/* VERDICT_DONE if the command ran, whatever its result. */
+enum a2scsi_verdict a2scsi_drive_execute(struct a2scsi_drive *drive,
+					 struct a2scsi_command *command);
 enum a2scsi_verdict a2scsi_job_run(struct a2scsi_drive *drive,
 				   struct a2scsi_job *job);
 enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_drive *drive, struct a2scsi_job *job);
@@ -83,6 +85,19 @@ bool a2scsi_job_may_retry(const struct a2scsi_job *job);
 bool a2scsi_drive_pause_until(struct a2scsi_drive *drive, u64 deadline_us);
 unsigned int a2scsi_spinup_ms(const struct a2scsi_drive *drive);
 u64 a2scsi_spinup_deadline(const struct a2scsi_drive *drive);
+
+/* hanging.c */
+void a2scsi_note_hanging(struct a2scsi_drive *drive, u8 opcode, bool hangs);
+void a2scsi_note_outcome(struct a2scsi_drive *drive, const struct a2scsi_job *job,
+			 enum a2scsi_verdict verdict);
+/* Blames the drive, if it returns true. */
+bool a2scsi_must_not_risk(struct a2scsi_drive *drive, u8 opcode);
+
+/* landmark.c */
+u32 a2scsi_sum(const u8 *data, u32 length);
+void a2scsi_note_transfer(struct a2scsi_drive *drive, const struct a2scsi_command *command,
+			  u32 block, bool succeeded);
+enum a2scsi_verdict a2scsi_check_landmark(struct a2scsi_drive *drive);
 
 /* geometry.c */
 enum a2scsi_verdict a2scsi_tell_geometry(struct a2scsi_drive *drive, struct a2scsi_job *job);
@@ -96,7 +111,6 @@ void a2scsi_drive_note_attention(struct a2scsi_drive *drive, u8 asc);
 /* writing.c */
 void a2scsi_drive_lose_writes(struct a2scsi_drive *drive);
 void a2scsi_drive_distrust(struct a2scsi_drive *drive);
-int a2scsi_drive_empty_cache(struct a2scsi_drive *drive);
 int a2scsi_drive_learn_modes(struct a2scsi_drive *drive);
 
 struct a2scsi_findings {
@@ -172,6 +186,7 @@ extern const struct a2scsi_fault a2scsi_faults[];
 #define FAULT(name)	(a2scsi_faults[CAUSE_##name].text)
 
 #define SIX_BYTE_BLOCKS	BIT(21)
+#define QUICKEST_SWAP_US 2000000
 
 /* A job ends at this much effort. A cheap failure costs 1. */
 #define EFFORT_LIMIT	8

@@ -2,6 +2,7 @@
 /* What each known command does. An opcode means different things to different devices. */
 
 #include "cd/cd.h"
+#include "opcodes.h"
 #include "raw.h"
 
 #define CD		BIT(A2SCSI_KIND_CD)
@@ -9,6 +10,7 @@
 #define SCANNER		BIT(A2SCSI_KIND_SCANNER)
 #define PRINTER		BIT(A2SCSI_KIND_PRINTER)
 #define APPLECD		BIT(A2SCSI_KIND_OTHER + 1)
+#define STREAMER	BIT(A2SCSI_KIND_OTHER + 2)
 #define BLOCKS		(BIT(A2SCSI_KIND_DISK) | CD | TAPE)
 #define ANY		(BLOCKS | SCANNER | PRINTER | BIT(A2SCSI_KIND_OTHER))
 
@@ -18,11 +20,16 @@
 
 #define HARMLESS	0
 #define READS		(TRAIT_USES_MEDIUM | TRAIT_ADDRESSED)
+/* It cannot write, but may hang an old drive, or give more than we can take. */
+#define RISKY_READS	(TRAIT_PRIVILEGED | TRAIT_USES_MEDIUM)
 #define UNKNOWN		(TRAIT_PRIVILEGED | TRAIT_ALTERS | TRAIT_USES_MEDIUM)
 #define WRITES		(UNKNOWN | TRAIT_ADDRESSED)
 
 #define ADDRESS_6_MASK		0x1fffff
 #define READ_CAPACITY_16	0x10
+#define FIXED_BLOCKS		0x01
+/* A raw sector, its error flags and its subchannel. */
+#define LARGEST_CD_FRAME	(2352 + 296 + 96)
 
 static const struct operation {
 	u8 opcode;
@@ -39,6 +46,8 @@ static const struct operation {
 	{ A2SCSI_MODE_SENSE_10,		ANY, IN, HARMLESS, 7, 2 },
 	{ A2SCSI_RECEIVE_DIAGNOSTIC,	ANY, IN, HARMLESS, 3, 2 },
 	{ A2SCSI_READ_BUFFER,		ANY, IN, TRAIT_PRIVILEGED, 6, 3 },
+	{ A2SCSI_LOG_SENSE,		ANY, IN, TRAIT_PRIVILEGED, 7, 2 },
+	{ A2SCSI_REPORT_LUNS,		ANY, IN, TRAIT_PRIVILEGED, 6, 4 },
 	{ A2SCSI_RESERVE,		ANY, NONE, TRAIT_PRIVILEGED, 0, 0 },
 	{ A2SCSI_RELEASE,		ANY, NONE, TRAIT_PRIVILEGED, 0, 0 },
 	/* Modes can turn on block sparing, and a self-test can write. */
@@ -49,12 +58,16 @@ static const struct operation {
 	{ A2SCSI_READ_CAPACITY,		BLOCKS, IN, HARMLESS, 0, 0 },
 	{ A2SCSI_SERVICE_ACTION_IN,	BLOCKS, IN, HARMLESS, 10, 4 },
 	{ A2SCSI_READ_DEFECT_DATA,	BLOCKS, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_READ_DEFECT_DATA_12,	BLOCKS, IN, TRAIT_PRIVILEGED, 6, 4 },
 	{ A2SCSI_REZERO_UNIT,		BLOCKS, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_START_STOP_UNIT,	BLOCKS, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_PREVENT_ALLOW,		BLOCKS, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_SYNCHRONIZE_CACHE,	BLOCKS, NONE, TRAIT_PRIVILEGED, 0, 0 },
 	{ A2SCSI_READ_6,		BLOCKS, IN, READS, 0, 0 },
 	{ A2SCSI_READ_10,		BLOCKS, IN, READS, 0, 0 },
+	{ A2SCSI_READ_12,		BLOCKS, IN, READS | TRAIT_PRIVILEGED, 0, 0 },
+	{ A2SCSI_READ_16,		BLOCKS, IN, RISKY_READS, 0, 0 },
+	{ A2SCSI_READ_LONG,		BLOCKS, IN, RISKY_READS, 7, 2 },
 	{ A2SCSI_SEEK_6,		BLOCKS, NONE, READS, 0, 0 },
 	{ A2SCSI_SEEK_10,		BLOCKS, NONE, READS, 0, 0 },
 	{ A2SCSI_VERIFY,		BLOCKS, NONE, READS, 0, 0 },
@@ -68,6 +81,13 @@ static const struct operation {
 	{ A2SCSI_READ_SUBCHANNEL,	CD, IN, HARMLESS, 7, 2 },
 	{ A2SCSI_READ_TOC,		CD, IN, HARMLESS, 7, 2 },
 	{ A2SCSI_READ_HEADER,		CD, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_GET_CONFIGURATION,	CD, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_GET_EVENT_STATUS,	CD, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_READ_DISC_INFORMATION,	CD, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_READ_TRACK_INFORMATION, CD, IN, HARMLESS, 7, 2 },
+	{ A2SCSI_MECHANISM_STATUS,	CD, IN, HARMLESS, 8, 2 },
+	{ A2SCSI_READ_CD,		CD, IN, TRAIT_USES_MEDIUM, 0, 0 },
+	{ A2SCSI_READ_CD_MSF,		CD, IN, RISKY_READS, 0, 0 },
 	{ A2SCSI_PLAY_AUDIO,		CD, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_PLAY_AUDIO_MSF,	CD, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_PLAY_AUDIO_TRACK,	CD, NONE, HARMLESS, 0, 0 },
@@ -86,6 +106,17 @@ static const struct operation {
 	{ A2SCSI_APPLECD_STOP,		APPLECD, NONE, HARMLESS, 0, 0 },
 	{ A2SCSI_APPLECD_SCAN,		APPLECD, NONE, HARMLESS, 0, 0 },
 
+	{ A2SCSI_READ_BLOCK_LIMITS,	STREAMER, IN, HARMLESS, 0, 0 },
+	{ A2SCSI_READ_POSITION,		STREAMER, IN, HARMLESS, 0, 0 },
+	{ A2SCSI_PREVENT_ALLOW,		STREAMER, NONE, HARMLESS, 0, 0 },
+	/* These move the tape, and so decide where another program's writes go. */
+	{ A2SCSI_READ_6,		STREAMER, IN, RISKY_READS, 2, 3 },
+	{ A2SCSI_READ_REVERSE,		STREAMER, IN, RISKY_READS, 2, 3 },
+	{ A2SCSI_REWIND,		STREAMER, NONE, TRAIT_PRIVILEGED, 0, 0 },
+	{ A2SCSI_SPACE,			STREAMER, NONE, TRAIT_PRIVILEGED, 0, 0 },
+	{ A2SCSI_LOCATE,		STREAMER, NONE, TRAIT_PRIVILEGED, 0, 0 },
+	{ A2SCSI_LOAD_UNLOAD,		STREAMER, NONE, TRAIT_PRIVILEGED, 0, 0 },
+
 	{ A2SCSI_SCAN,			SCANNER, OUT, HARMLESS, 4, 1 },
 	{ A2SCSI_SET_WINDOW,		SCANNER, OUT, HARMLESS, 6, 3 },
 	{ A2SCSI_GET_WINDOW,		SCANNER, IN, HARMLESS, 6, 3 },
@@ -101,6 +132,8 @@ static const struct operation *find_operation(const struct a2scsi_drive *drive, 
 
 	if (a2scsi_is_applecd(&drive->identity))
 		devices |= APPLECD;
+	if (drive->identity.kind == A2SCSI_KIND_OTHER && drive->identity.type == A2SCSI_TYPE_TAPE)
+		devices |= STREAMER;
 	for (operation = operations; operation < operations + ARRAY_SIZE(operations); operation++) {
 		if (operation->opcode == opcode && (operation->devices & devices))
 			return operation;
@@ -133,40 +166,84 @@ static void put_count(const struct operation *operation, u8 *cdb, u32 count)
 		cdb[operation->count_at + i] = count;
 }
 
+static u32 get_blocks(const u8 *cdb)
+{
+	if (cdb[0] == A2SCSI_READ_CD)
+		return get_unaligned_be24(cdb + 6);
+	switch (cdb_length_of(cdb[0])) {
+	case 6:
+		return cdb[4];
+	case 10:
+		return get_unaligned_be16(cdb + 7);
+	default:
+		return get_unaligned_be32(cdb + 6);
+	}
+}
+
 static u32 blocks_named(const u8 *cdb)
 {
 	if (cdb[0] == A2SCSI_SEEK_6 || cdb[0] == A2SCSI_SEEK_10)
 		return 1;
-	return cdb_length_of(cdb[0]) == 6 ? cdb[4] ?: 256 : get_unaligned_be16(cdb + 7);
+	if (cdb_length_of(cdb[0]) == 6 && !get_blocks(cdb))
+		return 256;
+	return get_blocks(cdb);
+}
+
+static bool moves_blocks(const struct operation *operation)
+{
+	return (operation->traits & TRAIT_ADDRESSED) && operation->direction != NONE;
+}
+
+static u64 bytes_named(const struct a2scsi_drive *drive, const struct operation *operation,
+		       const u8 *cdb)
+{
+	if (moves_blocks(operation))
+		return (u64)blocks_named(cdb) * drive->block_size;
+	return get_count(operation, cdb);
 }
 
 /* A target that wants more bytes than there are can only be stopped by a reset. */
 static bool data_fits(const struct a2scsi_drive *drive, const struct operation *operation,
 		      const struct a2scsi_command *command)
 {
-	u64 bytes = get_count(operation, command->cdb);
+	u64 bytes = bytes_named(drive, operation, command->cdb);
 
 	if (command->length && command->direction != operation->direction)
 		return false;
-	if ((operation->traits & TRAIT_ADDRESSED) && operation->direction != NONE)
-		bytes = (u64)blocks_named(command->cdb) * drive->block_size;
 	return bytes <= (operation->direction == OUT ? command->length : A2SCSI_MAX_TRANSFER);
 }
 
-/* Another LUN is another medium, and linking changes what a command means. */
+/* Linking changes what a command means. */
 static bool is_plain(const struct operation *operation, const struct a2scsi_command *command)
 {
 	const u8 *cdb = command->cdb;
 
-	if (command->cdb_length != cdb_length_of(cdb[0]) || (cdb[1] & A2SCSI_LUN_MASK))
+	if (command->cdb_length != cdb_length_of(cdb[0]))
 		return false;
 	if (cdb[0] == A2SCSI_SERVICE_ACTION_IN && cdb[1] != READ_CAPACITY_16)
 		return false;
 	/* Relative addresses, and a comparison that would want data. */
-	if ((operation->traits & TRAIT_ADDRESSED) && command->cdb_length == 10 && (cdb[1] & 0x07))
+	if ((operation->traits & TRAIT_ADDRESSED) && command->cdb_length != 6 && (cdb[1] & 0x07))
 		return false;
 	return !cdb[command->cdb_length - 1] || operation->devices == APPLECD ||
 	       cdb[0] == A2SCSI_READ_TOC;
+}
+
+/* Another LUN is another device, of any type, so only what reads on all of them is known. */
+static bool reads_on_any_device(u8 opcode)
+{
+	switch (opcode) {
+	case A2SCSI_TEST_UNIT_READY:
+	case A2SCSI_REQUEST_SENSE:
+	case A2SCSI_INQUIRY:
+	case A2SCSI_MODE_SENSE:
+	case A2SCSI_READ_CAPACITY:
+	case A2SCSI_READ_6:
+	case A2SCSI_READ_10:
+		return true;
+	default:
+		return false;
+	}
 }
 
 static unsigned int traits_of_start(const struct a2scsi_drive *drive, const u8 *cdb)
@@ -194,19 +271,63 @@ unsigned int a2scsi_command_traits(const struct a2scsi_drive *drive,
 {
 	const struct operation *operation = find_operation(drive, command->cdb[0]);
 	unsigned int traits = operation ? operation->traits : UNKNOWN;
+	unsigned int worst = UNKNOWN | (traits & (TRAIT_ERASES | TRAIT_SETS_MODES));
+	const u8 *cdb = command->cdb;
 	u8 kind = drive->identity.kind;
 
 	if (!operation || !is_plain(operation, command) || !data_fits(drive, operation, command))
-		traits = UNKNOWN | (traits & (TRAIT_ERASES | TRAIT_SETS_MODES));
-	else if (command->cdb[0] == A2SCSI_START_STOP_UNIT && kind != A2SCSI_KIND_SCANNER)
-		traits = traits_of_start(drive, command->cdb);
-	else if (kind == A2SCSI_KIND_CD && spares_a_cd(command->cdb, traits))
+		traits = worst;
+	else if (cdb[1] & A2SCSI_LUN_MASK)
+		traits = reads_on_any_device(cdb[0]) ? RISKY_READS : worst;
+	else if (cdb[0] == A2SCSI_START_STOP_UNIT && a2scsi_has_blocks(&drive->identity))
+		traits = traits_of_start(drive, cdb);
+	else if (cdb[0] == A2SCSI_READ_CD && get_blocks(cdb) > A2SCSI_MAX_TRANSFER / LARGEST_CD_FRAME)
+		traits = RISKY_READS;
+	else if (kind == A2SCSI_KIND_CD && spares_a_cd(cdb, traits))
 		traits &= ~TRAIT_ALTERS;
 
 	/* These two store nothing. */
 	if (kind == A2SCSI_KIND_SCANNER || kind == A2SCSI_KIND_PRINTER)
 		traits &= ~TRAIT_ALTERS;
 	return traits;
+}
+
+bool a2scsi_opcode_uses_medium(const struct a2scsi_drive *drive, u8 opcode)
+{
+	const struct operation *operation = find_operation(drive, opcode);
+
+	return !operation || (operation->traits & TRAIT_USES_MEDIUM);
+}
+
+bool a2scsi_command_reads_too_much(const struct a2scsi_drive *drive,
+				   const struct a2scsi_command *command)
+{
+	const struct operation *operation = find_operation(drive, command->cdb[0]);
+
+	return operation && operation->direction == IN &&
+	       bytes_named(drive, operation, command->cdb) > A2SCSI_MAX_TRANSFER;
+}
+
+bool a2scsi_command_lacks_blocks(const struct a2scsi_drive *drive,
+				 const struct a2scsi_command *command)
+{
+	const struct operation *operation = find_operation(drive, command->cdb[0]);
+
+	return operation && moves_blocks(operation) && operation->direction == command->direction &&
+	       !get_blocks(command->cdb);
+}
+
+/* One transfer has at most 256 blocks, which a six-byte CDB writes as zero. */
+void a2scsi_command_set_blocks(struct a2scsi_command *command, u32 count)
+{
+	u8 *cdb = command->cdb;
+
+	if (cdb_length_of(cdb[0]) == 6)
+		cdb[4] = count;
+	else if (cdb_length_of(cdb[0]) == 10)
+		put_unaligned_be16(count, cdb + 7);
+	else
+		put_unaligned_be32(count, cdb + 6);
 }
 
 int a2scsi_command_complete(const struct a2scsi_drive *drive, struct a2scsi_command *command)
@@ -225,6 +346,9 @@ int a2scsi_command_complete(const struct a2scsi_drive *drive, struct a2scsi_comm
 	else if (operation->direction != command->direction)
 		return -EOPNOTSUPP;
 	if (!operation->count_size || get_count(operation, command->cdb))
+		return 0;
+	/* The count is then of blocks, whose size we do not know. */
+	if (operation->devices == STREAMER && (command->cdb[1] & FIXED_BLOCKS))
 		return 0;
 
 	most = ~0U >> 8 * (sizeof(u32) - operation->count_size);

@@ -4,10 +4,10 @@
 #include "job.h"
 #include "raw.h"
 
-unsigned int a2scsi_format_timeout = 4 * 60 * 60;
-
-static int check_allowed(struct a2scsi_drive *drive, unsigned int traits)
+static int check_allowed(struct a2scsi_drive *drive, u8 opcode, unsigned int traits)
 {
+	if (a2scsi_must_not_risk(drive, opcode))
+		return -EPERM;
 	if (traits & TRAIT_USES_MEDIUM) {
 		if (drive->unsure && drive->sectors && drive->state != A2SCSI_CHANGED)
 			a2scsi_drive_check(drive);
@@ -23,6 +23,23 @@ static int check_allowed(struct a2scsi_drive *drive, unsigned int traits)
 	return 0;
 }
 
+static bool is_request_sense(const struct a2scsi_command *command)
+{
+	return command->cdb[0] == A2SCSI_REQUEST_SENSE && command->cdb_length == 6;
+}
+
+static void note_sense(struct a2scsi_drive *drive, const struct a2scsi_command *command)
+{
+	struct a2scsi_sense sense;
+
+	if (!a2scsi_sense_decode(&sense, command->data, command->result.moved))
+		return;
+	if (sense.key == KEY_UNIT_ATTENTION)
+		a2scsi_drive_note_attention(drive, sense.asc);
+	if (sense.deferred && sense.key != KEY_RECOVERED_ERROR)
+		a2scsi_drive_lose_writes(drive);
+}
+
 /* The reply may be a unit attention, so we need all of it, whatever the user wants. */
 static enum a2scsi_verdict request_sense(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
@@ -30,7 +47,6 @@ static enum a2scsi_verdict request_sense(struct a2scsi_drive *drive, struct a2sc
 	u32 wanted = min_t(u32, command->length, command->cdb[4] ?: 4);
 	struct a2scsi_result *result = &command->result;
 	enum a2scsi_verdict verdict;
-	struct a2scsi_sense sense;
 	u8 *data = command->data;
 
 	command->cdb[4] = wanted < A2SCSI_EXTENDED_SENSE_LENGTH ? A2SCSI_EXTENDED_SENSE_LENGTH :
@@ -41,12 +57,8 @@ static enum a2scsi_verdict request_sense(struct a2scsi_drive *drive, struct a2sc
 	memset(command->data, 0, command->length);
 	verdict = a2scsi_job_attempt(drive, job);
 
-	if (!verdict && a2scsi_sense_decode(&sense, command->data, result->moved)) {
-		if (sense.key == KEY_UNIT_ATTENTION)
-			a2scsi_drive_note_attention(drive, sense.asc);
-		if (sense.deferred && sense.key != KEY_RECOVERED_ERROR)
-			a2scsi_drive_lose_writes(drive);
-	}
+	if (!verdict)
+		note_sense(drive, command);
 	result->moved = min_t(u32, result->moved, wanted);
 	if (result->moved)
 		memcpy(data, command->data, result->moved);
@@ -78,6 +90,18 @@ static void note_effects(struct a2scsi_drive *drive, const struct a2scsi_command
 		drive->unsure = true;
 }
 
+void a2scsi_drive_note_result(struct a2scsi_drive *drive, const struct a2scsi_command *command)
+{
+	unsigned int traits = a2scsi_command_traits(drive, command);
+	struct a2scsi_job job = { .command = *command, .addressed = traits & TRAIT_ADDRESSED };
+	enum a2scsi_verdict verdict = a2scsi_job_judge(drive, &job);
+
+	a2scsi_note_outcome(drive, &job, verdict);
+	if (!verdict && is_request_sense(command))
+		note_sense(drive, command);
+	note_effects(drive, command, traits, verdict);
+}
+
 static int send(struct a2scsi_drive *drive, struct a2scsi_command *command,
 		enum a2scsi_verdict *verdict)
 {
@@ -85,7 +109,7 @@ static int send(struct a2scsi_drive *drive, struct a2scsi_command *command,
 	struct a2scsi_job job = { .command = *command, .addressed = traits & TRAIT_ADDRESSED };
 	const char *standing_fault = drive->fault;
 	u64 began = a2scsi_now_us();
-	int err = check_allowed(drive, traits);
+	int err = check_allowed(drive, command->cdb[0], traits);
 
 	if (err)
 		return err;
@@ -99,7 +123,7 @@ static int send(struct a2scsi_drive *drive, struct a2scsi_command *command,
 	    command->timeout_ms < READ_ONCE(a2scsi_format_timeout) * MSEC_PER_SEC)
 		job.command.timeout_ms = READ_ONCE(a2scsi_format_timeout) * MSEC_PER_SEC;
 
-	if (command->cdb[0] == A2SCSI_REQUEST_SENSE && command->cdb_length == 6)
+	if (is_request_sense(command))
 		*verdict = request_sense(drive, &job);
 	else
 		*verdict = a2scsi_job_attempt(drive, &job);

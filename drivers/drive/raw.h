@@ -43,6 +43,9 @@ int a2scsi_drive_command(struct a2scsi_drive *drive, struct a2scsi_command *comm
 /* For a command of our own making, whose lengths are still to be filled in. */
 int a2scsi_drive_order(struct a2scsi_drive *drive, struct a2scsi_command *command);
 
+/* Takes in the result of a command whose caller did not wait for it. */
+void a2scsi_drive_note_result(struct a2scsi_drive *drive, const struct a2scsi_command *command);
+
 /* Asks it now. No answer counts as no. */
 bool a2scsi_drive_says_unformatted(struct a2scsi_drive *drive);
 
@@ -54,6 +57,15 @@ int a2scsi_link_reset(const struct a2scsi_link *link);
 int a2scsi_scanner_waiting(struct a2scsi_drive *drive);
 int a2scsi_scanner_read(struct a2scsi_drive *drive, u8 *data, u32 length);
 int a2scsi_printer_write(struct a2scsi_drive *drive, u8 *data, u32 length);
+
+/* format.c. The list that asks a drive to leave the bus while it formats. */
+#define A2SCSI_FORMAT_HAS_LIST		0x10	/* in byte 1 of the command */
+#define A2SCSI_FORMAT_IMMEDIATE		0x02	/* in byte 1 of the list */
+#define A2SCSI_FORMAT_HEADER_LENGTH	4
+
+bool a2scsi_format_is_immediate(const struct a2scsi_command *command);
+/* Polls a drive that has taken such a command, until its format has ended. */
+int a2scsi_drive_await_format(struct a2scsi_drive *drive);
 
 /* In seconds. */
 extern unsigned int a2scsi_format_timeout;

@@ -46,6 +46,7 @@ static enum a2scsi_verdict move_once(const struct transfer *transfer)
 	/* Even a write that fails may leave its first blocks in the cache. */
 	if (writing && drive->write_cache && (!verdict || verdict == VERDICT_BAD_BLOCK))
 		WRITE_ONCE(drive->unflushed, true);
+	a2scsi_note_transfer(drive, &job.command, transfer->block, !verdict);
 	drive->met_bad_block = verdict == VERDICT_BAD_BLOCK ||
 			       (verdict && job.sense.key == KEY_HARDWARE_ERROR);
 	/* The length was exact. */
@@ -245,14 +246,17 @@ int a2scsi_drive_move_blocks(struct a2scsi_drive *drive, enum a2scsi_direction d
 	return errno_of(verdict);
 }
 
-/* With no copy, so only for a drive that takes the request just as it is. */
+/*
+ * With no copy, so only for a drive that takes the request just as it is, and whose
+ * data we need not see for a landmark.
+ */
 int a2scsi_move_pages(struct a2scsi_drive *drive, const struct a2scsi_io *io)
 {
 	struct transfer transfer = { drive, io->direction, io->sector, io->count, NULL, io->pages };
 	enum a2scsi_verdict verdict;
 
 	if (drive->block_size != A2SCSI_SECTOR_SIZE || (drive->quirks & QUIRK_NO_READ_10) ||
-	    reads_twice(drive, io->direction))
+	    reads_twice(drive, io->direction) || drive->identity.removable)
 		return -EOPNOTSUPP;
 
 	verdict = move_once(&transfer);

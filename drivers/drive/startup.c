@@ -108,6 +108,8 @@ enum a2scsi_verdict a2scsi_drive_bring_up(struct a2scsi_drive *drive,
 
 	if (drive->probing && memcmp(identity, &drive->identity, sizeof(*identity)) != 0) {
 		a2scsi_unlearn(drive, LASTING_QUIRKS);
+		if (drive->probed)
+			memset(drive->hanging_opcodes, 0, sizeof(drive->hanging_opcodes));
 		/* What its sense means, and how long it may take, depend on its kind. */
 		drive->identity.kind = identity->kind;
 	}
@@ -147,6 +149,7 @@ void a2scsi_drive_adopt(struct a2scsi_drive *drive, const struct a2scsi_findings
 	drive->slips = 0;
 	a2scsi_unlearn(drive, QUIRK_STALLS);
 	drive->unsure = false;
+	memset(&drive->landmark, 0, sizeof(drive->landmark));
 	memset(&drive->audio, 0, sizeof(drive->audio));
 	if (drive->unflushed)
 		a2scsi_drive_lose_writes(drive);

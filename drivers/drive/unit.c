@@ -23,7 +23,7 @@ static int admit(struct a2scsi_unit *unit, enum a2scsi_direction direction)
 		return -EROFS;
 	if (!unit->written)
 		unit->losses_seen = unit->drive->losses;
-	unit->written = true;
+	WRITE_ONCE(unit->written, true);
 	return 0;
 }
 
@@ -72,6 +72,6 @@ int a2scsi_unit_flush(struct a2scsi_unit *unit)
 	if (!unit->written)
 		return 0;
 	err = a2scsi_drive_flush(unit->drive, &unit->losses_seen);
-	unit->written = err;
+	WRITE_ONCE(unit->written, err != 0);
 	return err;
 }

@@ -17,11 +17,30 @@ void a2scsi_drive_set_changed(struct a2scsi_drive *drive)
 	WRITE_ONCE(drive->state, A2SCSI_CHANGED);
 }
 
-/* We may have missed the news of a change. */
+/* The drive may have reported a change of medium, and we could not hear it. */
+static void assume_change(struct a2scsi_drive *drive)
+{
+	if (drive->identity.removable)
+		a2scsi_drive_set_changed(drive);
+}
+
+/*
+ * A reset replaces a pending report of a change. Taking each for a change would end
+ * every copy that meets one, so a medium in steady use may prove that it is the same.
+ */
 static void suspect_change(struct a2scsi_drive *drive)
 {
-	if (drive->identity.removable && !drive->watched)
+	if (!drive->identity.removable)
+		return;
+	if (!drive->watched) {
 		a2scsi_drive_set_changed(drive);
+		return;
+	}
+	drive->landmark.must_match = true;
+	drive->unsure = true;
+	/* Waiting for another drive's timeout has left time for a swap. */
+	if (a2scsi_now_us() - drive->last_used_us >= QUICKEST_SWAP_US)
+		a2scsi_drive_distrust(drive);
 }
 
 /* A drive reports a power cut only once, and it empties the cache. */
@@ -33,11 +52,17 @@ static void suspect_power_cut(struct a2scsi_drive *drive)
 }
 
 /* Did the drive give a status, or a sense, that we could not hear? */
-static bool may_have_spoken(const struct a2scsi_result *result)
+static bool may_have_spoken(const struct a2scsi_command *command)
 {
+	const struct a2scsi_result *result = &command->result;
+
+	if ((result->status & A2SCSI_STATUS_MASK) == A2SCSI_CHECK_CONDITION)
+		return true;
+	/* A drive with a unit attention pending moves no data, other than that sense. */
+	if (result->moved && command->cdb[0] != A2SCSI_REQUEST_SENSE)
+		return false;
 	return result->outcome == A2SCSI_PARITY_ERROR || result->outcome == A2SCSI_TARGET_LEFT ||
-	       result->outcome == A2SCSI_PROTOCOL_ERROR ||
-	       (result->status & A2SCSI_STATUS_MASK) == A2SCSI_CHECK_CONDITION;
+	       result->outcome == A2SCSI_PROTOCOL_ERROR;
 }
 
 /* A slow failure is tried once more, unless the user wants no retries. */
@@ -49,6 +74,19 @@ static enum a2scsi_verdict costly(struct a2scsi_drive *drive, struct a2scsi_job 
 
 	job->effort += job->optional || no_retries ? EFFORT_LIMIT : EFFORT_COSTLY;
 	return because(drive, VERDICT_RETRY, fault);
+}
+
+static enum a2scsi_verdict judge_timeout(struct a2scsi_drive *drive, struct a2scsi_job *job)
+{
+	const struct a2scsi_link *link = drive->link;
+
+	a2scsi_count(&drive->counters.timeouts, 1);
+	/* There has been time for a swap, whose report our reset will hide. */
+	if (drive->identity.removable && job->addressed)
+		a2scsi_drive_distrust(drive);
+	if (link->sharing && !link->sharing->may_repeat(link))
+		job->effort = EFFORT_LIMIT;
+	return costly(drive, job, FAULT(TIMEOUT));
 }
 
 static enum a2scsi_verdict judge_silence(struct a2scsi_drive *drive, struct a2scsi_job *job)
@@ -67,11 +105,8 @@ static enum a2scsi_verdict judge_silence(struct a2scsi_drive *drive, struct a2sc
 
 static u32 sum_of_data(const struct a2scsi_command *command)
 {
-	u32 i, sum = command->result.moved;
-
-	for (i = 0; command->data && i < command->result.moved; i++)
-		sum = sum * 31 + command->data[i];
-	return sum;
+	return command->data ? a2scsi_sum(command->data, command->result.moved) :
+			       command->result.moved;
 }
 
 static enum a2scsi_verdict judge_parity(struct a2scsi_drive *drive, struct a2scsi_job *job)
@@ -118,10 +153,12 @@ static enum a2scsi_verdict judge_transport(struct a2scsi_drive *drive,
 		return bus_error(drive, "the drive broke off the transfer");
 	}
 	/* The status that we missed could have been a unit attention. */
-	if (!result->moved)
-		suspect_change(drive);
-	if (!result->moved && may_have_spoken(result))
+	if (may_have_spoken(&job->command)) {
+		assume_change(drive);
 		suspect_power_cut(drive);
+	} else if (!result->moved) {
+		suspect_change(drive);
+	}
 
 	switch (result->outcome) {
 	case A2SCSI_NO_TARGET:
@@ -133,11 +170,7 @@ static enum a2scsi_verdict judge_transport(struct a2scsi_drive *drive,
 		return because(drive, VERDICT_NO_BUS,
 			       "a SCSI bus line is stuck; check the cable and the terminator");
 	case A2SCSI_TIMED_OUT:
-		a2scsi_count(&drive->counters.timeouts, 1);
-		/* There has been time for a swap, whose news our reset will hide. */
-		if (drive->identity.removable && job->addressed)
-			a2scsi_drive_distrust(drive);
-		return costly(drive, job, FAULT(TIMEOUT));
+		return judge_timeout(drive, job);
 	case A2SCSI_PARITY_ERROR:
 		return judge_parity(drive, job);
 	case A2SCSI_TARGET_LEFT:
@@ -207,7 +240,7 @@ static enum a2scsi_verdict judge_sense(struct a2scsi_drive *drive,
 	struct a2scsi_sense *sense = &job->sense;
 
 	if (!a2scsi_sense_decode(sense, result->sense, result->sense_length)) {
-		suspect_change(drive);
+		assume_change(drive);
 		suspect_power_cut(drive);
 	}
 	if (sense->deferred) {
@@ -268,6 +301,9 @@ enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive,
 	const struct a2scsi_result *result = &job->command.result;
 
 	memset(&job->sense, 0, sizeof(job->sense));
+	/* However long the transfer took, the medium was there for it. */
+	if (job->uses_medium && result->outcome == A2SCSI_SLIPPED)
+		drive->last_used_us = a2scsi_now_us();
 	if (result->outcome != A2SCSI_COMPLETED)
 		return judge_transport(drive, job);
 

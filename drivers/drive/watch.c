@@ -7,8 +7,6 @@
 #define MIN_HOLD_OFF_US		100000
 #define HOLD_OFF_SHIFT		4
 
-#define QUICKEST_SWAP_US	2000000
-
 void a2scsi_drive_note_outage(struct a2scsi_drive *drive, enum a2scsi_verdict verdict,
 			      u64 began_us)
 {
@@ -17,8 +15,12 @@ void a2scsi_drive_note_outage(struct a2scsi_drive *drive, enum a2scsi_verdict ve
 	if (verdict == VERDICT_NO_MEDIUM ||
 	    (verdict == VERDICT_NO_TARGET && drive->identity.removable))
 		a2scsi_drive_set_changed(drive);
-	if (verdict == VERDICT_NO_TARGET)
+	if (verdict == VERDICT_NO_TARGET) {
 		a2scsi_drive_distrust(drive);
+		/* Not every drive reports afterwards that it has been off. */
+		if (drive->unflushed)
+			a2scsi_drive_lose_writes(drive);
+	}
 	if (drive->state == A2SCSI_CHANGED || verdict == VERDICT_CALLED_OFF)
 		return;
 
@@ -50,15 +52,21 @@ int a2scsi_drive_check(struct a2scsi_drive *drive)
 		return -ENOMEDIUM;
 
 	verdict = a2scsi_drive_bring_up(drive, &found);
+	if (!verdict && !is_same_medium(drive, &found))
+		a2scsi_drive_set_changed(drive);
+	if (!verdict && drive->state != A2SCSI_CHANGED) {
+		/* Or a CD that goes back to its first block size would seem not to have. */
+		drive->claimed_blocks = found.claimed_blocks;
+		drive->claimed_block_size = found.claimed_block_size;
+		drive->blocks = found.blocks;
+		WRITE_ONCE(drive->block_size, found.block_size);
+		verdict = a2scsi_check_landmark(drive);
+	}
 	if (verdict)
 		a2scsi_drive_note_outage(drive, verdict, began);
-	else if (!is_same_medium(drive, &found))
-		a2scsi_drive_set_changed(drive);
 	if (verdict || drive->state == A2SCSI_CHANGED)
 		return verdict == VERDICT_NO_TARGET ? -ENXIO : -EIO;
 
-	drive->blocks = found.blocks;
-	WRITE_ONCE(drive->block_size, found.block_size);
 	WRITE_ONCE(drive->state, A2SCSI_READY);
 	WRITE_ONCE(drive->holding_off, false);
 	drive->unsure = false;
@@ -151,6 +159,8 @@ int a2scsi_drive_poll(struct a2scsi_drive *drive)
 	u64 began = a2scsi_now_us();
 	enum a2scsi_verdict verdict;
 
+	if (a2scsi_must_not_risk(drive, a2scsi_readiness_job(drive).command.cdb[0]))
+		return -ETIMEDOUT;
 	drive->watched = in_steady_use(drive, began);
 	verdict = test_unit_ready(drive);
 	drive->watched = false;

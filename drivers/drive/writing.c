@@ -6,8 +6,6 @@
 
 #include "job.h"
 
-#define LOST_WRITES	"writes in the drive's cache may have been lost"
-
 #define MODE_SENSE_TIMEOUT_MS	5000
 
 #define MODE_MORE_LENGTH	0
@@ -21,7 +19,7 @@
 
 void a2scsi_drive_lose_writes(struct a2scsi_drive *drive)
 {
-	pr_warn("%s: " LOST_WRITES "\n", drive->name);
+	pr_warn("%s: " FAULT_LOST_WRITES "\n", drive->name);
 	WRITE_ONCE(drive->losses, drive->losses + 1);
 	WRITE_ONCE(drive->unflushed, false);
 }
@@ -58,7 +56,8 @@ static int sense_modes(struct a2scsi_drive *drive, u8 page)
 	verdict = a2scsi_drive_access(drive, &job);
 	if (verdict && job.command.result.outcome == A2SCSI_TIMED_OUT) {
 		a2scsi_learn(drive, QUIRK_HANGS_ON_MODES);
-		return 0;
+		/* A reset by Linux write-protects the drive, so hear of it before enabling writes. */
+		return drive->link->transport->owns_bus ? 0 : a2scsi_drive_check(drive);
 	}
 	if (verdict)
 		return verdict == VERDICT_REJECTED ? 0 : -EIO;
@@ -164,6 +163,6 @@ int a2scsi_drive_flush(struct a2scsi_drive *drive, u32 *losses_seen)
 		return 0;
 
 	*losses_seen = drive->losses;
-	a2scsi_blame(drive, LOST_WRITES);
+	a2scsi_blame(drive, FAULT_LOST_WRITES);
 	return -EIO;
 }

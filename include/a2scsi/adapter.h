@@ -19,7 +19,7 @@ struct a2scsi_adapter {
 	unsigned int id_count;	/* at most A2SCSI_MAX_DRIVES */
 };
 
-/* The core calls one of these at a time, holding its configuration lock. */
+/* The core calls @open one at a time. @close may run beside another adapter's @open. */
 struct a2scsi_driver {
 	const char *name;
 	struct module *owner;

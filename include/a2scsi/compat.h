@@ -29,10 +29,25 @@
 #define compat_eventfd_signal(context)	eventfd_signal(context, 1)
 #endif
 
+#ifdef HAVE_MEDIA_CHANGE_WITHOUT_EVENTS
+#define compat_force_media_change(disk)	disk_force_media_change(disk)
+#else
+#define compat_force_media_change(disk)	disk_force_media_change(disk, DISK_EVENT_MEDIA_CHANGE)
+#endif
+
 #ifdef HAVE_PARPORT_DEVMODEL
 #define COMPAT_PARPORT_DRIVER	.devmodel = true,
 #else
 #define COMPAT_PARPORT_DRIVER
+#endif
+
+/* Early releases of 6.1 have one flag for both. */
+#ifdef HAVE_SPLIT_START_STOP
+#define compat_manage_system_start_stop		manage_system_start_stop
+#define compat_manage_runtime_start_stop	manage_runtime_start_stop
+#else
+#define compat_manage_system_start_stop		manage_start_stop
+#define compat_manage_runtime_start_stop	manage_start_stop
 #endif
 
 #ifdef HAVE_SIGNED_REQUEST_NODE

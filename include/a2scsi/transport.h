@@ -82,7 +82,7 @@ struct a2scsi_transport {
 	bool owns_bus;		/* so LUN, handshake and parity are for us to choose */
 	u32 max_transfer;	/* bytes, at most A2SCSI_MAX_TRANSFER */
 	const char *mode;	/* of the link, or NULL; use READ_ONCE */
-	u32 resets;		/* how often it has reset the bus */
+	u32 resets;		/* how often it has itself reset the bus */
 	u64 deaf_until_us;	/* targets may still be recovering from the latest */
 	bool closing;		/* start no more commands; set without a lock */
 };

@@ -196,6 +196,21 @@ TEST(lost_cached_writes_are_reported_to_their_writer)
 	EXPECT_EQ(0, a2scsi_unit_flush(&writer));
 }
 
+TEST(a_drive_that_was_seen_to_be_off_has_lost_its_cache)
+{
+	u8 data[512] = "cached";
+
+	/* This kind does not announce that it has been off. */
+	START("cache,quirk=short-sense");
+	WRITE_ENABLE();
+	EXPECT_EQ(0, unit_write(&whole, 0, 1, data));
+	sim("power %d off", RIG_ID);
+	EXPECT_EQ(-EIO, checked_read(20, 1));
+	sim("power %d on", RIG_ID);
+	a2scsi_pause_us(SECOND_US);
+	EXPECT_EQ(-EIO, a2scsi_unit_flush(&whole));
+}
+
 TEST(a_drive_that_has_been_off_is_protected_again)
 {
 	START("");

@@ -13,7 +13,7 @@
 #include <linux/types.h>
 
 /* Rises when something is added. Nothing is ever changed or taken away. */
-#define A2SCSI_API_VERSION	4
+#define A2SCSI_API_VERSION	5
 
 #define A2SCSI_NAME_SIZE	32
 #define A2SCSI_REASON_SIZE	192
@@ -174,7 +174,8 @@ struct a2scsi_manage {
  * @error: returns Apple's code, which is not 0 whenever the ioctl fails with the
  *	rest of this structure filled in
  * @command_data: for a GS/OS code from $8000 up
- * @reserved: zero
+ * @reserved: zero, apart from @overran
+ * @overran: since version 5, returns 1 if the target had more data than @request_count
  * @reason: returns the cause of a failure in plain words
  */
 struct a2scsi_call {
@@ -189,7 +190,10 @@ struct a2scsi_call {
 	__u16 param_count;
 	__u16 error;
 	__u8 command_data[A2SCSI_COMMAND_DATA_SIZE];
-	__u32 reserved[5];
+	union {
+		__u32 reserved[5];
+		__u8 overran;
+	};
 	char reason[A2SCSI_REASON_SIZE];
 };
 
@@ -325,5 +329,11 @@ struct a2scsi_claim {
  * A2SCSI_SETTING_READ_TWICE until that node's last user closes it. No setting changes.
  */
 #define A2SCSI_IOC_READ_TWICE	_IO(A2SCSI_IOC_MAGIC, 0x4f)
+
+/*
+ * Since version 5. On /dev/a2scsiN, with CAP_SYS_ADMIN. Fails as A2SCSI_IOC_RESCAN would
+ * if the drive is in use, so that its map must not be edited. It changes nothing.
+ */
+#define A2SCSI_IOC_CHECK_EDIT	_IOWR(A2SCSI_IOC_MAGIC, 0x50, struct a2scsi_manage)
 
 #endif /* _UAPI_LINUX_A2SCSI_H */
