@@ -24,18 +24,23 @@ $(GUEST)/sample-files: $(call objects,qemu/sample-files.c $(PRODOS_SHARED_SOURCE
 
 -include $(BUILD)/obj/qemu/sample-files.d
 
-PORT_FILES := $(wildcard qemu/guest/port/*)
+# $(call test_module,FOLDER): a module of qemu/guest, which only tests load.
+define test_module
+$(GUEST)/%/$(1)/built: $(wildcard qemu/guest/$(1)/*)
+	scripts/kernel-cache $$* >/dev/null
+	rm -rf $$(@D)
+	mkdir -p $$(@D)
+	ln -sr $$^ $$(@D)
+	$$(call kbuild_in,"$$$$(scripts/kernel-cache $$*)/headers",$$(@D),$(TEST_KBUILD))
+	touch $$@
+endef
 
-$(GUEST)/%/port/built: $(PORT_FILES)
-	scripts/kernel-cache $* >/dev/null
-	rm -rf $(@D)
-	mkdir -p $(@D)
-	ln -sr $(PORT_FILES) $(@D)
-	$(call kbuild_in,"$$(scripts/kernel-cache $*)/headers",$(@D),$(TEST_KBUILD))
-	touch $@
+$(eval $(call test_module,host))
+$(eval $(call test_module,port))
 
 # depmod is slow, so it runs only when this summary of its input changes.
-$(GUEST)/%/summary: $(BUILD)/modules/%/built $(GUEST)/%/port/built guest-always
+$(GUEST)/%/summary: $(BUILD)/modules/%/built $(GUEST)/%/host/built $(GUEST)/%/port/built \
+		    guest-always
 	qemu/lib/boot-files summary $* $(BUILD)
 
 $(GUEST)/%/index: $(GUEST)/%/summary
@@ -49,4 +54,4 @@ $(GUEST)/%/initramfs: $(GUEST)/%/index qemu/guest/init qemu/lib/boot-files
 
 .PHONY: guest-always
 .SECONDARY: $(foreach series,6.1 6.12 backports debug,$(BUILD)/modules/$(series)/built \
-	$(addprefix $(GUEST)/$(series)/,port/built summary index kernel initramfs))
+	$(addprefix $(GUEST)/$(series)/,host/built port/built summary index kernel initramfs))

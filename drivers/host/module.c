@@ -92,6 +92,10 @@ static int check_free(struct host_adapter *self, char *reason)
 	disk = dev->driver ? self->sdev->request_queue->disk : NULL;
 	if (dev->driver == &device_driver.gendrv)
 		err = a2scsi_fail(reason, -EEXIST, "already attached");
+	else if (self->sdev->sdev_state == SDEV_OFFLINE)
+		err = a2scsi_fail(reason, -EIO,
+				  "Linux has it offline; if it hung, switch it off and on, then write running to /sys/bus/scsi/devices/%s/state",
+				  dev_name(dev));
 	else if (dev->driver && !disk)
 		err = a2scsi_fail(reason, -EBUSY,
 				  "the %s driver has it and cannot tell whether it is in use; unbind that first",
@@ -155,14 +159,20 @@ static int take_over(struct host_adapter *self, char *reason)
 		return err;
 
 	err = hold_generic_node(self, reason) ?: check_free(self, reason);
-	if (!err) {
-		device_release_driver(dev);
-		set_newcomer(self);
-		err = device_driver_attach(&device_driver.gendrv, dev);
-		set_newcomer(NULL);
-	}
 	if (err)
-		hand_back(self);
+		goto hand_back;
+
+	host_hold_device(self);
+	device_release_driver(dev);
+	set_newcomer(self);
+	err = device_driver_attach(&device_driver.gendrv, dev);
+	set_newcomer(NULL);
+	if (!err)
+		return 0;
+
+	host_restore_device(self);
+hand_back:
+	hand_back(self);
 	return err;
 }
 
@@ -204,6 +214,7 @@ static void close_adapter(struct a2scsi_adapter *adapter)
 {
 	struct host_adapter *self = container_of(adapter, typeof(*self), adapter);
 
+	host_restore_device(self);
 	/* Neither does anything to a device that has been unplugged. */
 	device_release_driver(&self->sdev->sdev_gendev);
 	hand_back(self);

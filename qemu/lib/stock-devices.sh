@@ -7,6 +7,8 @@
 readonly MAX_BAD_BLOCKS=4096
 # The errno that QEMU reports as MEDIUM ERROR, unrecovered read error.
 readonly ENODATA=61
+# And the one for HARDWARE ERROR, internal target failure.
+readonly ENOMEM=12
 
 # The next two functions fill in add_stock_drive's variables.
 add_bad_range() {
@@ -37,6 +39,7 @@ take_stock_option() {
 			refuse "$file: QEMU's disks cannot have $1; use 512, 1024, 2048, 4096 or --adapter t348"
 		block_bytes=$value
 		;;
+	hardware-error) bad_errno=$ENOMEM ;;
 	bad=*) add_bad_range "$value" ;;
 	vendor=*)
 		((${#value} <= 8)) || refuse "$file: vendor= takes at most 8 characters"
@@ -50,13 +53,13 @@ take_stock_option() {
 	esac
 }
 
-# bad_block_rules BLOCK_BYTES LBA...
+# bad_block_rules BLOCK_BYTES ERRNO LBA...
 bad_block_rules() {
 	local lba
 
-	for lba in "${@:2}"; do
+	for lba in "${@:3}"; do
 		printf '[inject-error]\nevent = "read_aio"\niotype = "read"\n'
-		printf 'errno = "%d"\nsector = "%d"\n' "$ENODATA" $((lba * $1 / 512))
+		printf 'errno = "%d"\nsector = "%d"\n' "$2" $((lba * $1 / 512))
 	done
 }
 
@@ -73,7 +76,7 @@ plug_in() {
 add_stock_drive() {
 	local id=${drive_id[$1]} file=${drive_file[$1]} backend=image${drive_id[$1]}
 	local model=scsi-hd block_bytes=512 access=snapshot=on properties=''
-	local bad_blocks=() options option blocks lba image
+	local bad_blocks=() bad_errno=$ENODATA options option blocks lba image
 
 	case ${drive_kind[$1]} in
 	disk) ;;
@@ -107,7 +110,7 @@ add_stock_drive() {
 
 	# Above the throw-away overlay, whose copying would trip on bad blocks.
 	if ((${#bad_blocks[@]})); then
-		bad_block_rules "$block_bytes" "${bad_blocks[@]}" >"$scratch/bad$id"
+		bad_block_rules "$block_bytes" "$bad_errno" "${bad_blocks[@]}" >"$scratch/bad$id"
 		image="driver=raw,file.driver=blkdebug,file.image=$backend"
 		image+=",file.config=$(escape_commas "$scratch/bad$id")"
 		backend=damaged$id
