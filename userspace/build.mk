@@ -7,7 +7,7 @@ TOOL_LIBRARIES := json-c smartcols libkmod nettle
 TOOL_INCLUDES = $(PORTABLE_INCLUDES) $(LARGE_FILES) -Iuserspace/liba2scsi -Iuserspace/volumes -Idrivers \
 	-DA2SCSI_VERSION='"$(VERSION)"' \
 	$(patsubst -I%,-isystem %,$(shell pkgconf --cflags $(TOOL_LIBRARIES)))
-TOOL_LDLIBS = $(shell pkgconf --libs $(TOOL_LIBRARIES)) -lsgutils2
+TOOL_LDLIBS = $(shell pkgconf --libs $(TOOL_LIBRARIES)) -lsgutils2 -pthread
 
 LIBRARY_SOURCES := $(wildcard userspace/liba2scsi/*.c userspace/volumes/*.c drivers/map/*.c)
 A2CTL_SOURCES := $(wildcard userspace/common/*.c userspace/a2ctl/*.c userspace/a2ctl/image/*.c userspace/prodos/lib/*.c) \

@@ -33,6 +33,7 @@ struct code {
 	decoder *decode;
 	unsigned int flags;
 	const char *arguments;	/* for --help */
+	u8 cdb[5];		/* what its name stands for, beyond the opcode */
 };
 
 /* codes.c. Tables end in a NULL name. */
@@ -84,6 +85,9 @@ void report_code(const char *key, unsigned int code, int digits, const char *wor
 void report_bits(const char *key, unsigned int bits, int digits, const struct bit_name *names);
 void report_bytes(const char *key, const u8 *bytes, size_t length);
 #define report_string(key, text)	report_text(key, text, strlen(text))
+/* Says whether the drive had more data than was asked for. */
+void report_overrun(bool overran);
+void write_raw_reply(const struct request *request, const u8 *bytes, size_t length, bool overran);
 /* Shows a call's reply as --raw, --json or the code ask. */
 void show_reply(const struct request *request, const struct a2scsi_call *call, decoder *decode,
 		const struct data *data);
@@ -123,7 +127,26 @@ bool has_audio_address(const struct request *request);
 struct audio audio_options(const struct request *request, u8 opcode);
 void put_command_data(struct a2scsi_call *call, const struct audio *audio);
 
-/* erasure.c. A drive is named by any of its nodes, or with @unit by its bus. */
+/* drive.c */
+struct target {
+	struct a2_bus *bus;		/* for a2_free_list() */
+	struct a2_drive *drive;		/* NULL unless it is on the disk that is in a drive */
+	struct a2_partition *partition;	/* or the whole drive */
+};
+
+/* By one of the two numbers on the bus of @device, or with neither @device itself. */
+struct target find_target(const char *device, unsigned int unit, unsigned int gsos_device);
+
+/* map_calls.c. Makes a call that changes a map, having saved that. Returns an exit status. */
+int change_map(const struct request *request, struct a2_handle *handle, struct a2scsi_call *call);
+
+/* format_progress.c. From now until a2ctl ends. */
+void show_format_progress(const struct a2_drive *drive);
+
+/*
+ * erasure.c. A drive is named by any of its nodes, or with @unit by its bus. The
+ * progress of a format that has been confirmed is shown.
+ */
 bool confirm_format(const struct request *request, const char *device, unsigned int unit,
 		    unsigned int gsos_device, const char *condition);
 bool confirm_reassign(const struct request *request);
@@ -133,6 +156,8 @@ int open_device(const struct request *request, unsigned int flags, struct a2_han
 		struct a2scsi_call *call, struct a2_error *error);
 /* Asks nothing of the drive, and so leaves the news of a switch. All zero on failure. */
 struct a2scsi_dinfo describe_device(struct a2_handle *handle, unsigned int number);
+
+/* command_data.c */
 void give_command_data(const struct request *request, const struct code *code,
 		       struct a2scsi_call *call);
 

@@ -99,6 +99,19 @@ static int find_first_audio(struct player *player, struct audio *audio)
 	return -1;
 }
 
+/* The drive would refuse it too, but only after we had stopped what is playing. */
+static int check_track(struct player *player, u8 track, bool must_be_audio)
+{
+	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, track))
+		return -1;
+	if (!must_be_audio || !(player->data.bytes[0] & DATA_TRACK))
+		return 0;
+	snprintf(player->error.text, sizeof(player->error.text),
+		 "%.300s: track %u is data; a2ctl cd toc lists the tracks", player->name,
+		 from_bcd(track));
+	return -1;
+}
+
 static int play(struct player *player)
 {
 	const char *last = option(player->request, "to");
@@ -114,6 +127,10 @@ static int play(struct player *player)
 		if (find_first_audio(player, &start))
 			return -1;
 	}
+	if (option(player->request, "track") && check_track(player, start.address, true))
+		return -1;
+	if (last && check_track(player, end.address, false))
+		return -1;
 	/* Stopping forgets where the last play was to end. */
 	return order(player, A2SCSI_APPLECD_STOP, &(struct audio){}) ?:
 	       (last ? order(player, A2SCSI_APPLECD_PLAY, &end) : 0) ?:

@@ -47,7 +47,19 @@ const struct code gsos_controls[] = {
 	CODE("RezeroUnit", SCSI(REZERO_UNIT)),
 	CODE("FormatUnit", SCSI(FORMAT_UNIT), .flags = DESTROYS),
 	CODE("ModeSelect", SCSI(MODE_SELECT), .flags = CODE_WRITES, .arguments = "--list HEX"),
-	CODE("Scan", SCSI(SCAN)),
+	CODE("Seek", SCSI(SEEK_6), .arguments = "[--block N]"),
+	CODE("ExtendedSeek", SCSI(SEEK_10), .arguments = "[--block N]"),
+	CODE("Verify", SCSI(VERIFY), .arguments = "[--block N] [COUNT], or to the end"),
+	CODE("Reserve", SCSI(RESERVE)),
+	CODE("Release", SCSI(RELEASE)),
+	CODE("Stop", SCSI(START_STOP_UNIT),
+	     .arguments = "spins down even a fixed disk, as does the bare number"),
+	CODE("Start", SCSI(START_STOP_UNIT), .cdb[4] = A2SCSI_START_SPIN),
+	CODE("Scan", SCSI(SCAN), .arguments = "on a scanner only"),
+	CODE("SendDiagnostic", SCSI(SEND_DIAGNOSTIC), .flags = CODE_WRITES, .cdb[1] = A2SCSI_SELF_TEST,
+	     .arguments = "runs the drive's self-test"),
+	CODE("Allow", SCSI(PREVENT_ALLOW), .arguments = "unlocks the door"),
+	CODE("Prevent", SCSI(PREVENT_ALLOW), .cdb[4] = 1, .arguments = "locks the door"),
 	CODE("Eject", SCSI(APPLECD_EJECT)),
 	CODE("AudioSearch", SCSI(APPLECD_SEARCH), .arguments = "ADDRESS [--hold] [--channels C]"),
 	CODE("AudioPlay", SCSI(APPLECD_PLAY), .arguments = "ADDRESS [--stop] [--channels C]"),
@@ -148,8 +160,13 @@ struct code find_code(const struct code *table, const char *what, const char *te
 	u16 number = by_number ? number_in_range(what, text, 0, max) : 0;
 
 	for (; table->name; table++) {
-		if (by_number ? table->number == number : is_named(table->name, text))
-			return *table;
+		struct code code = *table;
+
+		/* A number stands for the opcode alone. */
+		if (by_number)
+			memset(code.cdb, 0, sizeof(code.cdb));
+		if (by_number ? code.number == number : is_named(code.name, text))
+			return code;
 	}
 	if (!by_number)
 		wrong_usage("there is no %s '%.300s'; --help lists them", what, text);

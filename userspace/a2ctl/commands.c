@@ -8,6 +8,8 @@
 #include <linux/a2scsi.h>
 
 #include "a2ctl.h"
+#include "list.h"
+#include "volume_names.h"
 
 static const char *chosen_scheme(const struct request *request)
 {
@@ -30,7 +32,10 @@ void warn_of_buses(const struct a2_bus *bus)
 		for (drive = bus->drives; drive; drive = drive->next) {
 			const char *node = drive->map->whole->node;
 
-			if (*drive->fault)
+			if (drive->volume_error == EBUSY)
+				complain("%s: cannot read volume names: %s; try again later", node,
+					 a2_why_busy(drive) ?: "the drive is busy");
+			else if (*drive->fault)
 				complain("%s: warning: %s", node, drive->fault);
 			else if (drive->volume_error)
 				complain("%s: cannot read volume names: %s%s", node,
@@ -58,7 +63,16 @@ static int show_buses(const struct request *request, const char *device)
 
 static int run_list(const struct request *request)
 {
-	return show_buses(request, request->operands[0]);
+	struct a2_error error;
+	struct a2_bus *buses;
+
+	if (a2_list(request->operands[0], 0, &buses, &error))
+		return failed(&error);
+	name_volumes_promptly(buses);
+	request->format->buses(buses);
+	warn_of_buses(buses);
+	a2_free_list(buses);
+	return EXIT_SUCCESS;
 }
 
 const struct command list_command = {
@@ -152,7 +166,7 @@ static int run_rescan(const struct request *request)
 	struct a2_error error;
 
 	if (request->operands[0])
-		return rescan(request->operands[0], scheme) ?: run_list(request);
+		return rescan(request->operands[0], scheme) ?: show_buses(request, request->operands[0]);
 
 	if (a2_list(NULL, 0, &buses, &error))
 		return failed(&error);
@@ -163,7 +177,7 @@ static int run_rescan(const struct request *request)
 	for (bus = buses; bus; bus = bus->next)
 		status |= rescan(bus->node, scheme);
 	a2_free_list(buses);
-	return status ?: run_list(request);
+	return status ?: show_buses(request, request->operands[0]);
 }
 
 const struct command rescan_command = {

@@ -6,6 +6,9 @@
 #include "calls.h"
 
 #define SCANNER_ID	0x001a
+#define VERIFY_CODE	(A2SCSI_GS_SCSI + A2SCSI_VERIFY)
+/* So few that a slow drive is done within its timeout. */
+#define VERIFY_BLOCKS	1024
 
 static void need_values(const struct request *request, const struct code *code,
 			unsigned int least, unsigned int most)
@@ -52,9 +55,55 @@ static void make_list(const struct request *request, const struct code *code, st
 	case A2SCSI_GS_SET_PARTITION_MAP:
 		need_values(request, code, 1, 0);
 		break;
+	case VERIFY_CODE:
+		need_values(request, code, 0, !option(request, "command-data"));
+		break;
 	default:
 		need_values(request, code, 0, 0);
 	}
+}
+
+/* In the drive's own blocks, which a CDB counts even on a partition. */
+static u64 count_blocks(const char *device, unsigned int number)
+{
+	struct target target = find_target(device, 0, number);
+	unsigned int size = target.drive ? target.drive->block_size : 0;
+	u64 blocks = 0;
+
+	if (size >= A2SCSI_SECTOR_SIZE)
+		blocks = target.partition->sectors / (size / A2SCSI_SECTOR_SIZE);
+	else if (size)
+		blocks = target.partition->sectors * (A2SCSI_SECTOR_SIZE / size);
+	a2_free_list(target.bus);
+	return blocks;
+}
+
+static int verify(const struct request *request, struct a2_handle *handle, struct a2scsi_call *call)
+{
+	u64 block = get_unaligned_be32(call->command_data + 2), end;
+	const char *count = request->operands[2];
+	struct a2_error error;
+
+	if (count)
+		end = block + number_in_range("COUNT", count, 1, UINT32_MAX - block + 1);
+	else
+		end = count_blocks(request->operands[0], call->unit);
+	/* With no disk, or from past its end, the driver says what is wrong. */
+	if (end <= block)
+		end = block + 1;
+	for (; block < end; block += VERIFY_BLOCKS) {
+		put_unaligned_be32(block, call->command_data + 2);
+		put_unaligned_be16(min_t(u64, end - block, VERIFY_BLOCKS), call->command_data + 7);
+		if (a2_gsos(handle, call, &error))
+			return failed(&error);
+	}
+	return EXIT_SUCCESS;
+}
+
+static bool changes_map(const struct code *code)
+{
+	return code->number == A2SCSI_GS_ASSIGN_PARTITION_OWNER ||
+	       code->number == A2SCSI_GS_SET_PARTITION_MAP;
 }
 
 static int control(const struct request *request, const struct code *code,
@@ -76,8 +125,12 @@ static int control(const struct request *request, const struct code *code,
 	if (formats && !spares && !confirm_format(request, name, 0, call->unit, ""))
 		return EXIT_FAILURE;
 	if (code->number == A2SCSI_GS_SET_PARTITION_MAP &&
-	    !confirm(request, name, "replace its partition map, and keep no copy of the old one"))
+	    !confirm(request, name, "replace its partition map"))
 		return EXIT_FAILURE;
+	if (changes_map(code))
+		return change_map(request, handle, call);
+	if (code->number == VERIFY_CODE && !option(request, "command-data"))
+		return verify(request, handle, call);
 	if (a2_gsos(handle, call, &error))
 		return failed(&error);
 	if (spares)
@@ -101,7 +154,12 @@ static int run_dcontrol(const struct request *request)
 		make_list(request, &code, &data);
 	point_at(&call, &data, data.length);
 	give_command_data(request, &code, &call);
+	if (!changes_map(&code))
+		refuse_options(request, code.name, OPTIONS("backup"));
 
+	/* A CDB of the user's own may be one that the driver does not know. */
+	if (option(request, "command-data") && !geteuid())
+		flags |= A2_OPEN_WRITE;
 	/* A partition's own node cannot reach its entry in the map. */
 	if (code.number == A2SCSI_GS_ASSIGN_PARTITION_OWNER)
 		flags |= A2_OPEN_BUS;
@@ -120,7 +178,9 @@ static void explain_dcontrol(void)
 	explain_codes("CODE", gsos_controls);
 	puts("$80xx is any SCSI command xx that gives no data; --command-data has its CDB.\n"
 	     "ADDRESS is " AUDIO_USAGE ".\n"
-	     "--list or --file gives any code's list as it is.");
+	     "--list or --file gives any code's list as it is.\n"
+	     "AssignPartitionOwner and SetPartitionMap first save the old map, in the working\n"
+	     "folder or with --backup FILE.");
 }
 
 const struct command dcontrol_command = {
@@ -128,7 +188,7 @@ const struct command dcontrol_command = {
 	.usage = "[--device N] [--list HEX|--file FILE] [--command-data HEX] [--yes] DEV CODE [VALUE...]",
 	.purpose = "GS/OS's DControl",
 	.run = run_dcontrol,
-	.options = OPTIONS("device=", "list=", "file=", "command-data=", "timeout=", "yes",
+	.options = OPTIONS("device=", "list=", "file=", "command-data=", "timeout=", "yes", "backup=",
 			   AUDIO_OPTIONS),
 	.min_operands = 2,
 	.max_operands = 4,

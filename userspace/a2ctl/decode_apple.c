@@ -185,7 +185,8 @@ void decode_smartport_status(const struct reply *reply)
 
 	if (!reply->call->unit) {
 		report_number("units", reply->bytes[0]);
-		report_flag("interrupt_pending", !(reply->bytes[1] & 0x40));
+		/* The card never interrupts, and leaves the byte for it zero. */
+		report_flag("interrupt_pending", false);
 		report_code("vendor", get_unaligned_le16(reply->bytes + 2), 4, NULL);
 		report_code("version", get_unaligned_le16(reply->bytes + 4), 4, NULL);
 		return;
@@ -198,7 +199,7 @@ void decode_smartport_status(const struct reply *reply)
 
 void decode_block_size(const struct reply *reply)
 {
-	report_number("block_size", get_unaligned_le16(reply->bytes));
+	report_number("block_size", get_unaligned_be16(reply->bytes));
 }
 
 void decode_prodos_status(const struct reply *reply)

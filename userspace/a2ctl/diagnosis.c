@@ -14,7 +14,7 @@ static const struct finding {
 	const char *next;
 } findings[] = {
 	{ "bus-ok", false, "The adapter and its bus work.", NULL },
-	{ "drive-ok", false, "The drive is ready, and its start, middle and end can be read.", NULL },
+	{ "drive-ok", false, "The drive is ready.", NULL },
 	{ "empty", false, "There is no disk in the drive.", "Put one in." },
 	{ "no-parity", false, "The drive is too old to send parity, so errors on the cable go unseen.",
 	  "Keep the cable short, and copy it with a2ctl image --read-twice." },

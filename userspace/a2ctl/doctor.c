@@ -6,6 +6,7 @@
 
 #include "calls.h"
 #include "doctor.h"
+#include "list.h"
 
 /* Enough for a poor cable to show, and little for a failing drive to bear. */
 #define SAMPLE_SECTORS	16
@@ -141,12 +142,25 @@ static void examine_history(const struct a2_drive *drive, int read_error)
 		diagnose(node, "no-parity", "");
 }
 
+/* The end of a CD is often audio or unreadable, and that of a tape is minutes away. */
+static bool is_sampled(const struct a2_drive *drive)
+{
+	return drive->map->whole->sectors && !strcmp(drive->kind, "disk");
+}
+
+static void report_ready(const struct a2_drive *drive)
+{
+	diagnose(drive->map->whole->node, "drive-ok",
+		 is_sampled(drive) ? "its start, middle and end can be read" :
+				     "a CD or a tape is not tested; a2ctl image reads all of it");
+}
+
 static void examine_drive(const struct a2_drive *listed, bool just_probed)
 {
 	const char *node = listed->map->whole->node;
 	unsigned int problems = problem_count();
-	const struct a2_drive *drive;
 	struct a2_bus *bus = NULL;
+	struct a2_drive *drive;
 	struct a2_error error;
 	int read_error = 0;
 
@@ -155,14 +169,16 @@ static void examine_drive(const struct a2_drive *listed, bool just_probed)
 		a2_rescan(node, NULL, &error);
 	a2_list(node, 0, &bus, &error);
 	drive = find_drive(bus, node);
-	if (drive && drive->map->whole->sectors && !strcmp(drive->kind, "disk"))
+	if (drive && is_sampled(drive))
 		read_error = read_without_sparing(drive);
 	a2_free_list(bus);
 
-	/* Reading volume names could change the cause of a failure, or spare a block. */
 	bus = NULL;
-	a2_list(node, read_error || listed->write_enabled ? 0 : A2_LIST_VOLUMES, &bus, &error);
+	a2_list(node, 0, &bus, &error);
 	drive = find_drive(bus, node);
+	/* Reading volume names could change the cause of a failure, or spare a block. */
+	if (drive && !read_error && !drive->write_enabled && a2_may_have_volumes(drive))
+		a2_name_volumes(drive);
 	if (!drive) {
 		diagnose(node, "no-answer", "");
 	} else if (read_error && read_error != EIO) {
@@ -176,7 +192,7 @@ static void examine_drive(const struct a2_drive *listed, bool just_probed)
 		if (!read_error || !strcmp(drive->cause, "bad-block"))
 			examine_contents(drive);
 		if (problem_count() == problems)
-			diagnose(node, "drive-ok", "");
+			report_ready(drive);
 	}
 	a2_free_list(bus);
 }

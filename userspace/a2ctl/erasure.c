@@ -4,35 +4,9 @@
 #include <inttypes.h>
 
 #include "calls.h"
+#include "list.h"
 
 #define ACTION_SIZE	640
-
-struct wish {
-	uint32_t scsi_id;
-	unsigned int unit;
-	unsigned int gsos_device;
-};
-
-static bool is_meant(const struct a2_partition *partition, const struct wish *wish)
-{
-	return (wish->unit && partition->smartport_unit == wish->unit) ||
-	       (wish->gsos_device && partition->gsos_device == wish->gsos_device);
-}
-
-static const struct a2_drive *find_drive(const struct a2_drive *drive, const struct wish *wish)
-{
-	const struct a2_partition *partition;
-
-	for (; drive; drive = drive->next) {
-		if (drive->scsi_id == wish->scsi_id || is_meant(drive->map->whole, wish))
-			return drive;
-		for (partition = drive->map->partitions; partition; partition = partition->next) {
-			if (is_meant(partition, wish))
-				return drive;
-		}
-	}
-	return NULL;
-}
 
 static void describe(char *action, const struct a2_drive *drive, const char *condition)
 {
@@ -55,23 +29,19 @@ bool confirm_format(const struct request *request, const char *device, unsigned 
 		    unsigned int gsos_device, const char *condition)
 {
 	char action[ACTION_SIZE] = "erase the whole drive";
-	struct wish wish = { A2SCSI_ALL_DRIVES, unit, gsos_device };
-	const struct a2_drive *drive;
-	struct a2_address address;
-	struct a2_error error;
-	struct a2_bus *bus;
+	struct target target = find_target(device, unit, gsos_device);
+	bool confirmed;
 
-	if (option(request, "yes"))
-		return true;
-	if (!unit && !gsos_device && !a2_address_of(device, &address, &error))
-		wish.scsi_id = address.scsi_id;
-	if (!a2_list(device, A2_LIST_VOLUMES, &bus, &error) && bus) {
-		drive = find_drive(bus->drives, &wish);
-		if (drive)
-			describe(action, drive, condition);
-		a2_free_list(bus);
+	if (target.drive && !option(request, "yes")) {
+		if (a2_may_have_volumes(target.drive) && !a2_why_busy(target.drive))
+			a2_name_volumes(target.drive);
+		describe(action, target.drive, condition);
 	}
-	return confirm(request, device, action);
+	confirmed = confirm(request, device, action);
+	if (confirmed && target.drive)
+		show_format_progress(target.drive);
+	a2_free_list(target.bus);
+	return confirmed;
 }
 
 bool confirm_reassign(const struct request *request)

@@ -7,7 +7,6 @@
 #include "calls.h"
 
 #define USUAL_REPLY_LENGTH	255
-#define DEFECTS_FACTORY_AND_GROWN 0x18
 
 int open_device(const struct request *request, unsigned int flags, struct a2_handle **handle,
 		struct a2scsi_call *call, struct a2_error *error)
@@ -105,32 +104,32 @@ const struct command dinfo_command = {
 	.needs = "a drive, a partition or a bus",
 };
 
-void give_command_data(const struct request *request, const struct code *code,
-		       struct a2scsi_call *call)
+/* For a READ, the blocks that its CDB names, or else one. Otherwise 0. */
+static size_t length_of_read(const char *device, const struct a2scsi_call *call)
 {
-	const char *hex = option(request, "command-data"), *page = option(request, "page");
-	struct audio audio = audio_options(request, call->code);
-	u8 bytes[A2SCSI_MAX_CALL_BYTES / 1024];
-	struct data data = { bytes, 0 };
+	struct target target;
+	size_t blocks, size;
 
-	check_call_options(request, code->name, hex ? NULL : code->arguments);
-	if (call->code < A2SCSI_GS_SCSI) {
-		refuse_options(request, code->name, OPTIONS("command-data"));
-		return;
-	}
-	if (hex) {
-		if (strlen(hex) < sizeof(bytes))
-			add_hex(&data, "--command-data", hex);
-		if (!data.length || data.length > sizeof(call->command_data))
-			wrong_usage("--command-data takes 1 to 12 bytes, from the opcode on");
-		memcpy(call->command_data, bytes, data.length);
-		return;
-	}
-	put_command_data(call, &audio);
-	if (call->command_data[0] == A2SCSI_MODE_SENSE)
-		call->command_data[2] = page ? number_in_range("--page", page, 0, 0xff) : A2SCSI_PAGE_ALL;
-	if (call->command_data[0] == A2SCSI_READ_DEFECT_DATA)
-		call->command_data[2] = DEFECTS_FACTORY_AND_GROWN;
+	if (call->code == A2SCSI_GS_SCSI + A2SCSI_READ_6)
+		blocks = call->command_data[4];
+	else if (call->code == A2SCSI_GS_SCSI + A2SCSI_READ_10)
+		blocks = get_unaligned_be16(call->command_data + 7);
+	else
+		return 0;
+	target = find_target(device, 0, call->unit);
+	size = target.drive ? target.drive->block_size : 0;
+	a2_free_list(target.bus);
+	return min_t(size_t, (blocks ?: 1) * size, A2SCSI_MAX_RAW_BYTES);
+}
+
+static size_t usual_length(const char *device, const struct code *code,
+			   const struct a2scsi_call *call)
+{
+	if (code->number == A2SCSI_GS_GET_PARTITION_MAP)
+		return A2SCSI_MAX_CALL_BYTES;
+	if (code->reply_length)
+		return code->reply_length;
+	return length_of_read(device, call) ?: USUAL_REPLY_LENGTH;
 }
 
 static int run_dstatus(const struct request *request)
@@ -140,19 +139,19 @@ static int run_dstatus(const struct request *request)
 	const char *count = option(request, "count");
 	/* An unknown command needs the right to write, and root to send it. */
 	unsigned int flags = (code.flags & CODE_WRITES) && !geteuid() ? A2_OPEN_WRITE : 0;
-	struct a2_handle *handle = NULL;
+	struct a2_handle *handle;
 	struct data data = new_data();
 	struct a2_error error;
 	int result;
 
 	if (count)
 		point_at(&call, &data, number_in_range("--count", count, 0, A2SCSI_MAX_CALL_BYTES));
-	else if (code.number == A2SCSI_GS_GET_PARTITION_MAP)
-		point_at(&call, &data, A2SCSI_MAX_CALL_BYTES);
-	else
-		point_at(&call, &data, code.reply_length ?: USUAL_REPLY_LENGTH);
 	give_command_data(request, &code, &call);
-	result = open_device(request, flags, &handle, &call, &error) ?: a2_gsos(handle, &call, &error);
+	if (open_device(request, flags, &handle, &call, &error))
+		return failed(&error);
+	if (!count)
+		point_at(&call, &data, usual_length(request->operands[0], &code, &call));
+	result = a2_gsos(handle, &call, &error);
 	if (!result) {
 		call.value = describe_device(handle, call.unit).characteristics & A2SCSI_GS_IS_BLOCK;
 		show_reply(request, &call, code.decode, &data);

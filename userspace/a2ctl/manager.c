@@ -109,11 +109,12 @@ static int run_scsi(const struct request *request)
 	received = raw.direction == A2SCSI_DATA_IN ? raw.length - raw.residue : 0;
 
 	if (option(request, "raw")) {
-		write_bytes(data.bytes, received);
+		write_raw_reply(request, data.bytes, received, raw.overran);
 	} else if (!result || raw.status) {
 		begin_report(request);
 		report_scsi_status("status", raw.status);
 		report_number("residue", raw.residue);
+		report_overrun(raw.overran);
 		decode_sense(&(struct reply){ raw.sense, raw.sense_length, NULL });
 		if (received || option(request, "json"))
 			report_bytes("bytes", data.bytes, received);

@@ -128,11 +128,25 @@ void report_bytes(const char *key, const u8 *bytes, size_t length)
 	free(text);
 }
 
+void report_overrun(bool overran)
+{
+	if (object || overran)
+		report_flag("overran", overran);
+}
+
+void write_raw_reply(const struct request *request, const u8 *bytes, size_t length, bool overran)
+{
+	write_bytes(bytes, length);
+	if (overran)
+		complain("%.300s: warning: the drive had more than these %zu bytes; give a larger --count",
+			 request->operands[0], length);
+}
+
 void show_reply(const struct request *request, const struct a2scsi_call *call, decoder *decode,
 		const struct data *data)
 {
 	if (option(request, "raw")) {
-		write_bytes(data->bytes, call->transfer_count);
+		write_raw_reply(request, data->bytes, call->transfer_count, call->overran);
 		return;
 	}
 	begin_report(request);
@@ -142,5 +156,6 @@ void show_reply(const struct request *request, const struct a2scsi_call *call, d
 		decode(&(struct reply){ data->bytes, call->transfer_count, call });
 	if (root || (!anything_shown && call->transfer_count))
 		report_bytes("bytes", data->bytes, call->transfer_count);
+	report_overrun(call->overran);
 	end_report();
 }

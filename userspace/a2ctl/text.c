@@ -96,6 +96,9 @@ static void print_table(const struct a2_map *map)
 	for (i = 0; i < COLUMNS; i++)
 		or_die(scols_table_new_column(table, columns[i].title, 0, columns[i].flags |
 					      (columns[i].shown ? 0 : SCOLS_FL_HIDDEN)));
+	/* With no ProDOS partition, the whole drive is the unit. */
+	if (map->partitions && map->whole->smartport_unit)
+		add_row(table, map->whole);
 	for (; partition; partition = partition->next)
 		add_row(table, partition);
 	scols_print_table(table);
@@ -123,6 +126,8 @@ static void print_drive(const struct a2_drive *drive)
 
 	print_identity(drive);
 	if (!whole->sectors) {
+		if (whole->smartport_unit)
+			printf("unit %u, ", whole->smartport_unit);
 		puts(drive->state);
 		return;
 	}

@@ -95,11 +95,12 @@ int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,
 	unsigned int tries = BUSY_TRIES;
 
 	*disk = (struct a2_disk){
-		.path = path,
 		.block_size = A2SCSI_SECTOR_SIZE,
 		.writable = flags & A2_DISK_WRITE,
 		.medium = { .read = read_sector, .context = disk },
 	};
+	path = a2_full_path(path, disk->node);
+	disk->path = path;
 
 	/* Merely opening some devices has effects, such as rewinding a tape. */
 	if (stat(path, &disk->status))

@@ -30,7 +30,8 @@ struct a2_container {
 
 struct a2_disk {
 	int fd;
-	const char *path;	/* the caller's */
+	const char *path;	/* the caller's, or @node */
+	char node[A2SCSI_NAME_SIZE];
 	unsigned int block_size;
 	bool writable;
 	bool checksum_stale;

@@ -4,21 +4,13 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/fs.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "edit.h"
 
-/* A bare name stands for a node only if it is one of ours, and no file has it. */
-static char *full_path(const char *path)
-{
-	bool bare = !strncmp(path, "a2sd", 4) && !strchr(path, '/') && access(path, F_OK);
-	char *full;
-
-	return asprintf(&full, "%s%s", bare ? "/dev/" : "", path) < 0 ? NULL : full;
-}
-
-static int identify_drive(struct a2_editor *editor)
+static int identify_drive(struct a2_editor *editor, bool any_scheme)
 {
 	char folder[PATH_MAX], scheme[A2SCSI_NAME_SIZE];
 	struct a2_error not_attached;
@@ -37,18 +29,12 @@ static int identify_drive(struct a2_editor *editor)
 		return refuse(editor, EINVAL, "this is a bus; name a drive, like /dev/a2sda");
 
 	a2_sysfs_text(scheme, sizeof(scheme), "%s/a2scsi/map_wanted", folder);
-	if (strcmp(scheme, "auto") != 0 && strcmp(scheme, "apm") != 0)
+	if (!any_scheme && strcmp(scheme, "auto") != 0 && strcmp(scheme, "apm") != 0)
 		return refuse(editor, EMEDIUMTYPE,
 			      "it is being read with --map %s; run a2ctl rescan --map auto %s first",
 			      scheme, place.drive);
 	memcpy(editor->drive, place.drive, sizeof(editor->drive));
 	return 0;
-}
-
-/* The driver refuses this without privilege, and while a partition is in use. */
-static int rescan(struct a2_editor *editor)
-{
-	return a2_rescan(editor->path, NULL, editor->error);
 }
 
 static int check_may_change(struct a2_editor *editor)
@@ -57,7 +43,7 @@ static int check_may_change(struct a2_editor *editor)
 		return refuse(editor, EROFS,
 			      "the drive is write-protected ($2B); run a2ctl write-enable %s first",
 			      editor->drive);
-	return rescan(editor);
+	return a2_check_edit(editor->path, editor->error);
 }
 
 void a2_editor_close(struct a2_editor *editor)
@@ -83,12 +69,15 @@ static int open_disk(struct a2_editor *editor, bool writable)
 	return writable ? a2_disk_claim(disk, 0, disk->medium.sectors, editor->error) : 0;
 }
 
-int a2_editor_claim(struct a2_editor *editor, const char *path, bool writable)
+int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose purpose)
 {
-	editor->path = full_path(path);
+	char node[A2SCSI_NAME_SIZE];
+
+	editor->path = strdup(a2_full_path(path, node));
 	if (!editor->path)
 		return fail_errno(editor->error, path);
-	return identify_drive(editor) ?: open_disk(editor, writable);
+	return identify_drive(editor, purpose == A2_TO_SAVE) ?:
+	       open_disk(editor, purpose == A2_TO_EDIT);
 }
 
 /*
@@ -127,5 +116,5 @@ int a2_editor_release(struct a2_editor *editor)
 	a2_editor_close(editor);
 	if (!S_ISBLK(editor->disk.status.st_mode))
 		return 0;
-	return *editor->drive ? rescan(editor) : rescan_foreign(editor);
+	return *editor->drive ? a2_rescan(editor->path, NULL, editor->error) : rescan_foreign(editor);
 }

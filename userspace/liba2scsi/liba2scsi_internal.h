@@ -30,6 +30,8 @@ struct a2_port {
 };
 
 int a2_find_port(const char *name, struct a2_port *port, struct a2_error *error);
+/* Returns @node, as "/dev/a2sda", if @name is a bare node of ours and no file has that name. */
+const char *a2_full_path(const char *name, char node[A2SCSI_NAME_SIZE]);
 
 /* number.c. Returns what follows the number, or NULL if there is none or it overflows. */
 const char *a2_read_number(const char *text, uint64_t *number);
@@ -45,6 +47,14 @@ void a2_set_volume(struct a2_partition *partition, const struct a2_volume *volum
 /* For a partition that has a volume: "ProDOS /GAMES", and "the ProDOS volume /GAMES". */
 struct a2_phrase a2_volume_label(const struct a2_partition *partition);
 struct a2_phrase a2_volume_phrase(const struct a2_partition *partition);
+
+/* edit.c. For a map that one of Apple's calls is about to change. */
+
+/* Saves block 0 and the entries, or @sectors in their place if that is more, as an edit does. */
+int a2_save_map(const char *path, unsigned int sectors, const char *backup, struct a2_plan **plan,
+		struct a2_error *error);
+/* Removes that file, and frees the plan's @backup, if the disk still matches it. */
+void a2_drop_unneeded_backup(struct a2_plan *plan);
 
 /* map.c */
 void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "list.h"
 #include "private.h"
 
 /* Names are not worth wearing out a failing drive. */
@@ -81,7 +82,7 @@ static bool add_partitions(struct a2_map *map, const char *drive, const struct n
 }
 
 /* Through the drive's node, since an open partition would hold up a rescan. */
-static void name_volumes(struct a2_drive *drive)
+static void read_volume_names(struct a2_drive *drive)
 {
 	struct a2_partition *partition = drive->map->partitions ?: drive->map->whole;
 	unsigned int failures = 0;
@@ -111,6 +112,36 @@ static void read_state(struct a2_drive *drive, const char *name)
 	drive->write_enabled = a2_sysfs_number(ATTRIBUTE_OF(name, "write_enabled"));
 }
 
+static const char *name_of(const struct a2_drive *drive)
+{
+	return drive->map->whole->node + strlen("/dev/");
+}
+
+const char *a2_why_busy(const struct a2_drive *drive)
+{
+	char busy[A2SCSI_NAME_SIZE];
+
+	read_text(busy, ATTRIBUTE_OF(name_of(drive), "busy"));
+	if (!*busy)
+		return NULL;
+	if (!strcmp(busy, "formatting"))
+		return "the drive is being formatted";
+	if (!strcmp(busy, "hanging"))
+		return "the drive has just hung";
+	return "the drive or its bus is held up by a slow command";
+}
+
+bool a2_may_have_volumes(const struct a2_drive *drive)
+{
+	return !strcmp(drive->state, "ready") && !is_character(name_of(drive));
+}
+
+void a2_name_volumes(struct a2_drive *drive)
+{
+	read_volume_names(drive);
+	read_state(drive, name_of(drive));
+}
+
 static bool describe_drive(struct a2_drive *drive, const char *name,
 			   const struct names *disks, unsigned int flags)
 {
@@ -137,10 +168,8 @@ static bool describe_drive(struct a2_drive *drive, const char *name,
 	read_text(drive->map->scheme, ATTRIBUTE_OF(name, "map_scheme"));
 	describe_disk(drive->map->whole, name);
 
-	if ((flags & A2_LIST_VOLUMES) && !strcmp(drive->state, "ready") && !is_character(name)) {
-		name_volumes(drive);
-		read_state(drive, name);
-	}
+	if ((flags & A2_LIST_VOLUMES) && a2_may_have_volumes(drive))
+		a2_name_volumes(drive);
 	return true;
 }
 

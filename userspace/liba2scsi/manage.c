@@ -182,6 +182,18 @@ static int call_drive(const struct a2_place *place, unsigned long command,
 	return call_bus(place, command, &request, place->drive, error);
 }
 
+int a2_check_edit(const char *device, struct a2_error *error)
+{
+	struct a2_place place;
+
+	if (find_drive(device, &place, error))
+		return -1;
+	if (!call_drive(&place, A2SCSI_IOC_CHECK_EDIT, error))
+		return 0;
+	/* An older driver can be asked only by a rescan, which renumbers the units. */
+	return error->code == ENOTTY ? a2_rescan(device, NULL, error) : -1;
+}
+
 int a2_write_enable(const char *device, struct a2_error *error)
 {
 	struct a2_place place;

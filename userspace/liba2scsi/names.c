@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <fnmatch.h>
 #include <limits.h>
+#include <unistd.h>
 
 #include "ports.h"
 #include "private.h"
@@ -17,6 +18,15 @@ bool a2_stat_node(const char *name, struct stat *node)
 
 	snprintf(path, sizeof(path), "/dev/%s", name);
 	return (!strchr(name, '/') && !stat(path, node)) || !stat(name, node);
+}
+
+/* By its form, so that a mistyped drive is never taken for the name of a new file. */
+const char *a2_full_path(const char *name, char node[A2SCSI_NAME_SIZE])
+{
+	if (fnmatch("a2@(sd[a-z]?([a-z])*([0-9])|scsi+([0-9])|ch+([0-9]))", name, FNM_EXTMATCH) ||
+	    !access(name, F_OK) || snprintf(node, A2SCSI_NAME_SIZE, "/dev/%s", name) >= A2SCSI_NAME_SIZE)
+		return name;
+	return node;
 }
 
 static bool is_in_subsystem(const char *folder, const char *link, const char *wanted)

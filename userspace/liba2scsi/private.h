@@ -24,6 +24,9 @@ struct a2_symbol {
 int a2_load_library(const char *soname, const struct a2_symbol *symbols, const char *subject,
 		    struct a2_error *error);
 
+/* manage.c. Fails without privilege, and while the drive or a partition of it is in use. */
+int a2_check_edit(const char *device, struct a2_error *error);
+
 /* sysfs.c */
 bool a2_sysfs_link_name(char *name, size_t size, const char *folder, const char *link);
 

@@ -30,10 +30,12 @@ static const char help[] =
 
 struct job {
 	struct source_request request;
+	char node[A2SCSI_NAME_SIZE];
 	const char *name;
 	u32 blocks;
 	bool force;
 	bool quiet;
+	bool made_file;
 };
 
 static int progress_width;
@@ -47,7 +49,7 @@ static void parse_operands(struct job *job, int count, char **operands)
 						   PRODOS_MAX_BLOCKS + 1));
 	else if (count != 1)
 		wrong_usage("give one drive or image file, and perhaps a size; see mkfs.prodos --help");
-	job->request.path = operands[0];
+	job->request.path = a2_full_path(operands[0], job->node);
 	if (prodos_check_name(job->name))
 		wrong_usage("'%.100s' cannot name a volume; use a letter, then up to 14 letters, digits or periods",
 			    job->name);
@@ -115,7 +117,7 @@ static bool would_be_a_device(const char *path)
 }
 
 /* Makes the image if it is missing or empty. */
-static int provide_image(const struct job *job, struct a2_error *error)
+static int provide_image(struct job *job, struct a2_error *error)
 {
 	const char *path = job->request.path;
 	char map_path[PATH_MAX];
@@ -145,6 +147,7 @@ static int provide_image(const struct job *job, struct a2_error *error)
 	fd = open(path, O_WRONLY | O_CLOEXEC | (exists ? 0 : O_CREAT | O_EXCL), 0666);
 	if (fd < 0)
 		return fail_errno(error, path);
+	job->made_file = !exists;
 	result = ftruncate(fd, (off_t)job->blocks * PRODOS_BLOCK_SIZE) ? fail_errno(error, path) : 0;
 	close(fd);
 	return result;
@@ -261,6 +264,8 @@ int main(int argc, char **argv)
 	parse_options(&job, argc, argv);
 	if (!run(&job, &error))
 		return !finish_output();
+	if (job.made_file)
+		unlink(job.request.path);
 	complain("%s", error.text);
 	return EXIT_FAILURE;
 }

@@ -207,6 +207,7 @@ static unsigned int number_option(const struct request *request, const char *das
 
 static int run_image(const struct request *request)
 {
+	char node[A2SCSI_NAME_SIZE];
 	struct rescue rescue = {
 		.scheme = option(request, "map"),
 		.retries = number_option(request, "--retries", USUAL_RETRIES, MOST_RETRIES),
@@ -216,7 +217,7 @@ static int run_image(const struct request *request)
 		.ignores_map = option(request, "ignore-map"),
 		.quiet = option(request, "quiet"),
 		.request = request,
-		.source.path = request->operands[0],
+		.source.path = a2_full_path(request->operands[0], node),
 	};
 	const char *path = request->operands[1];
 	bool done;
