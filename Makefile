@@ -58,6 +58,7 @@ test:
 ROUNDS		?= 200
 FAULTS		?= 10000
 GUEST_FAULTS	?= 600
+GUEST_SOAKS	:= soak soak_writers soak_neighbour
 third_of = $$((($(1) + 2) / 3))
 
 test-debug:
@@ -67,11 +68,13 @@ test-debug:
 soak:
 	scripts/need-packages build guest test
 	scripts/kernel-cache tools >/dev/null
-	+$(BUILD_NOW) $(BUILD)/tests/unit/soak_test $(BUILD)/tests/guest/soak_test
+	+$(BUILD_NOW) $(BUILD)/tests/unit/soak_test $(GUEST_SOAKS:%=$(BUILD)/tests/guest/%_test) tools
 	A2SCSI_FAULTS=$(call third_of,$(FAULTS)) $(BUILD)/tests/unit/soak_test
 	[ $(GUEST_FAULTS) = 0 ] || for adapter in t348 t358 usb; do \
-		A2SCSI_FAULTS=$(call third_of,$(GUEST_FAULTS)) \
-			tests/in-guest soak $$adapter $(lastword $(KERNELS)) || exit; \
+		for part in $(GUEST_SOAKS); do \
+			A2SCSI_FAULTS=$(call third_of,$(GUEST_FAULTS)) \
+				tests/in-guest $$part $$adapter $(lastword $(KERNELS)) || exit; \
+		done; \
 	done
 
 bench:

@@ -11,7 +11,8 @@
 #include "table.h"
 
 #define ENABLE(node)	SHELL("a2ctl write-enable " node)
-#define QUANTUM		"10 5155414e54554d20 5132353037363034"
+/* As in the manual's example of a DIB. */
+#define QUANTUM		"10 5155414e54554d51 3235303736303435"
 #define INQUIRY		.moved = 36, .reply = "00 00 ?? ?? ?? ?? ?? ?? 5155414e54554d20"
 #define APPLE_HFS	"0900 4170706c655f484653"
 #define SIXTEEN_AS	"4141414141414141 4141414141414141"
@@ -30,7 +31,7 @@ FIXTURE_TEARDOWN(calls)
 }
 
 static const struct row smartport_status[] = {
-	SP_STATUS(BUS0, 0, 0, .count = 8, .reply = "07 40 0000 0020 0000", .sent = ""),
+	SP_STATUS(BUS0, 0, 0, .count = 8, .reply = "07 00 00 00 00 00 00 00", .sent = ""),
 	SP_STATUS(BUS0, 0, 3, .count = 26, .error = 0x21, .errnum = EOPNOTSUPP),
 	/* The manual's example: ID 5 with three partitions, and ID 3 with one. */
 	SP_STATUS(BUS0, 1, 0, .count = 4, .reply = "fc 900100", .sent = "5 000000000000 00"),
@@ -45,12 +46,12 @@ static const struct row smartport_status[] = {
 	ENABLE("a2sda"),
 	SP_STATUS(BUS0, 1, 0, .count = 64, .reply = "f8 900100"),
 	SP(BUS0, 1, 0x40, .count = 64, .reply = "f8 90010000"),
-	SP_STATUS(BUS0, 1, 3, .count = 64, .moved = 25, .reply = "f8 900100" QUANTUM "07 a0 0020"),
-	SP_STATUS(BUS0, 1, 4, .count = 64, .moved = 25, .reply = "f8 900100" QUANTUM "07 a0 0020"),
+	SP_STATUS(BUS0, 1, 3, .count = 64, .moved = 25, .reply = "f8 900100" QUANTUM "07 a0 0002"),
+	SP_STATUS(BUS0, 1, 4, .count = 64, .moved = 25, .reply = "f8 900100" QUANTUM "07 a0 0002"),
 	SP(BUS0, 1, 0x40, .code = 3, .count = 64, .moved = 26,
-	   .reply = "f8 90010000" QUANTUM "07 a0 0020"),
+	   .reply = "f8 90010000" QUANTUM "07 a0 0002"),
 	SP_STATUS(BUS0, 1, 3, .count = 24, .error = 0x22, .errnum = EINVAL),
-#define TYPE_IS(bytes) "?? ?????? ?? ???????????????? ????????????????" bytes "0020"
+#define TYPE_IS(bytes) "?? ?????? ?? ???????????????? ????????????????" bytes "0002"
 	SP_STATUS(BUS0, 5, 3, .count = 25, .reply = TYPE_IS("05 c0")),
 	SP_STATUS(BUS0, 6, 3, .count = 25, .reply = TYPE_IS("08 a0")),
 	SP_STATUS(BUS0, 7, 3, .count = 25, .reply = TYPE_IS("09 a0")),
@@ -63,9 +64,9 @@ static const struct row smartport_status[] = {
 	SP(BUS0, 4, 1, .block = 36, .count = 512, .error = 0x27, .errnum = EIO),
 	SP_STATUS(BUS0, 4, 5, .count = 13, .reply = "f0 00 03 00000064 ?? ???????? 11"),
 	SP_STATUS(BUS0, 4, 5, .count = 3, .reply = "70 00 00", .sent = "3 030000001200 00"),
-	SP_STATUS(BUS0, 1, 6, .count = 2, .reply = "0002"),
-	SP_STATUS(BUS0, 5, 6, .count = 2, .reply = "0008"),
-	SP_STATUS(BUS1, 5, 6, .count = 2, .reply = "0020"),
+	SP_STATUS(BUS0, 1, 6, .count = 2, .reply = "0200"),
+	SP_STATUS(BUS0, 5, 6, .count = 2, .reply = "0800"),
+	SP_STATUS(BUS1, 5, 6, .count = 2, .reply = "2000"),
 	SP_STATUS(BUS1, 5, 0, .count = 4, .reply = "fc 200000"),
 	SIM("power 3 off"),
 	SP_STATUS(BUS0, 4, 0, .count = 4, .error = 0x28),
@@ -87,8 +88,11 @@ static const struct row smartport_blocks[] = {
 	SP(BUS0, 1, 0x0a, .error = 0x01, .errnum = ENOTTY),
 	SP(BUS0, 1, 0x80, .error = 0x01),
 	SP(BUS0, 6, 1, .count = 512, .error = 0x01),
-	SP(BUS0, 1, 6, .error = 0x01),
-	SP(BUS0, 1, 7, .error = 0x01),
+	SP(BUS0, 1, 6, .params = 3, .sent = ""),
+	SP_STATUS(BUS0, 1, 0, .count = 4, .reply = "fc 900100"),
+	SP(BUS0, 1, 7, .params = 3, .sent = ""),
+	SP(BUS0, 1, 7, .params = 2, .error = 0x04),
+	SP(BUS0, 1, 3, .params = 3, .error = 0x04),
 	SP(BUS1, 8, 1, .count = 512, .error = 0x2f, .errnum = ENOMEDIUM),
 	SP(BUS0, 1, 2, .count = 512, .error = 0x2b, .errnum = EROFS),
 	SP(BUS0, 5, 2, .count = 512, .error = 0x2b),
@@ -195,6 +199,7 @@ static const struct row smartport_resets[] = {
 	SP_CONTROL(BUS0, 1, 0x12, .sent = "5 000000000000 00"),
 	SP(BUS0, 0, 5, .params = 1, .sent = "3 28"),
 	SHELL("a2sim stats | grep -x 'resets 3'"),
+	SP(BUS0, 0, 5, .params = 3, .sent = "3 28"),
 	SP_CONTROL(BUS0, 1, 0x1f, .sent = "3 28"),
 	SP_CONTROL(BUS0, 1, 0x14, .value = 256, .error = 0x22),
 	SP_CONTROL(BUS0, 1, 0x14, .value = 1, .sent = ""),
@@ -499,7 +504,7 @@ static const struct row switching[] = {
 	/* The list never shrinks, and other drives keep their units. */
 	DSTATUS(BUS1, 0, .unit = 3, .count = 6, .reply = "0140 00000000"),
 	SP(BUS1, 2, 1, .count = 512, .error = 0x2f),
-	SP_STATUS(BUS1, 5, 6, .count = 2, .reply = "0020"),
+	SP_STATUS(BUS1, 5, 6, .count = 2, .reply = "2000"),
 	ENABLE("a2sdd"),
 	SIM("port 1 load 6 0"),
 	SP(BUS1, 1, 2, .count = 512, .error = 0x2e),
@@ -525,6 +530,97 @@ static const struct row switching[] = {
 	SIM("port 1 eject 0"),
 	DREAD("a2sdi", 0, 512, .value = 512, .error = 0x2e),
 	DREAD("a2sdi", 0, 512, .value = 512, .error = 0x2f),
+};
+
+/* "A disk-switched or off-line status should not be returned as an error from a status call." */
+static const struct row status_after_a_swap[] = {
+	SIM("port 1 load 6 1"),
+	DSTATUS("a2sdd", 4, .count = 1024, .image = "second", .sector = 1),
+	DREAD("a2sdd", 0, 512, .value = 512, .error = 0x2e),
+	DINFO(BUS1, 2, "2c010000 ec2b 0d00 0608 0020 0500 0100 0000 0002"),
+	DINFO(BUS1, 3, "00000000 ec0b 0d00 060c 0020 0500 0000 0000 0000"),
+	SIM("port 1 load 6 0"),
+	DSTATUS("a2sdd", 0x8025, .count = 8, .reply = "000003ff 00000200"),
+	DSTATUS("a2sdd", 0, .count = 2, .reply = "1540"),
+	DINFO(BUS1, 2, "64000000 ec2b 0d00 0608 0020 0500 0100 0300 0002"),
+	SIM("port 1 load 6 1"),
+	DSTATUS(BUS1, 0x801a, .unit = 1, .count = 12, .data = "1a 00 3f",
+		.reply = "?? 00 00 08 00 000200 00 000200"),
+	/* This one reads blocks, which must not pass for the last disk's. */
+	DSTATUS("a2sdd", 0x8028, .count = 512, .data = "28 00 00000000 00 0001", .error = 0x2e),
+	SIM("port 1 eject 6"),
+	DSTATUS("a2sdd", 4, .count = 1024, .reply = ""),
+	DSTATUS("a2sdd", 0x8025, .count = 8, .error = 0x2f),
+	SIM("port 1 eject 4"),
+	SIM("port 1 load 4"),
+	DSTATUS("a2sdf", 0x80c1, .count = 2, .reply = "0103"),
+	DREAD("a2sdf", 0, 512, .value = 512, .error = 0x2e),
+};
+
+#define CD_BLOCKS_OF(size)	SP_CONTROL(BUS1, 4, 0x08, .list = "00000008 00000000 0000" size)
+
+/* The disc has 22,628 blocks of 2048 bytes. Each call is the first after the change. */
+static const struct row sizes_after_mode_select[] = {
+	CD_BLOCKS_OF("0200"),
+	DINFO("a2sdf", 0, "90610100 a40b 0d00 0400 0020 0700 0000 0000 0002"),
+	CD_BLOCKS_OF("0400"),
+	DSTATUS("a2sdf", 0, .count = 6, .reply = "1400 c8b00000"),
+	CD_BLOCKS_OF("0200"),
+	SP_STATUS(BUS1, 4, 0, .count = 4, .reply = "b4 906101"),
+	CD_BLOCKS_OF("0400"),
+	SP_STATUS(BUS1, 4, 6, .count = 2, .reply = "0400"),
+	CD_BLOCKS_OF("0200"),
+	SP(BUS1, 4, 1, .block = 3, .count = 512, .image = "noise", .sector = 3),
+	CD_BLOCKS_OF("0400"),
+	DREAD("a2sdf", 1, 1024, .value = 1024, .image = "noise", .sector = 2),
+	CD_BLOCKS_OF("0200"),
+	DSTATUS("a2sdf", 0x8028, .count = 2048, .image = "noise", .sent = "4 28000000000000000400 00"),
+	CD_BLOCKS_OF("0800"),
+	DREAD("a2sdf", 1, 2048, .value = 2048, .image = "noise", .sector = 4),
+};
+
+/* Every drive is write-protected. The simulator lacks the later commands, and says so. */
+static const struct row reads_are_no_writes[] = {
+	DSTATUS("a2sda", 0x8008, .count = 1024, .data = "08 000005 00", .read_only = true,
+		.as_nobody = true, .image = "five", .sector = 5, .sent = "5 080000050200 00"),
+	DSTATUS("a2sda3", 0x8028, .count = 1536, .image = "five", .sector = 464,
+		.sent = "5 2800000001d000000300 00"),
+	DSTATUS("a2sdc", 0x8028, .count = 3000, .image = "noise", .sent = "2 28000000000000000200 00"),
+	DSTATUS("a2sda", 0x8008, .reply = "", .sent = ""),
+	DSTATUS("a2sda", 0x8028, .count = 512, .data = "28 00 00000000 00 ffff", .error = 0x22,
+		.says = "fewer", .sent = ""),
+	RAW("a2sda", "08 000000 00 00", .count = 512, .error = 0xfe05, .says = "fewer", .sent = ""),
+	RAW("a2sda", "12 20 00 00 24 00", .count = 36, .moved = 36, .reply = "7f"),
+	RAW("a2sda", "3e 00 00000000 00 0200 00", .count = 512, .error = 0xfe02, .sent = "5 3e"),
+	RAW("a2sdh", "be 00 00000080 000001 10 00 00", .count = 2352, .read_only = true,
+	    .as_nobody = true, .error = 0xfe02, .sent = "2 be0000000080000001100000"),
+	RAW("a2sdh", "b9 00 00 000400 000401 10 00 00", .count = 2352, .error = 0xfe02, .sent = "2 b9"),
+	RAW("a2sdh", "a8 00 00000000 00000001 00 00", .count = 2048, .error = 0xfe02, .sent = "2 a8"),
+	RAW("a2sdh", "51 00 0000000000 0022 00", .count = 34, .error = 0xfe02, .sent = "2 51"),
+	SHELL("a2ctl scsi a2ch2 00 00 00 00 00 00; a2ctl scsi a2ch2 01 00 00 00 00 00"),
+	RAW("a2ch2", "05 00 00 00 00 00", .count = 6, .reply = "00 000200 0200"),
+	RAW("a2ch2", "08 01 000002 00", .count = 1024, .read_only = true, .image = "noise"),
+	RAW("a2ch2", "10 00 000001 00", .error = 0x2b, .sent = ""),
+	RAW("a2ch2", "19 00 000000 00", .error = 0x2b, .sent = ""),
+	DCONTROL("a2sda", 0x800a, .count = 512, .error = 0x2b, .sent = ""),
+	ENABLE("a2sda"),
+	DCONTROL("a2sda", 0x802a, .count = 700, .error = 0x2c, .sent = ""),
+	DCONTROL("a2sda", 0x802a, .count = 1024, .data = "2a 00 000007d0", .alters = true,
+		 .image = "five", .sector = 2000, .sent = "5 2a00000007d000000200 00"),
+};
+
+static const struct row rejections[] = {
+	RAW("a2sda", "28 00 00010000 00 0001 00", .count = 512, .error = 0xfe02,
+	    .says = "(ILLEGAL REQUEST, block address out of range, 05/21/00)"),
+	SP_CONTROL(BUS0, 1, 0x09, .count = 12, .value = 0x2b, .error = 0x22,
+		   .says = "(ILLEGAL REQUEST, invalid field in CDB, 05/24/00)"),
+	DCONTROL("a2sdf", 0x80ca, .data = "ca 00 00", .error = 0x22, .says = "command sequence error, 05/2C/00"),
+	P8(0xa0, 1, .block = 36, .count = 512, .error = 0x27,
+	   .says = "(MEDIUM ERROR, unrecovered read error, 03/11/00)"),
+	SP_CONTROL(BUS1, 1, 0x1a),
+	SP_CONTROL(BUS1, 1, 0x04, .error = 0x27, .says = "05/53/02); allow it first"),
+	SP_CONTROL(BUS1, 1, 0x1b),
+	SP_CONTROL(BUS1, 8, 0x05, .error = 0x2f, .says = "(NOT READY, 02/00/00)"),
 };
 
 static const struct row characters[] = {
@@ -602,7 +698,7 @@ static const struct row formats[] = {
 	SP(BUS1, 3, 3, .error = 0x2b),
 	ENABLE("a2sde"),
 	SP(BUS1, 3, 3, .error = 0x27, NO_PRIVILEGE),
-	SP(BUS1, 3, 3, .params = 1, .alters = true, .sent = "5 040000000000 00"),
+	SP(BUS1, 3, 3, .params = 1, .alters = true, .sent = "5 041000000000 00 00020000"),
 	SHELL("a2sim port 1 log | grep -B9 '^5 04' | grep '^5 25.* 02$'"),
 	SP_STATUS(BUS1, 3, 0, .count = 4, .reply = "f8 c00100"),
 	SHELL("partx -rgo START,SECTORS -n 2 - $IMAGES/blank | grep -x '64 448' && [ -b /dev/a2sde2 ]"),
@@ -614,14 +710,14 @@ static const struct row formats[] = {
 	REFUSED_IN_USE("smartport a2scsi1 0 init"),
 	REFUSED_IN_USE("dcontrol a2sde2 AssignPartitionOwner X"),
 	DCONTROL("a2sde", 5, .list = "0100 0300"),
-	DCONTROL("a2sde", 1, .alters = true, .sent = "5 040000000300 00"),
+	DCONTROL("a2sde", 1, .alters = true, .sent = "5 041000000300 00 00020000"),
 	SHELL("[ ! -e /dev/a2sde2 ] && [ $(tr -d l </dev/a2sde | wc -c) = 0 ]"),
-	DCONTROL("a2sde", 1, .alters = true, .sent = "5 040000000000 00"),
-	SP_CONTROL(BUS1, 3, 0x2a, .value = 2, .alters = true, .sent = "5 040000000200 00"),
+	DCONTROL("a2sde", 1, .alters = true, .sent = "5 041000000000 00 00020000"),
+	SP_CONTROL(BUS1, 3, 0x2a, .value = 2, .alters = true, .sent = "5 041000000200 00 00020000"),
 	/* A format brings in the block size that was chosen. */
 	SP_CONTROL(BUS1, 3, 0x08, .list = "00000008 00000000 00000400"),
-	SP_CONTROL(BUS1, 3, 0x15, .alters = true, .sent = "5 040000000000 00"),
-	SP_STATUS(BUS1, 3, 6, .count = 2, .reply = "0004"),
+	SP_CONTROL(BUS1, 3, 0x15, .alters = true, .sent = "5 041000000000 00 00020000"),
+	SP_STATUS(BUS1, 3, 6, .count = 2, .reply = "0400"),
 	SP_STATUS(BUS1, 3, 0, .count = 4, .reply = "f8 000100"),
 	/* A disk whose map cannot be read is not blank. */
 	ENABLE("a2sdb"),
@@ -693,6 +789,50 @@ TEST_F(calls, partitions_stay_within)
 TEST_F(calls, switching)
 {
 	RUN_ROWS(switching);
+}
+
+TEST_F(calls, status_after_a_swap)
+{
+	RUN_ROWS(status_after_a_swap);
+}
+
+TEST_F(calls, an_open_bus_or_node_gets_the_new_map_and_still_hears_of_the_swap)
+{
+	static const char *const paths[] = { "/dev/a2scsi1", "/dev/a2sdd" };
+	char sector[512];
+	struct a2scsi_call map = {
+		.call = 0x202d, .code = 4, .unit = 1, .buffer = (uintptr_t)sector, .request_count = 512,
+	};
+	struct a2scsi_call read = map;
+
+	read.call = 0x202f;
+	read.value = 512;
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+		int fd = open(paths[i], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+		ASSERT_DONE(ioctl(fd, A2SCSI_IOC_GSOS, &map), map.reason);
+		sim("port 1 load 6 %d", !i);
+		RUN("a2ctl dstatus a2scsi1 --device 1 0 | grep switched");
+		EXPECT_EQ(0, ioctl(fd, A2SCSI_IOC_GSOS, &map));
+		ioctl(fd, A2SCSI_IOC_GSOS, &read);
+		EXPECT_EQ(0x2e, read.error);
+		close(fd);
+	}
+}
+
+TEST_F(calls, sizes_after_mode_select)
+{
+	RUN_ROWS(sizes_after_mode_select);
+}
+
+TEST_F(calls, reads_are_no_writes)
+{
+	RUN_ROWS(reads_are_no_writes);
+}
+
+TEST_F(calls, rejections)
+{
+	RUN_ROWS(rejections);
 }
 
 TEST_F(calls, characters)

@@ -204,6 +204,17 @@ TEST_F(odd, settings_are_checked_by_the_driver)
 	EXPECT_EQ(EPERM, errno);
 }
 
+/* Before the next test, whose noise can give the polled CD drive parity errors. */
+TEST_F(odd, the_doctor_reads_only_its_patient_and_claims_no_more)
+{
+	sim("log clear");
+	RUN("a2ctl doctor " UNALIGNED);
+	EXPECT_CONTAINS(output, "/dev/" UNALIGNED ": The drive is ready");
+	EXPECT_EQ(NULL, strstr(output, "can be read"));
+	EXPECT_OUTPUT("", "a2sim log | grep -E '^[^0] [02]8'");
+	RUN("a2ctl doctor " BRIDGE " | grep 'start, middle and end can be read'");
+}
+
 TEST_F(odd, the_doctor_tells_what_is_wrong_with_a_disk)
 {
 	EXPECT_OUTPUT("bus-ok no-parity drive-ok", "a2ctl doctor --json " BRIDGE CODES);

@@ -14,20 +14,26 @@
 #include "soak.h"
 
 #define SHORT_FORM_FAULTS	1	/* and so one of each kind */
+#define SHORT_FORM_SWAPS	30
 #define LONGEST_RUN_SECONDS	(24 * 3600)
 #define RECOVERY_TRIES		100
+#define NODE			"/dev/a2sda"
 #define BOARD_DRIVER		"/sys/bus/usb/devices/1-1:1.1/driver"
 
-/* As tests/in-guest makes them. */
+/* As drives.sh makes them. Each is /dev/a2sda, since the others are switched off. */
 static const struct disk {
-	const char *node, *image;
+	const char *images[SOAK_CARTRIDGES];
 	unsigned int id;
 	bool caches;
 } disks[] = {
-	{ "/dev/a2sda", "plain", 5, false },
-	{ "/dev/a2sdb", "cached", 4, true },
+	{ { "plain" }, 5, false },
+	{ { "cached" }, 4, true },
+	{ { "plain-0", "plain-1" }, 3, false },
+	{ { "cached-0", "cached-1" }, 2, true },
 }, *disk;
 
+/* What a removable drive's requests go through. */
+static int held = -1;
 static atomic_bool finished;
 
 static uint64_t now_us(void)
@@ -38,20 +44,39 @@ static uint64_t now_us(void)
 	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
 }
 
-const char *site_start(uint64_t *seed, struct soak_drive *drive)
+static bool is_removable(void)
+{
+	return disk->images[1];
+}
+
+static void let_go(void)
+{
+	if (held >= 0)
+		close(held);
+	held = -1;
+}
+
+const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
 {
 	static unsigned int turn;
 
-	disk = &disks[turn++ % ARRAY_SIZE(disks)];
+	disk = &disks[2 * removable + turn++ % 2];
 	*drive = (struct soak_drive){
 		.id = disk->id,
 		.block_size = SOAK_SECTOR,
+		.removable = removable,
 		.caches = disk->caches,
 		.on_usb = on_adapter("usb"),
 	};
-	snprintf(drive->name, sizeof(drive->name), "the %s disk", disk->image);
+	snprintf(drive->name, sizeof(drive->name), "the disk %s", disk->images[0]);
 	/* A new attach also brings back the bursts that many faults have ended. */
+	let_go();
 	detach_all();
+	/* The polls of an idle removable drive would meet the faults too. */
+	for (size_t i = 0; i < ARRAY_SIZE(disks); i++)
+		sim("power %u %s", disks[i].id, &disks[i] == disk ? "on" : "off");
+	if (removable)
+		sim("load %u 0", disk->id);
 	return site_recover();
 }
 
@@ -83,12 +108,27 @@ static void *open_and_move(void *argument)
 {
 	static int result;
 	struct soak_request *request = argument;
-	int fd = open(disk->node, (request->writing ? O_WRONLY : O_RDONLY) |
+	int fd = open(NODE, (request->writing ? O_WRONLY : O_RDONLY) |
 				  (request->buffered ? 0 : O_DIRECT));
 
 	result = fd < 0 ? errno : move(fd, request);
 	finished = true;
 	close(fd);
+	return &result;
+}
+
+static void *move_on_held(void *argument)
+{
+	static int result;
+	struct soak_request *request = argument;
+
+	fcntl(held, F_SETFL, request->buffered ? 0 : O_DIRECT);
+	result = move(held, request);
+	finished = true;
+	/* Leave no page, so that the next request reaches the drive too. */
+	if (result && request->writing)
+		fsync(held);
+	posix_fadvise(held, 0, 0, POSIX_FADV_DONTNEED);
 	return &result;
 }
 
@@ -102,7 +142,7 @@ const char *site_transfer(struct soak_request *request)
 	soak_send_events(request, 0);
 	finished = false;
 	began = now_us();
-	if (pthread_create(&mover, NULL, open_and_move, request))
+	if (pthread_create(&mover, NULL, is_removable() ? move_on_held : open_and_move, request))
 		errx(EXIT_FAILURE, "cannot start a thread");
 	while (!finished && request->events_sent < request->event_count &&
 	       request->events[request->events_sent].step != SOAK_AFTERWARDS) {
@@ -116,29 +156,46 @@ const char *site_transfer(struct soak_request *request)
 	if (!*(int *)result)
 		return NULL;
 	snprintf(cause, sizeof(cause), "%s; %s", strerror(*(int *)result),
-		 attribute(basename(disk->node), "fault"));
+		 attribute(basename(NODE), "fault"));
 	return cause;
 }
 
-/* What a2ctl advises: attach what has gone, and rescan what may have changed. */
+static bool hold(void)
+{
+	held = open(NODE, O_RDWR | O_CLOEXEC);
+	if (held < 0)
+		sprintf(output, "cannot open it: %s", strerror(errno));
+	return held >= 0;
+}
+
+/*
+ * What a2ctl advises: attach what has gone, hear of lost writes, and rescan a fixed
+ * disk that may have changed. A removable drive must follow its disk by itself.
+ */
 const char *site_recover(void)
 {
+	let_go();
 	for (int tries = 0; tries < RECOVERY_TRIES; tries++) {
-		if (!exists(disk->node))
+		if (!exists(NODE))
 			sh("a2ctl attach --quiet %s", simulated_port(0));
-		else if (tries)
-			sh("a2ctl rescan --quiet %s", disk->node);
-		if (!sh("a2ctl write-enable %s", disk->node))
+		else if (tries && !is_removable())
+			sh("a2ctl write-protect " NODE "; a2ctl rescan --quiet " NODE);
+		if (!sh("a2ctl write-enable " NODE) && (!is_removable() || hold()))
 			return NULL;
 		usleep(100000);
 	}
 	return output;
 }
 
-const uint8_t *site_medium(void)
+void site_rest(unsigned int ms)
+{
+	usleep(ms * 1000);
+}
+
+const uint8_t *site_medium(unsigned int cartridge)
 {
 	static uint8_t medium[SOAK_IMAGE_BYTES];
-	int fd = open_image(disk->image);
+	int fd = open_image(disk->images[cartridge]);
 
 	if (read(fd, medium, sizeof(medium)) != sizeof(medium))
 		err(EXIT_FAILURE, "reading the image");
@@ -181,6 +238,8 @@ FIXTURE_SETUP(guest)
 {
 	/* Each hang costs this long, and a stall must not. */
 	RUN("echo 3 >" PARAMETERS "/timeout");
+	/* The soak's own limit. Emulated under the checkers, one page by handshake takes minutes. */
+	RUN("echo 600 >/proc/sys/kernel/hung_task_timeout_secs");
 }
 
 FIXTURE_TEARDOWN(guest)
@@ -190,6 +249,11 @@ FIXTURE_TEARDOWN(guest)
 TEST_F_TIMEOUT(guest, no_fault_gives_wrong_data_or_loses_a_write, LONGEST_RUN_SECONDS)
 {
 	EXPECT_TRUE(soak(getenv("A2SCSI_ADAPTER"), SHORT_FORM_FAULTS));
+}
+
+TEST_F_TIMEOUT(guest, no_swap_mixes_two_cartridges, LONGEST_RUN_SECONDS)
+{
+	EXPECT_TRUE(soak_swaps(getenv("A2SCSI_ADAPTER"), SHORT_FORM_SWAPS));
 }
 
 TEST_HARNESS_MAIN

@@ -208,7 +208,8 @@ static bool run_row(const struct row *row)
 	log = sim("port %u log data", port_of_node(row->node));
 
 	if (outcome.error != row->error || !outcome.errnum != !row->error ||
-	    (row->errnum && outcome.errnum != row->errnum) || !*outcome.reason != !row->error)
+	    (row->errnum && outcome.errnum != row->errnum) || !*outcome.reason != !row->error ||
+	    (row->says && !strstr(outcome.reason, row->says)))
 		return complain(row, "$%02X, %s: %s", outcome.error, strerror(outcome.errnum),
 				outcome.reason);
 	if ((row->sent && (*row->sent ? !strstr(log, row->sent) : !only_polls(log))) ||

@@ -40,6 +40,7 @@ struct row {
 
 	unsigned int error;
 	int errnum;		/* checked unless 0 */
+	const char *says;	/* a part of the reason */
 	const char *reply;
 	const char *image;	/* has the bytes that were moved, at @sector */
 	unsigned int sector;

@@ -58,11 +58,12 @@ TEST_F(tools, the_manuals_example_and_a_32_bit_caller_work)
 TEST_F(tools, replies_come_as_words_json_or_bytes)
 {
 	RUN("a2ctl smartport /dev/a2scsi0 1 status 3 | grep -E '^status: +.FC block device, .*write-protected$'");
-	EXPECT_OUTPUT("[25,400,\"QUANTUM Q2507604\",\"hard disk\"]",
+	EXPECT_OUTPUT("[25,400,\"QUANTUMQ25076045\",\"hard disk\"]",
 		      "a2ctl smartport a2scsi0 1 STATUS dib" JSON("[.transfer_count, .blocks, .name, .type_name]"));
 	EXPECT_OUTPUT(" fc 90 01 00 00", "a2ctl smartport --extended a2scsi0 1 status '$00'" HEX);
 	EXPECT_OUTPUT(" fc 90 01 00 00", "a2ctl smartport a2scsi0 0x01 0x40" HEX);
-	EXPECT_OUTPUT("7", "a2ctl smartport a2scsi0 0 status" JSON(".units"));
+	EXPECT_OUTPUT("[7,false]", "a2ctl smartport a2scsi0 0 status" JSON("[.units, .interrupt_pending]"));
+	EXPECT_OUTPUT("2048", "a2ctl smartport a2scsi0 5 status BlockSize" JSON(".block_size"));
 	EXPECT_OUTPUT("[\"on line, write-protected, linked\",500]",
 		      "a2ctl dstatus a2sda3 get-device-status" JSON("[.status_name, .blocks]"));
 	EXPECT_OUTPUT("[[1,2],[2,3],[3,4],[4,0],[5,6],[6,0],[7,0],[8,0],[9,0]]",
@@ -136,6 +137,121 @@ TEST_F(tools, what_erases_names_its_victim_and_needs_a_yes)
 	RUN("a2ctl dcontrol a2sda4 AssignPartitionOwner Apple_PRODOS");
 }
 
+#define UNIT_OF(node)	attribute(node, "smartport_unit")
+
+TEST_F(tools, an_unconfirmed_format_reads_no_other_drive)
+{
+	RUN("a2ctl write-enable a2sda");
+	sim("log clear");
+	EXPECT_SAYS(1, "--yes", "a2ctl smartport a2scsi0 1 format </dev/null");
+	EXPECT_OUTPUT("", "a2sim log | grep '^[^5] 28'");
+}
+
+/* a2sda keeps three units for two ProDOS partitions, so a rescan would move a2sdb's. */
+TEST_F(tools, a_refused_edit_moves_no_unit_and_leaves_no_file)
+{
+	RUN("a2ctl write-enable a2sda && cd /tmp && a2ctl dcontrol a2sda4 AssignPartitionOwner X");
+	RUN("mkdir /tmp/refused");
+	EXPECT_SAYS(1, "no entry 9", "cd /tmp/refused && a2ctl partition a2sda retype 9 hfs");
+	EXPECT_SAYS(1, "--yes", "cd /tmp/refused && a2ctl partition a2sda remove 2 </dev/null");
+	EXPECT_SAYS(1, "nothing was changed", "a2ctl partition a2sda rename 2 X --backup /tmp/refused");
+	EXPECT_SAYS(1, "a2sda2 is in use", "cd /tmp/refused && a2ctl partition a2sda rename 2 X 3</dev/a2sda2");
+	EXPECT_SAYS(1, "a2sda2 is in use",
+		    "cd /tmp/refused && a2ctl dcontrol a2sda3 AssignPartitionOwner X 3</dev/a2sda2");
+	EXPECT_STREQ("4", UNIT_OF("a2sdb2"));
+	EXPECT_OUTPUT("", "ls /tmp/refused");
+	RUN("cd /tmp && a2ctl partition a2sda retype 4 prodos");
+}
+
+TEST_F(tools, a_refused_rescan_moves_no_unit)
+{
+	RUN("a2ctl write-enable a2sda && cd /tmp && a2ctl dcontrol a2sda4 AssignPartitionOwner X");
+	EXPECT_SAYS(1, "a2sda2 is in use", "a2ctl rescan a2sda 3</dev/a2sda2");
+	EXPECT_SAYS(1, "no ts map", "a2ctl rescan --map ts a2sda");
+	EXPECT_SAYS(1, "a2sda2 is in use", "a2ctl smartport a2scsi0 1 control SetNewSDAT 3</dev/a2sda2");
+	EXPECT_STREQ("4", UNIT_OF("a2sdb2"));
+
+	/* A drive that such a rescan finds comes after the others. */
+	RUN("a2sim power 0 off && a2ctl rescan --quiet a2scsi0 && a2sim power 0 on");
+	EXPECT_SAYS(1, "a2sda2 is in use", "a2ctl rescan a2scsi0 3</dev/a2sda2");
+	EXPECT_STREQ("6", text_of("/sys/class/misc/a2ch1/a2scsi/smartport_unit"));
+	RUN("cd /tmp && a2ctl partition a2sda retype 4 prodos");
+}
+
+TEST_F(tools, an_image_that_cannot_be_made_is_not_left_behind)
+{
+	EXPECT_SAYS(1, "too large", "trap '' XFSZ; ulimit -f 8; mkfs.prodos /tmp/large.po 1600");
+	EXPECT_FALSE(exists("/tmp/large.po"));
+}
+
+TEST_F(tools, a_call_that_changes_a_map_says_how_to_put_it_back)
+{
+	static const char *const calls[] = {
+		"a2sda3 AssignPartitionOwner Apple_Free",
+		"a2scsi0 --device 3 6 Apple_partition_map",
+		"a2sda SetPartitionMap --yes --file /tmp/one-entry",
+	};
+
+	RUN("a2ctl write-enable a2sda && head -c 32768 /dev/a2sda >/tmp/head");
+	RUN("printf 'PM\\0\\0\\0\\0\\0\\1\\0\\0\\0@\\0\\0\\0@' | dd conv=sync >/tmp/one-entry");
+	for (size_t i = 0; i < ARRAY_SIZE(calls); i++) {
+		RUN("cd /tmp && a2ctl dcontrol %s >said && ! cmp -s -n 32768 head /dev/a2sda", calls[i]);
+		RUN("cd /tmp && $(grep -o 'a2ctl partition.*' said) --yes && cmp -n 32768 head /dev/a2sda");
+	}
+	EXPECT_SAYS(1, "nothing was changed", "a2ctl dcontrol a2sda3 6 Apple_Free --backup /tmp/head");
+	EXPECT_TRUE(exists("/dev/a2sda3"));
+}
+
+TEST_F(tools, a_reply_that_was_cut_short_says_so)
+{
+	EXPECT_OUTPUT("true", "a2ctl scsi a2sda 25000000000000000000 --count 4" JSON(".overran"));
+	EXPECT_OUTPUT("false", "a2ctl scsi a2sda 25000000000000000000 --count 8" JSON(".overran"));
+	EXPECT_OUTPUT("true", "a2ctl dstatus a2sda ReadCapacity --count 4" JSON(".overran"));
+	EXPECT_OUTPUT("false", "a2ctl dstatus a2sda ReadCapacity" JSON(".overran"));
+	EXPECT_SAYS(0, "yes", "a2ctl smartport a2scsi0 1 control ReadCapacity --count 4 | grep overran");
+	EXPECT_SAYS(0, "--count", "a2ctl scsi a2sda 25000000000000000000 --count 4 --raw >/dev/null");
+	EXPECT_SAYS(0, "--count", "a2ctl dstatus a2sda ReadCapacity --count 4 --raw >/dev/null");
+	RUN("a2ctl dstatus a2sdc 0x8008 --raw >/tmp/block && head -c 2048 $IMAGES/noise | cmp - /tmp/block");
+}
+
+TEST_F(tools, dcontrol_has_names_for_the_standard_commands)
+{
+	EXPECT_SENT(0, "5 1b0000000000 00", "a2ctl dcontrol a2sda Stop");
+	EXPECT_SENT(0, "5 1b0000000100 00", "a2ctl dcontrol a2sda Start");
+	EXPECT_SENT(1, "6 1e0000000100 00", "a2ctl dcontrol a2sdd Prevent");
+	EXPECT_SENT(1, "6 1e0000000000 00", "a2ctl dcontrol a2sdd Allow");
+	EXPECT_SENT(1, "6 1e0000000000 00", "a2ctl dcontrol a2sdd 0x801e");
+	EXPECT_SENT(0, "5 0b0001d30000 00", "a2ctl dcontrol a2sda3 Seek --block 3");
+	EXPECT_SENT(0, "5 2b00000001d300000000 00", "a2ctl dcontrol a2sda3 ExtendedSeek --block 3");
+	EXPECT_SENT(0, "5 2f00000001d300000200 00", "a2ctl dcontrol a2sda3 Verify --block 3 2");
+	EXPECT_SENT(0, "5 2f000000000000040000 00 -\n5 2f000000040000040000 00", "a2ctl dcontrol a2sda Verify");
+	EXPECT_SAYS(1, "unrecovered read error", "a2ctl dcontrol a2sdb2 Verify");
+	EXPECT_SAYS(1, "$2D", "a2ctl dcontrol a2sda3 Verify --block 500");
+	EXPECT_SENT(0, "5 160000000000 00", "a2ctl dcontrol a2sda Reserve");
+	EXPECT_SENT(0, "5 170000000000 00", "a2ctl dcontrol a2sda Release");
+	EXPECT_SENT(0, "5 1d0400000000 00", "a2ctl write-enable a2sda && a2ctl dcontrol a2sda SendDiagnostic");
+	RUN("a2ctl dcontrol --help | grep '801B *Stop .*fixed disk'");
+}
+
+TEST_F(tools, list_shows_the_unit_of_a_drive_with_no_prodos_partition)
+{
+	RUN("a2ctl write-enable a2sdb && cd /tmp && a2ctl dcontrol a2sdb2 AssignPartitionOwner Apple_HFS");
+	EXPECT_EQ(0, sh("a2ctl list a2scsi0 | grep -E '^/dev/a2sdb +4 +0 '"));
+	EXPECT_EQ(0, sh("a2ctl list a2scsi1 | grep -E '^/dev/a2sdi: .*, unit 8, empty$'"));
+	RUN("cd /tmp && a2ctl dcontrol a2sdb2 AssignPartitionOwner Apple_PRODOS");
+}
+
+TEST_F(tools, every_program_takes_a_node_without_dev)
+{
+	EXPECT_OUTPUT("P400", "a2ctl map --tsv a2sda | sed -n 2p | cut -f 5");
+	EXPECT_OUTPUT("1024", "a2ctl scan --json a2sdb 2>/dev/null | jq .sectors");
+	EXPECT_SAYS(1, "/dev/a2sda2: the drive is write-protected", "cd /tmp && mkfs.prodos a2sda2 280");
+	EXPECT_SAYS(1, "/dev/a2sdz9: No such file", "cd /tmp && mkfs.prodos a2sdz9 280");
+	EXPECT_FALSE(exists("/tmp/a2sda2") || exists("/tmp/a2sdz9"));
+	EXPECT_SAYS(8, "no ProDOS volume", "fsck.prodos -n a2sda3");
+	RUN("cd /tmp && a2ctl image --quiet a2sda2 copy && cmp copy /dev/a2sda2");
+}
+
 TEST_F(tools, typed_options_make_the_same_commands_by_either_way)
 {
 	static const char *const ways[] = { "dcontrol a2sdc", "smartport a2scsi0 5 control" };
@@ -175,6 +291,10 @@ TEST_F(tools, cd_plays_on_old_and_new_drives)
 		EXPECT_OUTPUT("[\"paused\",2]", "a2ctl cd status %s" JSON("[.state_name, .track]"), node);
 		RUN("a2ctl cd play %s", node);
 		EXPECT_CONTAINS(sim("%s", drives[i].player), "playing");
+		EXPECT_EQ(1, sh("a2ctl cd play %s --track 9", node));
+		EXPECT_EQ(1, sh("a2ctl cd play %s --track 1", node));
+		EXPECT_EQ(1, sh("a2ctl cd play %s --to 9", node));
+		EXPECT_EQ(NULL, strstr(sim("%s", drives[i].player), "idle"));
 		RUN("a2ctl cd play %s --track 3 && a2ctl cd scan %s && a2ctl cd stop %s", node, node, node);
 		EXPECT_CONTAINS(sim("%s", drives[i].player), "idle");
 		RUN("a2ctl cd eject %s", node);

@@ -18,30 +18,45 @@ const char *const fault_names[FAULT_KINDS] = {
 	[RECOVERED] = "recovered error",
 	[BUSY] = "BUSY",
 	[NOISE] = "noise on a data line",
+	[FLIPS] = "flipped bits",
 	[BUS_RESET] = "bus reset",
 	[ATTENTION] = "unit attention",
 	[POWER_CUT] = "power cut",
 	[UNPLUGGING] = "unplugging",
 };
 
+static bool garbles(enum fault_kind kind)
+{
+	return kind == PARITY || kind == NOISE || kind == FLIPS;
+}
+
 /* Without parity, nothing can tell that a bit was flipped. */
 bool fault_applies(enum fault_kind kind, const struct soak_drive *drive)
 {
-	return !drive->lacks_parity || (kind != PARITY && kind != NOISE);
+	return !drive->lacks_parity || !garbles(kind);
 }
 
-/* A simulated drive holds one unit attention, so ours could hide that of a power cut. */
+bool plan_has(const struct plan *plan, enum fault_kind kind)
+{
+	for (unsigned int i = 0; i < plan->count; i++)
+		if (plan->kinds[i] == kind)
+			return true;
+	return false;
+}
+
 static bool fits(const struct plan *plan, enum fault_kind kind)
 {
-	for (unsigned int i = 0; i < plan->count; i++) {
-		enum fault_kind other = plan->kinds[i];
-
-		if ((kind >= FIRST_EVENT && other == kind) ||
-		    (kind == ATTENTION && other == POWER_CUT) ||
-		    (kind == POWER_CUT && other == ATTENTION))
-			return false;
-	}
-	return true;
+	if (kind >= FIRST_EVENT && plan_has(plan, kind))
+		return false;
+	/* Two wrong bits in one byte have good parity. */
+	if (kind == FLIPS)
+		return !plan_has(plan, PARITY) && !plan_has(plan, NOISE);
+	if (garbles(kind))
+		return !plan_has(plan, FLIPS);
+	/* A simulated drive holds one unit attention, so ours could hide that of a power cut. */
+	if (kind == ATTENTION)
+		return !plan_has(plan, POWER_CUT);
+	return kind != POWER_CUT || !plan_has(plan, ATTENTION);
 }
 
 void plan_choose(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
@@ -159,6 +174,12 @@ static void arm_event(struct plan *plan, enum fault_kind kind, uint64_t *seed,
 		sprintf(event.command, "stuck db%c", "01234567p"[random_below(seed, 9)]);
 		sprintf(end.command, "stuck none");
 		break;
+	case FLIPS:
+		sprintf(event.command, "noise %u", 8 << random_below(seed, 1 + random_below(seed, 8)));
+		sprintf(end.command, "noise 0");
+		if (random_below(seed, 2))
+			event.step = 0;
+		break;
 	case BUS_RESET:
 		sprintf(event.command, "reset");
 		break;
@@ -191,6 +212,33 @@ void plan_arm(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
 		else
 			arm_fault(plan, plan->kinds[i], seed, drive->id, request->count * SOAK_SECTOR);
 	}
+}
+
+void plan_arm_noise(struct plan *plan, uint64_t *seed, struct soak_request *request)
+{
+	struct soak_event event = {}, end = { SOAK_AFTERWARDS, "noise 0", true };
+
+	sprintf(event.command, "noise %u", 4 + random_below(seed, 16));
+	add_event(plan, request, &event);
+	add_event(plan, request, &end);
+}
+
+void plan_arm_swap(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
+		   struct soak_request *request, unsigned int cartridge)
+{
+	struct soak_event event = { .restores = true };
+
+	/* Faults draw a request out, and a swap may also come in a retry or a timeout. */
+	if (random_below(seed, 4))
+		event.step = random_below(seed, request->steps << random_below(seed, 1 + random_below(seed, 8)));
+	/* Otherwise the drive is never seen empty, which leaves the driver less to go by. */
+	if (!random_below(seed, 4)) {
+		sprintf(event.command, "eject %u%s", drive->id, random_below(seed, 2) ? " force" : "");
+		add_event(plan, request, &event);
+		event.step += random_below(seed, request->steps);
+	}
+	sprintf(event.command, "load %u %u", drive->id, cartridge);
+	add_event(plan, request, &event);
 }
 
 void soak_send_events(struct soak_request *request, uint64_t step)

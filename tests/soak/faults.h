@@ -18,6 +18,7 @@ enum fault_kind {
 	/* These come from outside, at any moment. */
 	FIRST_EVENT,
 	NOISE = FIRST_EVENT,
+	FLIPS,
 	BUS_RESET,
 	ATTENTION,
 	POWER_CUT,
@@ -39,9 +40,15 @@ bool fault_applies(enum fault_kind kind, const struct soak_drive *drive);
 /* With @wanted as the only fault, unless it is FAULT_KINDS. */
 void plan_choose(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
 		 enum fault_kind wanted);
+bool plan_has(const struct plan *plan, enum fault_kind kind);
 bool plan_has_events(const struct plan *plan);
 /* Events are spread over the steps that @request took when nothing disturbed it. */
 void plan_arm(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
 	      struct soak_request *request);
+/* So many flipped bits, throughout @request, that a status or a sense is often hit. */
+void plan_arm_noise(struct plan *plan, uint64_t *seed, struct soak_request *request);
+/* The swap comes during @request, or else straight after it. */
+void plan_arm_swap(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
+		   struct soak_request *request, unsigned int cartridge);
 
 #endif

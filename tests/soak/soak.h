@@ -13,12 +13,14 @@
 #define SOAK_SECTOR		512
 #define SOAK_IMAGE_BYTES	(256 * 1024UL)
 #define SOAK_MAX_FAULTS		3
+#define SOAK_CARTRIDGES		2
 #define SOAK_AFTERWARDS		UINT64_MAX	/* a step that no request reaches */
 
 struct soak_drive {
 	char name[200];		/* enough to set it up again by hand */
 	unsigned int id;
 	unsigned int block_size;
+	bool removable;		/* it starts with cartridge 0, and all have one size */
 	bool caches;
 	bool lacks_parity;
 	bool on_usb;		/* where an adapter that returns is a new device */
@@ -37,7 +39,8 @@ struct soak_request {
 	uint32_t sector, count;
 	uint8_t *data;
 
-	struct soak_event events[2 * SOAK_MAX_FAULTS];	/* in order of step */
+	/* In order of step. Each fault can have two, and so can a swap. */
+	struct soak_event events[2 * (SOAK_MAX_FAULTS + 1)];
 	unsigned int event_count, events_sent;
 
 	/* The site fills these in. */
@@ -47,13 +50,17 @@ struct soak_request {
 };
 
 /* A site provides these. Each that can fail returns NULL, or the cause. */
-const char *site_start(uint64_t *seed, struct soak_drive *drive);
-/* A write includes its flush. Calls soak_send_events() as the steps go by. */
+const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive);
+/*
+ * A write includes its flush. Calls soak_send_events() as the steps go by. On a
+ * removable drive, all requests until the next site_recover() are of one descriptor.
+ */
 const char *site_transfer(struct soak_request *request);
 /* The hardware is sound again: do as a user would to get a writable drive. */
 const char *site_recover(void);
-/* The image file's SOAK_IMAGE_BYTES, by a way that avoids the driver. */
-const uint8_t *site_medium(void);
+void site_rest(unsigned int ms);
+/* An image file's SOAK_IMAGE_BYTES, by a way that avoids the driver. */
+const uint8_t *site_medium(unsigned int cartridge);
 const char *site_control(const char *command);
 /* One of the simulator's statistics. */
 unsigned long site_count(const char *name);
@@ -65,5 +72,7 @@ void soak_send_events(struct soak_request *request, uint64_t step);
  * Prints the counts, and the first thing to go wrong.
  */
 bool soak(const char *adapter, unsigned int faults);
+/* Makes one swap of cartridges for every four of $A2SCSI_FAULTS, or else @swaps. */
+bool soak_swaps(const char *adapter, unsigned int swaps);
 
 #endif

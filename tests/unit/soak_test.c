@@ -5,12 +5,14 @@
  */
 
 #include <err.h>
+#include <sys/mman.h>
 
 #include "each_adapter.h"
 #include "random.h"
 #include "soak.h"
 
 #define SHORT_FORM_FAULTS	500
+#define SHORT_FORM_SWAPS	250
 #define LONGEST_RUN_SECONDS	(24 * 3600)
 /* Longer than the driver holds a failed drive off. */
 #define REST_US			(60 * SECOND_US)
@@ -21,6 +23,7 @@ static const char *adapter, *mode;
 static struct a2scsi_unit unit;
 static struct soak_request *in_progress;
 static bool was_unplugged;
+static u8 *other_cartridge;
 
 static void choose_hardware(uint64_t *seed, char *hardware)
 {
@@ -57,12 +60,27 @@ static const char *enable_writing(void)
 	return a2scsi_drive_write_enable(&rig.drive) ? rig.drive.fault : NULL;
 }
 
-const char *site_start(uint64_t *seed, struct soak_drive *drive)
+/* Returns its descriptor. */
+static int fill_other_cartridge(uint64_t *seed)
 {
-	static const struct {
+	static int image;
+
+	if (!other_cartridge) {
+		image = memfd_create("cartridge", 0);
+		if (image < 0 || ftruncate(image, SOAK_IMAGE_BYTES))
+			err(EXIT_FAILURE, "making a cartridge");
+		other_cartridge = mmap(NULL, SOAK_IMAGE_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, image, 0);
+	}
+	random_fill(seed, other_cartridge, SOAK_IMAGE_BYTES);
+	return image;
+}
+
+const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
+{
+	static const struct disk {
 		const char *options;
 		unsigned int block_size;
-	} disks[] = {
+	} fixed_disks[] = {
 		{ "", 512 },
 		{ "", 512 },
 		{ "cache", 512 },
@@ -72,22 +90,36 @@ const char *site_start(uint64_t *seed, struct soak_drive *drive)
 		{ "quirk=needs-identify", 512 },
 		{ "quirk=no-read10,quirk=short-sense", 512 },
 		{ "block=256,quirk=no-inquiry,quirk=short-sense,quirk=no-capacity,quirk=no-parity", 256 },
+	}, removable_disks[] = {
+		{ "removable", 512 },
+		{ "removable,cache", 512 },
+		{ "removable,spinup=1500", 512 },
+		{ "removable,quirk=no-asc,quirk=no-read10", 512 },
+		{ "removable,quirk=needs-start,quirk=needs-identify", 512 },
+		{ "type=optical,cache,block=1024", 1024 },
 	};
-	unsigned int disk = random_below(seed, ARRAY_SIZE(disks));
-	char hardware[120];
+	const struct disk *disk = removable ? &CHOOSE(seed, removable_disks) : &CHOOSE(seed, fixed_disks);
+	/* A request then ends at its first timeout, and leaves the checking to the next. */
+	bool no_retries = removable && !random_below(seed, 4);
+	char hardware[120], options[160];
 
 	choose_hardware(seed, hardware);
 	*drive = (struct soak_drive){
 		.id = RIG_ID,
-		.block_size = disks[disk].block_size,
-		.caches = strstr(disks[disk].options, "cache"),
-		.lacks_parity = strstr(disks[disk].options, "no-parity"),
+		.block_size = disk->block_size,
+		.removable = removable,
+		.caches = strstr(disk->options, "cache"),
+		.lacks_parity = strstr(disk->options, "no-parity"),
 		.on_usb = !strcmp(adapter, "usb"),
 	};
-	snprintf(drive->name, sizeof(drive->name), "%s in %s mode, with a disk of \"%s\"", hardware,
-		 mode, disks[disk].options);
+	snprintf(drive->name, sizeof(drive->name), "%s in %s mode, with a disk of \"%s\"%s", hardware,
+		 mode, disk->options, no_retries ? " and --retries 0" : "");
 
-	rig_build(hardware, disks[disk].options, SOAK_IMAGE_BYTES);
+	if (removable)
+		sprintf(options, "%s,cartridge=/proc/self/fd/%d", disk->options, fill_other_cartridge(seed));
+	rig_build(hardware, removable ? options : disk->options, SOAK_IMAGE_BYTES);
+	if (no_retries)
+		rig.drive.settings.flags = A2SCSI_SETTING_RETRIES;
 	if (rig_detect(mode))
 		return rig.reason;
 	return a2scsi_drive_probe(&rig.drive) ? rig.drive.fault : enable_writing();
@@ -137,9 +169,14 @@ const char *site_recover(void)
 	return enable_writing();
 }
 
-const uint8_t *site_medium(void)
+void site_rest(unsigned int ms)
 {
-	return rig.disk;
+	a2scsi_pause_us(ms * 1000);
+}
+
+const uint8_t *site_medium(unsigned int cartridge)
+{
+	return cartridge ? other_cartridge : rig.disk;
 }
 
 const char *site_control(const char *command)
@@ -157,6 +194,12 @@ TEST_F_TIMEOUT(adapter, no_fault_gives_wrong_data_or_loses_a_write, LONGEST_RUN_
 {
 	adapter = variant->hardware;
 	EXPECT_TRUE(soak(adapter, SHORT_FORM_FAULTS));
+}
+
+TEST_F_TIMEOUT(adapter, no_swap_mixes_two_cartridges, LONGEST_RUN_SECONDS)
+{
+	adapter = variant->hardware;
+	EXPECT_TRUE(soak_swaps(adapter, SHORT_FORM_SWAPS));
 }
 
 static const char *flush_after_power_cut(struct soak_request *flush)

@@ -1,0 +1,64 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Shutdown, and a suspend that reaches the devices.
+# shellcheck disable=SC2016,SC2317 source=tests/common/ktap.sh
+set -uo pipefail
+root=$(realpath "$(dirname "$0")/../..")
+work=$(mktemp -d)
+trap 'jobs -p | xargs -r kill 2>/dev/null; wait; rm -rf "$work"' EXIT
+cd "$work" || exit
+source "$root/tests/common/ktap.sh"
+read -ra kernels <<<"${KERNELS:-6.1 6.12}"
+
+# A close would empty the cache, so a loop device keeps the node open whatever is killed.
+readonly WRITE_AND_HOLD='
+	a2ctl write-enable a2sda && loop=$(losetup --show --direct-io=on -f /dev/a2sda) &&
+		echo cached | dd of=$loop oflag=direct conv=sync status=none &&
+		a2sim stats | grep -qx "blocks-written 1" &&
+		! dd if=disk iflag=direct count=1 status=none | grep -q cached || exit'
+
+# The guest's files do not come back from a suspend, so it goes on with a BusyBox of its own.
+readonly SUSPEND_AND_READ='
+	cp disk "$(command -v busybox)" /tmp &&
+		echo 1 >/sys/module/suspend/parameters/pm_test_delay &&
+		echo devices >/sys/power/pm_test &&
+		exec /tmp/busybox sh -c "echo freeze >/sys/power/state && /tmp/busybox cmp /dev/a2sda /tmp/disk"'
+
+# After a halt, unlike a power-off, the simulator runs on and keeps its cache.
+halt_empties_the_cache() {
+	local tries=600
+
+	"$root/qemu/run" --kernel "${kernels[0]}" --share "$work" --disk 5:disk,rw,cache -- \
+		sh -c "$WRITE_AND_HOLD; touch halting; busybox halt -nf" >out 2>err &
+	while [[ ! -e halting && $(jobs -r) ]]; do
+		sleep .1
+	done
+	until grep -q cached disk || ((--tries == 0)); do
+		sleep .1
+	done
+	kill $!
+	wait $!
+	status=$?
+	[[ -e halting ]] && ((tries))
+}
+
+# works_after_suspend ADAPTER
+works_after_suspend() {
+	"$root/qemu/run" --adapter "$1" --kernel "${kernels[-1]}" --timeout 600 --disk 5:disk -- \
+		sh -c "$SUSPEND_AND_READ" >out 2>err
+	status=$?
+	ended_with 0
+}
+
+head -c 64K /dev/urandom >disk
+check "a shutdown empties the cache" halt_empties_the_cache
+for adapter in usb hba; do
+	if [[ ${kernels[-1]} == debug ]]; then
+		skip "$adapter works after a suspend" "the search for leaks needs the guest's files"
+	else
+		check "$adapter works after a suspend" works_after_suspend $adapter
+	fi
+done
+
+finish
