@@ -150,6 +150,27 @@ TEST(a_board_unplugged_at_any_moment_attaches_again)
 	}
 }
 
+static void unplug_at_the_first_fault(void)
+{
+	if (!sim_stat("faults"))
+		return;
+	sim("unplug");
+	rig.before_step = NULL;
+}
+
+/* The drive raises its next REQ at moments all through the self-test. */
+TEST(a_drive_left_in_mid_command_does_not_pass_for_a_bad_wire)
+{
+	for (unsigned int operations = 1; operations < 4000; operations += 29) {
+		ASSERT_DONE(rig_start("usb", "", "handshake"), rig.reason);
+		sim("fault %d stall at=100 ops=%u", RIG_ID, operations);
+		rig.before_step = unplug_at_the_first_fault;
+		ASSERT_EQ(-EIO, checked_read(0, 1));
+		sim("plug");
+		EXPECT_EQ(0, rig_detect("")) TH_LOG("after %u: %s", operations, rig.reason);
+	}
+}
+
 TEST(a_board_unplugged_during_a_bus_reset_attaches_again)
 {
 	ASSERT_DONE(rig_start("usb", "", ""), rig.reason);
