@@ -5,11 +5,11 @@
  */
 
 #include <err.h>
-#include <stdarg.h>
 
 #include "count.h"
 #include "guest.h"
 #include "layout.h"
+#include "notes.h"
 #include "random.h"
 
 #define SHORT_FORM_CUTS		25
@@ -41,30 +41,17 @@ static struct write {
 static unsigned int step, round_number;
 static bool cut_in_round, cut_since_last_check;
 static uint64_t seed;
-static char notes[8192];
+static struct notes notes;
 
 static struct {
 	unsigned int cuts, good_fsyncs, losses_at_fsync, losses_at_last_check;
 } tally;
 
-__attribute__((format(printf, 1, 2)))
-static void note(const char *format, ...)
-{
-	size_t used = strlen(notes);
-	char line[256];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(line, sizeof(line), format, args);
-	va_end(args);
-	snprintf(notes + used, sizeof(notes) - used, "#   %s\n", line);
-}
-
 static void require(bool holds, const char *otherwise)
 {
 	if (holds)
 		return;
-	printf("# round %u\n%s# %s\n", round_number, notes, otherwise);
+	printf("# round %u\n%s# %s\n", round_number, notes.text, otherwise);
 	exit(EXIT_FAILURE);
 }
 
@@ -88,7 +75,7 @@ static bool run_a2ctl(const char *command)
 {
 	bool done = !sh("a2ctl %s " DRIVE, command);
 
-	note("a2ctl %s: %.160s", command, done ? "done" : output);
+	note(&notes, "a2ctl %s: %.160s", command, done ? "done" : output);
 	return done;
 }
 
@@ -107,13 +94,13 @@ static void open_writer(struct writer *writer)
 	bool direct = random_below(&seed, 2);
 
 	writer->fd = open(writer->node, O_WRONLY | O_CLOEXEC | (direct ? O_DIRECT : 0));
-	note("%c opens %s%s", name_of(writer), writer->node, direct ? " with O_DIRECT" : "");
+	note(&notes, "%c opens %s%s", name_of(writer), writer->node, direct ? " with O_DIRECT" : "");
 	require(writer->fd >= 0, strerror(errno));
 }
 
 static void close_writer(struct writer *writer)
 {
-	note("%c closes", name_of(writer));
+	note(&notes, "%c closes", name_of(writer));
 	close(writer->fd);
 	for (struct write *write = writes; write < writes + STEPS; write++)
 		if (write->awaits_fsync_of == writer)
@@ -129,7 +116,7 @@ static void write_page(struct writer *writer)
 	write->length = (1 + random_below(&seed, PAGE / SECTOR)) * SECTOR;
 	random_fill(&seed, write->data, write->length);
 	done = pwrite(writer->fd, write->data, write->length, start) == write->length;
-	note("%c writes %zu bytes to page %u: %s", name_of(writer), write->length, step,
+	note(&notes, "%c writes %zu bytes to page %u: %s", name_of(writer), write->length, step,
 	     done ? "done" : strerror(errno));
 	require(done || cut_in_round, "it failed with nothing amiss");
 	write->awaits_fsync_of = done ? writer : NULL;
@@ -140,7 +127,7 @@ static void sync_writer(struct writer *writer)
 {
 	bool done = !fsync(writer->fd), wrote = false, lost = false;
 
-	note("%c calls fsync: %s", name_of(writer), done ? "done" : strerror(errno));
+	note(&notes, "%c calls fsync: %s", name_of(writer), done ? "done" : strerror(errno));
 	for (struct write *write = writes; write < writes + STEPS; write++) {
 		if (write->awaits_fsync_of != writer)
 			continue;
@@ -161,7 +148,8 @@ static void visit(void)
 	int mode = modes[random_below(&seed, ARRAY_SIZE(modes))];
 	const char *node = choose_node();
 
-	note("another opens %s with flags %#o, and closes: %s", node, mode, strerror(try_open(node, mode)));
+	note(&notes, "another opens %s with flags %#o, and closes: %s", node, mode,
+	     strerror(try_open(node, mode)));
 }
 
 /* Mostly during or just after a write, so that there is something to lose. */
@@ -173,12 +161,12 @@ static void cut_power(struct writer *writer)
 		write_page(writer);
 	cut_in_round = cut_since_last_check = true;
 	if (moment == 1) {
-		note("the power will fail in the next WRITE");
+		note(&notes, "the power will fail in the next WRITE");
 		sim("fault %d vanish at=%u", ID, random_below(&seed, SECTOR));
 		write_page(writer);
 		sim("fault %d clear", ID);
 	}
-	note("the power goes off and on");
+	note(&notes, "the power goes off and on");
 	sim("power %d off", ID);
 	sim("power %d on", ID);
 	tally.cuts++;
@@ -239,7 +227,7 @@ static void run_round(void)
 	/* Without a cut everything must succeed, or failing always would pass. */
 	bool may_cut = random_below(&seed, 5);
 
-	notes[0] = '\0';
+	notes.text[0] = '\0';
 	cut_in_round = false;
 	if (!exists(DRIVE))
 		require(!sh("a2ctl attach --quiet %s", simulated_port(0)), output);

@@ -18,7 +18,6 @@ struct soak_run run;
 
 /* What the image files must hold. */
 static uint8_t models[SOAK_CARTRIDGES][SOAK_IMAGE_BYTES];
-static char notes[8192];
 
 static unsigned int cartridge_count(void)
 {
@@ -36,7 +35,7 @@ bool round_begin(bool removable)
 {
 	const char *failure;
 
-	notes[0] = '\0';
+	run.notes.text[0] = '\0';
 	if (run.round % ROUNDS_PER_START)
 		return true;
 
@@ -49,23 +48,11 @@ bool round_begin(bool removable)
 	return true;
 }
 
-void round_note(const char *format, ...)
-{
-	size_t used = strlen(notes);
-	char line[800];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(line, sizeof(line), format, args);
-	va_end(args);
-	snprintf(notes + used, sizeof(notes) - used, "#   %s\n", line);
-}
-
 bool wrong(const char *format, ...)
 {
 	va_list args;
 
-	printf("# round %u, on %s\n%s# ", run.round, run.drive.name, notes);
+	printf("# round %u, on %s\n%s# ", run.round, run.drive.name, run.notes.text);
 	va_start(args, format);
 	vprintf(format, args);
 	va_end(args);
@@ -171,9 +158,9 @@ const char *request_make(struct soak_request *request, const struct plan *plan)
 		sprintf(clear, "fault %u clear", run.drive.id);
 		site_control(clear);
 	}
-	round_note("%s %u sectors at %u in %llu steps, with %s: %s",
-		   request->writing ? "writing" : "reading", request->count, request->sector,
-		   (unsigned long long)request->steps, plan ? plan->text : "no fault", failure ?: "done");
+	note(&run.notes, "%s %u sectors at %u in %llu steps, with %s: %s",
+	     request->writing ? "writing" : "reading", request->count, request->sector,
+	     (unsigned long long)request->steps, plan ? plan->text : "no fault", failure ?: "done");
 	return failure;
 }
 

@@ -4,6 +4,7 @@
 #define TESTS_SOAK_REQUEST_H
 
 #include "faults.h"
+#include "notes.h"
 
 struct soak_run {
 	uint64_t seed;
@@ -11,6 +12,7 @@ struct soak_run {
 	unsigned int round;
 	unsigned int cartridge;		/* that the requests are meant for */
 	uint64_t longest_seconds;
+	struct notes notes;		/* of this round */
 };
 
 extern struct soak_run run;
@@ -18,8 +20,6 @@ extern struct soak_run run;
 void run_begin(const char *adapter);
 /* Takes another drive every so often. */
 bool round_begin(bool removable);
-/* Adds a line to the report that a failure of this round would print. */
-__attribute__((format(printf, 1, 2))) void round_note(const char *format, ...);
 __attribute__((format(printf, 1, 2))) bool wrong(const char *format, ...);
 
 /* The caller frees its data. */

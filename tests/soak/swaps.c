@@ -33,7 +33,7 @@ static void rest(void)
 	unsigned int ms = rests_ms[random_below(&run.seed, sizeof(rests_ms) / sizeof(rests_ms[0]))];
 
 	if (ms) {
-		round_note("resting for %u ms", ms);
+		note(&run.notes, "resting for %u ms", ms);
 		site_rest(ms);
 	}
 }
@@ -51,7 +51,7 @@ static bool swap_under_noise(struct soak_request *request)
 
 	sprintf(load, "load %u %u", run.drive.id, other_cartridge());
 	site_control(load);
-	round_note("%s", load);
+	note(&run.notes, "%s", load);
 	plan_arm_noise(&plan, &run.seed, request);
 	return make_and_judge(request, &plan);
 }
@@ -101,7 +101,7 @@ static bool reopen(struct soak_request *request)
 
 	if (failure)
 		return wrong("the drive did not come back: %s", failure);
-	round_note("reopening");
+	note(&run.notes, "reopening");
 	run.cartridge = other_cartridge();
 	return request_undisturbed(request);
 }
