@@ -40,7 +40,7 @@ int call_reset_bus(struct call *call)
 	if (err)
 		return err;
 
-	err = a2scsi_link_reset(&(struct a2scsi_link){ .transport = bus->adapter->transport });
+	err = a2scsi_reset_bus(bus->adapter->transport);
 	up(&bus->turn);
 	return err ? call_fail(call, err, "the adapter is busy or does not answer") : 0;
 }

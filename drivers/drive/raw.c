@@ -182,10 +182,8 @@ bool a2scsi_drive_says_unformatted(struct a2scsi_drive *drive)
 	return a2scsi_sense_of(&command.result).asc == ASC_UNFORMATTED;
 }
 
-static int reset(const struct a2scsi_link *link, u32 id, struct a2scsi_result *result)
+static int reset(struct a2scsi_transport *transport, u32 id, struct a2scsi_result *result)
 {
-	struct a2scsi_transport *transport = link->transport;
-
 	memset(result, 0, sizeof(*result));
 	result->outcome = transport->reset ? transport->reset(transport, id) : A2SCSI_IGNORED;
 	return a2scsi_result_errno(result);
@@ -193,7 +191,7 @@ static int reset(const struct a2scsi_link *link, u32 id, struct a2scsi_result *r
 
 int a2scsi_drive_reset(struct a2scsi_drive *drive)
 {
-	int err = reset(drive->link, drive->id, &drive->last);
+	int err = reset(drive->link->transport, drive->id, &drive->last);
 
 	if (err) {
 		a2scsi_blame(drive, err == -EOPNOTSUPP ? "the drive or its adapter takes no reset" :
@@ -205,9 +203,9 @@ int a2scsi_drive_reset(struct a2scsi_drive *drive)
 	return 0;
 }
 
-int a2scsi_link_reset(const struct a2scsi_link *link)
+int a2scsi_reset_bus(struct a2scsi_transport *transport)
 {
 	struct a2scsi_result result;
 
-	return reset(link, A2SCSI_ALL_DRIVES, &result);
+	return reset(transport, A2SCSI_ALL_DRIVES, &result);
 }

@@ -51,7 +51,7 @@ bool a2scsi_drive_says_unformatted(struct a2scsi_drive *drive);
 
 /* Reset the drive, or its whole bus. */
 int a2scsi_drive_reset(struct a2scsi_drive *drive);
-int a2scsi_link_reset(const struct a2scsi_link *link);
+int a2scsi_reset_bus(struct a2scsi_transport *transport);
 
 /* character.c. These return the number of bytes. */
 int a2scsi_scanner_waiting(struct a2scsi_drive *drive);

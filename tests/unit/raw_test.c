@@ -106,7 +106,7 @@ TEST(a_device_reset_spares_the_bus_and_the_write_permission)
 		EXPECT_EQ(1, sim_stat("device-resets"));
 
 		EXPECT_EQ(0, rig.chip->transport.resets);
-		EXPECT_EQ(0, a2scsi_link_reset(rig.drive.link));
+		EXPECT_EQ(0, a2scsi_reset_bus(&rig.chip->transport));
 		EXPECT_EQ(1, sim_stat("\nresets"));
 		EXPECT_EQ(0, checked_write(0, 1));
 
