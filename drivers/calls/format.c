@@ -20,6 +20,8 @@ static int send_format(struct call *call, u16 interleave, bool immediate)
 	int err;
 
 	put_unaligned_be16(interleave, command.cdb + 3);
+	/* A refusal sends nothing, and must not be left with an earlier command's sense. */
+	memset(&call->result, 0, sizeof(call->result));
 	call->data = header;
 	err = call_drive_command(call, &command);
 	call->data = callers_data;
@@ -37,7 +39,6 @@ int call_format_unit(struct call *call, u16 interleave)
 	/* To a bridge from before the standard, and to a tape, a list may mean anything. */
 	identity = &call->slot->drive.identity;
 	if (identity->kind == A2SCSI_KIND_DISK && identity->version) {
-		memset(&call->result, 0, sizeof(call->result));
 		err = send_format(call, interleave, true);
 		if (a2scsi_sense_of(&call->result).key != KEY_ILLEGAL_REQUEST)
 			return err;
