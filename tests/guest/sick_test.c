@@ -244,6 +244,31 @@ TEST_F(sick, suspend_empties_the_cache_and_waits_out_a_hang)
 	EXPECT_EQ(0, fsync(fd));
 }
 
+TEST_F(sick, suspend_leaves_a_hanging_drive_alone_and_its_writer_hears_of_the_loss)
+{
+	static char sector[SECTOR] __attribute__((aligned(SECTOR)));
+	int reader = open("/dev/a2sda", O_RDONLY | O_CLOEXEC);
+	int writer, image = open_image("noise");
+
+	RUN("a2ctl write-enable a2sda");
+	writer = open("/dev/a2sda", O_WRONLY | O_DIRECT | O_CLOEXEC);
+	ASSERT_EQ(SECTOR, read(image, sector, SECTOR));
+	ASSERT_EQ(SECTOR, write(writer, sector, SECTOR));
+
+	/* Read-ahead is not repeated, so the drive has yet to tell of the reset. */
+	TIMEOUT(8);
+	sim("fault 5 hang");
+	ASSERT_EQ(0, posix_fadvise(reader, 0, SECTOR, POSIX_FADV_WILLNEED));
+	ASSERT_TRUE(stat_comes_to("faults", 1));
+	/* This is also how long the hang will be remembered. */
+	TIMEOUT(600);
+	ASSERT_TRUE(comes_to_say(BUSY("a2sda"), "hanging"));
+	sim("stats clear");
+	RUN(SUSPEND("freezer"));
+	EXPECT_EQ(0, sim_stat(0, "commands"));
+	EXPECT_EQ(-1, fsync(writer));
+}
+
 TEST_F(sick, a_format_shows_its_progress_and_ends_with_the_drives)
 {
 	RUN("a2ctl write-enable a2sdf");
