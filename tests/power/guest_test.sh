@@ -25,22 +25,25 @@ readonly SUSPEND_AND_READ='
 		echo devices >/sys/power/pm_test &&
 		exec /tmp/busybox sh -c "echo freeze >/sys/power/state && /tmp/busybox cmp /dev/a2sda /tmp/disk"'
 
-# After a halt, unlike a power-off, the simulator runs on and keeps its cache.
+# After a halt, unlike a power-off, the simulator runs on and keeps its cache. But it writes
+# that out as it exits, so give up well before the launcher ends a silent guest, after 60 s.
 halt_empties_the_cache() {
-	local tries=600
+	local deadline in_time
 
 	"$root/qemu/run" --kernel "${kernels[0]}" --share "$work" --disk 5:disk,rw,cache -- \
 		sh -c "$WRITE_AND_HOLD; touch halting; busybox halt -nf" >out 2>err &
 	while [[ ! -e halting && $(jobs -r) ]]; do
 		sleep .1
 	done
-	until grep -q cached disk || ((--tries == 0)); do
+	deadline=$((SECONDS + 40))
+	until grep -q cached disk || ((SECONDS >= deadline)); do
 		sleep .1
 	done
+	in_time=$((SECONDS < deadline))
 	kill $!
 	wait $!
 	status=$?
-	[[ -e halting ]] && ((tries))
+	[[ -e halting ]] && ((in_time))
 }
 
 # works_after_suspend ADAPTER
