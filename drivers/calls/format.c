@@ -106,11 +106,10 @@ int call_format_if_blank(struct call *call)
 {
 	int err = call_need_medium(call) ?: call_need_privilege(call, "a format") ?:
 		  call_need_write_enabled(call) ?:
-		  a2scsi_slot_freeze(call->slot, USE_OPEN_PARTITION, call->reason);
+		  a2scsi_slot_check_use(call->slot, USE_OPEN_PARTITION, call->reason);
 
 	if (err)
 		return err;
-	a2scsi_slot_thaw(call->slot);
 	err = call_with_map(call, find_partitions);
 	if (err)
 		return min(err, 0);

@@ -38,9 +38,7 @@ static int format_device(struct call *call)
 	if (call->device->entry) {
 		err = call_need_medium(call) ?: call_need_privilege(call, "a format") ?:
 		      call_need_write_enabled(call) ?:
-		      a2scsi_slot_freeze(call->slot, USE_OPEN_PARTITION, call->reason);
-		if (!err)
-			a2scsi_slot_thaw(call->slot);
+		      a2scsi_slot_check_use(call->slot, USE_OPEN_PARTITION, call->reason);
 	} else {
 		err = call_format_unit(call, settings->interleave);
 	}

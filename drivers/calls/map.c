@@ -231,9 +231,7 @@ static int check_edit(struct call *call, const struct a2scsi_manage *request)
 	if (err)
 		return err;
 	err = call_select_drive(call, request->id) ?:
-	      a2scsi_slot_freeze(call->slot, USE_OPEN_PARTITION, call->reason);
-	if (!err)
-		a2scsi_slot_thaw(call->slot);
+	      a2scsi_slot_check_use(call->slot, USE_OPEN_PARTITION, call->reason);
 	call_end(call);
 	return err;
 }

@@ -254,6 +254,7 @@ void a2scsi_slot_put(struct a2scsi_slot *slot);
 int a2scsi_slot_check_claim(struct a2scsi_slot *slot, char *reason);
 int a2scsi_slot_freeze(struct a2scsi_slot *slot, enum a2scsi_use use, char *reason);
 void a2scsi_slot_thaw(struct a2scsi_slot *slot);
+int a2scsi_slot_check_use(struct a2scsi_slot *slot, enum a2scsi_use use, char *reason);
 bool a2scsi_slot_is_open(struct a2scsi_slot *slot);
 void a2scsi_slot_cut_off(struct a2scsi_slot *slot);
 void a2scsi_slot_remove(struct a2scsi_slot *slot);

@@ -98,13 +98,10 @@ static int check_others_idle(struct a2scsi_slot *formatted, char *reason)
 	struct a2scsi_slot *slot;
 
 	for_each_slot(slot, formatted->bus) {
-		if (slot == formatted)
-			continue;
-		if (a2scsi_slot_freeze(slot, USE_OPEN_NODE, reason)) {
+		if (slot != formatted && a2scsi_slot_check_use(slot, USE_OPEN_NODE, reason)) {
 			strlcat(reason, ", since this format holds the whole bus", A2SCSI_REASON_SIZE);
 			return -EBUSY;
 		}
-		a2scsi_slot_thaw(slot);
 	}
 	return 0;
 }

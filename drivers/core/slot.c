@@ -186,6 +186,16 @@ void a2scsi_slot_thaw(struct a2scsi_slot *slot)
 	mutex_unlock(&slot->lock);
 }
 
+/* Fails as a2scsi_slot_freeze() does, but keeps nobody away afterwards. */
+int a2scsi_slot_check_use(struct a2scsi_slot *slot, enum a2scsi_use use, char *reason)
+{
+	int err = a2scsi_slot_freeze(slot, use, reason);
+
+	if (!err)
+		a2scsi_slot_thaw(slot);
+	return err;
+}
+
 bool a2scsi_slot_is_open(struct a2scsi_slot *slot)
 {
 	struct a2scsi_node *node;
