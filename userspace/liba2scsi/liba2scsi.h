@@ -16,6 +16,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define A2_TEXT_SIZE	132
 
 struct a2_error {
@@ -251,5 +255,9 @@ int a2_plan_edit(const char *path, const struct a2_edit *edit, unsigned int flag
  */
 int a2_apply_plan(struct a2_plan *plan, const char *backup, struct a2_error *error);
 void a2_free_plan(struct a2_plan *plan);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif /* LIBA2SCSI_H */
