@@ -7,12 +7,14 @@ obj-$(if $(CONFIG_SCSI),m) += a2scsi_host.o
 
 objects_in = $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(1:%=$(src)/drivers/%/*.c))))
 
-a2scsi-y := $(call objects_in,calls cd core drive map ncr5380)
-a2scsi_parport-y := $(call objects_in,parport)
-a2scsi_usb-y := $(call objects_in,usb)
-a2scsi_host-y := $(call objects_in,host)
+a2scsi-y := $(call objects_in,apple block scsi scsi/cd map adapters/ncr5380)
+a2scsi_parport-y := $(call objects_in,adapters/parport)
+a2scsi_usb-y := $(call objects_in,adapters/usb)
+a2scsi_host-y := $(call objects_in,adapters/host)
 
-ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(src)/drivers -I$(obj)
+ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(obj)
+# For quoted names alone, since Linux has a scsi folder of its own.
+ccflags-y += -iquote $(src)/drivers
 ccflags-y += -DA2SCSI_VERSION=\"$(shell cat $(src)/VERSION)\"
 
 # Stable kernels take backports, so ask the compiler and not the version.

@@ -20,10 +20,7 @@ endif
 
 include drivers/build.mk
 include userspace/build.mk
-include userspace/prodos/build.mk
-include userspace/install.mk
 include qemu/sim/build.mk
-include qemu/sim/usb/build.mk
 include qemu/build.mk
 include tests/build.mk
 include tests/prodos/build.mk
@@ -89,7 +86,7 @@ lint:
 	+$(MAKE) lint-sources
 
 lint-sources:
-	scripts/lint $(CFLAGS) $(TEST_INCLUDES)
+	PORTABLE_SOURCES="$(PORTABLE_SOURCES)" scripts/lint $(CFLAGS) $(TEST_INCLUDES)
 
 clean:
 	rm -rf $(BUILD)

@@ -2,6 +2,10 @@
 
 MODULE_FILES := Kbuild VERSION $(shell find drivers include -name '*.[ch]')
 
+PORTABLE_INCLUDES := -Iinclude -Iinclude/uapi -iquote drivers
+PORTABLE_SOURCES := $(filter-out %/module.c %/port.c %/pipes.c, $(wildcard \
+	$(patsubst %,drivers/%/*.c,map scsi scsi/cd $(addprefix adapters/,ncr5380 parport usb))))
+
 kbuild_in = +env -u CFLAGS $(MAKE) $(if $(V),,-s) -C $(1) M=$(abspath $(2)) $(3) modules
 
 # $(call kbuild,HEADERS,FOLDER,ARGUMENTS). Linux 6.1 can build a module only

@@ -7,16 +7,13 @@ HARNESS = -isystem $(shell scripts/kernel-cache tools)/kselftest \
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 OBJCOPY ?= objcopy
 LTO := -flto
-TEST_INCLUDES = $(TOOL_INCLUDES) -Iqemu/sim -Iqemu/guest -Itests/common -Itests/rig \
+TEST_INCLUDES = $(TOOL_INCLUDES) $(SIM_INCLUDES) -Iqemu/guest -Itests/common -Itests/rig \
 		-Itests/soak $(HARNESS)
 
 CHECKED := $(BUILD)/sanitized
 checked = $(patsubst %.c,$(CHECKED)/%.o,$(1))
 programs = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/$(1)/*_test.c))
-helpers = $(filter-out %_test.c,$(wildcard tests/$(1)/*.c))
-
-PORTABLE_SOURCES := $(filter-out %/module.c %/port.c %/pipes.c, \
-	$(wildcard $(patsubst %,drivers/%/*.c,map drive cd ncr5380 parport usb)))
+helpers = $(filter-out %_test.c,$(wildcard tests/$(1)/*.c tests/$(1)/support/*.c))
 
 $(CHECKED)/%.o: %.c VERSION
 	mkdir -p $(@D)
@@ -24,9 +21,9 @@ $(CHECKED)/%.o: %.c VERSION
 
 # The rig spends most of its time in the simulator, which tests/sim runs under the
 # sanitizers. It and the driver use some of the same names.
-$(CHECKED)/simulator.o: $(SIM_SOURCES) $(wildcard qemu/sim/*.h qemu/sim/usb/*.h)
+$(CHECKED)/simulator.o: $(SIM_SOURCES) $(SIM_HEADERS)
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) -Iqemu/sim $(LTO) -r -o $@.lto $(SIM_SOURCES)
+	$(CC) $(CFLAGS) $(SIM_INCLUDES) $(LTO) -r -o $@.lto $(SIM_SOURCES)
 	$(CC) $(CFLAGS) $(if $(LTO),-flto=auto -flinker-output=nolto-rel) -r -o $@ $@.lto
 	$(OBJCOPY) --wildcard --keep-global-symbol='sim_*' $@
 
@@ -40,8 +37,6 @@ $(call programs,unit) $(BUILD)/tests/bench/counts: $(BUILD)/%: $(CHECKED)/%.o \
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^
 
-$(BUILD)/tests/unit/edit_test $(BUILD)/tests/unit/program_test: $(call checked,$(LIBRARY_SOURCES))
-
 $(BUILD)/tests/unit/soak_test: $(call checked,$(call helpers,soak))
 $(BUILD)/tests/guest/soak_test: $(wildcard tests/soak/*.[ch])
 
@@ -51,7 +46,7 @@ $(BUILD)/tests/a2ctl: $(call checked,$(A2CTL_SOURCES) $(LIBRARY_SOURCES))
 
 # Sanitizers are too slow to start under emulation.
 $(call programs,guest): $(BUILD)/%: %.c $(call helpers,guest) \
-				     $(wildcard tests/guest/*.h tests/common/*.h include/uapi/*/*.h)
+				     $(wildcard tests/guest/support/*.h tests/common/*.h include/uapi/*/*.h)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(TEST_INCLUDES) -o $@ $(filter %.c,$^) $(filter %.a,$^)
 

@@ -1,17 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 
-PORTABLE_INCLUDES := -Iinclude -Iinclude/uapi
 # Without it, a 32-bit program cannot open an image of 2 GiB.
 LARGE_FILES := -D_FILE_OFFSET_BITS=64
 TOOL_LIBRARIES := json-c smartcols libkmod nettle
-TOOL_INCLUDES = $(PORTABLE_INCLUDES) $(LARGE_FILES) -Iuserspace/liba2scsi -Iuserspace/volumes -Idrivers \
+TOOL_INCLUDES = $(PORTABLE_INCLUDES) $(LARGE_FILES) -Iuserspace/liba2scsi -Iuserspace/volumes \
 	-DA2SCSI_VERSION='"$(VERSION)"' \
 	$(patsubst -I%,-isystem %,$(shell pkgconf --cflags $(TOOL_LIBRARIES)))
 TOOL_LDLIBS = $(shell pkgconf --libs $(TOOL_LIBRARIES)) -lsgutils2 -pthread
 
 LIBRARY_SOURCES := $(wildcard userspace/liba2scsi/*.c userspace/volumes/*.c drivers/map/*.c)
 A2CTL_SOURCES := $(wildcard userspace/common/*.c userspace/a2ctl/*.c userspace/a2ctl/image/*.c userspace/prodos/lib/*.c) \
-	drivers/drive/sense.c
+	drivers/scsi/sense.c
 HELPER_SOURCES := $(wildcard userspace/system/*.c)
 
 # The number goes up when a program built against the last one would break.
@@ -45,3 +44,6 @@ $(BUILD)/bin/a2ctl: $(A2CTL_SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/lib/liba2scsi
 tools: $(BUILD)/bin/a2ctl $(BUILD)/lib/$(SONAME) $(BUILD)/libexec/a2scsi_id
 
 -include $(patsubst %.c,$(BUILD)/obj/%.d,$(LIBRARY_SOURCES) $(A2CTL_SOURCES) $(HELPER_SOURCES))
+
+include userspace/prodos/build.mk
+include userspace/install.mk

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Encodes the blocks of an Apple Partition Map. */
 
-#include <a2scsi/apm.h>
+#include "apm.h"
 
 /* Valid, allocated, in use, readable and writable. */
 #define STATUS_IN_USE	0x37

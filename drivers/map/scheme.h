@@ -3,7 +3,7 @@
 #ifndef A2SCSI_MAP_SCHEME_H
 #define A2SCSI_MAP_SCHEME_H
 
-#include <a2scsi/apm.h>
+#include "apm.h"
 
 struct a2scsi_map_scan {
 	struct a2scsi_map *map;

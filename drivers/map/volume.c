@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Recognises the header of a ProDOS or HFS volume. */
 
-#include <a2scsi/map.h>
+#include "map.h"
 
 #define PRODOS_BACK_LINK	0x00
 #define PRODOS_TYPE_AND_LENGTH	0x04

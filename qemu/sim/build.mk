@@ -2,7 +2,8 @@
 
 # What a program links to embed the simulator through sim.h.
 SIM_SOURCES := $(wildcard qemu/sim/*.c)
-SIM_HEADERS := $(wildcard qemu/sim/*.h qemu/sim/preload/*.h)
+SIM_HEADERS := $(shell find qemu/sim -name '*.h')
+SIM_INCLUDES := -Iqemu/sim
 
 # Inlining across files pays on the path of every port operation.
 $(BUILD)/lib/a2sim.so: $(SIM_SOURCES) $(SIM_HEADERS) qemu/guest/port/protocol.h \
@@ -18,3 +19,5 @@ $(BUILD)/bin/a2sim-check: $(SIM_SOURCES) $(SIM_HEADERS) \
 
 $(BUILD)/tests/sim/preload_test: | $(BUILD)/lib/a2sim.so \
 		$(BUILD)/bin/a2sim-check
+
+include qemu/sim/usb/build.mk

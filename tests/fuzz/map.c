@@ -4,7 +4,7 @@
  * Far places show the same sectors again, so that CFFA slots can be reached.
  */
 
-#include <a2scsi/map.h>
+#include "map/map.h"
 
 #include "fuzz.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every 5380 adapter, with a full bus on the first and two drives on a second. */
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 FIXTURE(bus) {

@@ -7,8 +7,8 @@
 #include <sys/eventfd.h>
 #include <sys/ioctl.h>
 
-#include "guest.h"
-#include "table.h"
+#include "support/guest.h"
+#include "support/table.h"
 
 #define ENABLE(node)	SHELL("a2ctl write-enable " node)
 /* As in the manual's example of a DIB. */

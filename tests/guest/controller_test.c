@@ -9,8 +9,8 @@
 #include <sys/ioctl.h>
 #include <sys/wait.h>
 
-#include "background.h"
-#include "guest.h"
+#include "support/background.h"
+#include "support/guest.h"
 #include "layout.h"
 
 #define TEST_HOST	"/sys/module/a2sim_host/parameters"

@@ -4,7 +4,7 @@
 #include <glob.h>
 #include <strings.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 /* In the order of their drives' letters. QEMU's own drives take only the first few. */

@@ -10,7 +10,7 @@
 #include <sys/ioctl.h>
 
 #include "count.h"
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 #include "random.h"
 

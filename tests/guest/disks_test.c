@@ -11,7 +11,7 @@
 #include <sys/mount.h>
 #include <sys/stat.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 FIXTURE(disks) {

@@ -3,7 +3,7 @@
 
 #include <limits.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 /* Where sysfs has the device behind a generic node. */

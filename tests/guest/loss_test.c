@@ -10,7 +10,7 @@
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 #define POWER_CUT(id)	RUN("a2sim power %d off && a2sim power %d on", id, id)

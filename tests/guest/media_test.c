@@ -6,9 +6,9 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
-#include "table.h"
+#include "support/table.h"
 
 #define SIZE_OF(node)	"/sys/block/" node "/size"
 

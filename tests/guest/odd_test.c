@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
 
-#include "guest.h"
+#include "support/guest.h"
 
 #define BRIDGE		"a2sda"
 #define TAGGED		"a2sdb"

@@ -4,7 +4,7 @@
 #include <linux/ppdev.h>
 #include <sys/ioctl.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 FIXTURE(parport) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Editing the map of a drive. a2sda is the sample disk, and its image takes the writes. */
 
-#include "guest.h"
+#include "support/guest.h"
 
 #define EDIT	"cd /tmp && a2ctl partition a2sda "
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Random ioctls, and what they may change. A warning of the kernel's fails the whole run. */
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 #include "random.h"
-#include "random_ioctls.h"
-#include "table.h"
+#include "support/random_ioctls.h"
+#include "support/table.h"
 
 #define CALLS		100000
 #define BUS_FDS		8

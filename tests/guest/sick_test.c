@@ -14,8 +14,8 @@
 
 #include <signal.h>
 
-#include "background.h"
-#include "guest.h"
+#include "support/background.h"
+#include "support/guest.h"
 #include "layout.h"
 
 #define KILLED		(128 + SIGKILL)

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 
 #include "count.h"
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 #include "random.h"
 

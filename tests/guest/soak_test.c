@@ -9,7 +9,7 @@
 #include <stdatomic.h>
 #include <time.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "random.h"
 #include "soak.h"
 

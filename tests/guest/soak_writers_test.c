@@ -7,7 +7,7 @@
 #include <err.h>
 
 #include "count.h"
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 #include "notes.h"
 #include "random.h"

@@ -3,9 +3,9 @@
 
 #include <liba2scsi.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
-#include "table.h"
+#include "support/table.h"
 
 #define HEX		" --raw | od -An -tx1 -w32"
 #define JSON(filter)	" --json | jq -c '" filter "'"

@@ -7,7 +7,7 @@
 #include <linux/usbdevice_fs.h>
 #include <sys/ioctl.h>
 
-#include "guest.h"
+#include "support/guest.h"
 #include "layout.h"
 
 #define BOARD		"/sys/bus/usb/devices/1-1"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-TEST_INCLUDES += -Itests/prodos -Iuserspace/prodos/mount
+TEST_INCLUDES += -Itests/prodos/support -Iuserspace/prodos/mount
 
 PRODOS_CORE := $(PRODOS_LIBRARY_SOURCES) $(LIBRARY_SOURCES)
 CHECKED_PRODOS_TOOLS := $(PRODOS_TOOLS:%=$(BUILD)/tests/bin/%.prodos)
@@ -12,6 +12,8 @@ $(CHECKED_PRODOS_TOOLS): $(BUILD)/tests/bin/%.prodos: \
 		$(call checked,$(PRODOS_SHARED_SOURCES) $(PRODOS_CORE))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^ $(PRODOS_LDLIBS_$*)
+
+$(BUILD)/tests/unit/edit_test $(BUILD)/tests/unit/program_test: $(call checked,$(LIBRARY_SOURCES))
 
 $(call programs,prodos): $(BUILD)/%: $(CHECKED)/%.o \
 		$(call checked,$(call helpers,prodos) $(PRODOS_CORE))
@@ -33,11 +35,11 @@ $(BUILD)/fuzz/obj/%.o: %.c
 	mkdir -p $(@D)
 	clang $(CFLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link $(TEST_INCLUDES) -MMD -MP -c -o $@ $<
 
-$(FUZZERS): $(BUILD)/fuzz/%: $(call fuzzed,tests/fuzz/%.c tests/prodos/ramdisk.c $(PRODOS_CORE) \
+$(FUZZERS): $(BUILD)/fuzz/%: $(call fuzzed,tests/fuzz/%.c tests/prodos/support/ramdisk.c $(PRODOS_CORE) \
 		userspace/prodos/common/source.c userspace/prodos/mount/appledouble.c)
 	clang $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^
 
-$(BUILD)/fuzz/seeds: $(call checked,tests/fuzz/seeds.c tests/prodos/ramdisk.c $(PRODOS_CORE))
+$(BUILD)/fuzz/seeds: $(call checked,tests/fuzz/seeds.c tests/prodos/support/ramdisk.c $(PRODOS_CORE))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Stops after every block that a mixed workload writes, and looks at what is left. */
 
-#include "audit.h"
+#include "support/audit.h"
 #include "expect.h"
 #include "random.h"
 

@@ -3,7 +3,7 @@
 
 #include "expect.h"
 #include "random.h"
-#include "specimen.h"
+#include "support/specimen.h"
 
 static const struct prodos_options accepting_loss = { .accept_loss = true };
 

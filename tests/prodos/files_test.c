@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the library writes, against the format's own figures, and what it refuses. */
 
-#include "audit.h"
+#include "support/audit.h"
 #include "expect.h"
 
 #define EXPECT_BYTES(wanted, at)	EXPECT_EQ(0, memcmp(wanted, at, sizeof(wanted) - 1))

@@ -3,7 +3,7 @@
 
 #include "expect.h"
 #include "layout.h"
-#include "specimen.h"
+#include "support/specimen.h"
 
 static void expect_warning(struct __test_metadata *_metadata, const char *words)
 {

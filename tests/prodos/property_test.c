@@ -10,7 +10,7 @@
 #include <limits.h>
 #include <spawn.h>
 
-#include "audit.h"
+#include "support/audit.h"
 #include "expect.h"
 #include "layout.h"
 #include "liba2scsi_internal.h"

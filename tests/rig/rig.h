@@ -6,9 +6,9 @@
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
 
-#include "drive/unit.h"
-#include "parport/link.h"
-#include "usb/board.h"
+#include "scsi/unit.h"
+#include "adapters/parport/link.h"
+#include "adapters/usb/board.h"
 
 #define RIG_ID		5
 #define RIG_DISK_BYTES	(256 * 1024)

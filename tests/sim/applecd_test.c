@@ -2,7 +2,7 @@
 /* The vendor commands of the AppleCD SC. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 #define BY_BLOCK(opcode, flags, block) CDB(opcode, flags, 0, 0, (block) >> 8, (block) & 0xff)
 #define BY_TIME(opcode, flags, m, s, f) CDB(opcode, flags, 0, m, s, f, 0, 0, 0, 0x40)

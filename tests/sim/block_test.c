@@ -2,7 +2,7 @@
 /* The T348's block transfers, and what a slow target does to them. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 static uint8_t bytes[1024];
 

@@ -2,7 +2,7 @@
 /* The SCSI-2 and MMC CD drives. */
 #include <kselftest_harness.h>
 
-#include "adapters.h"
+#include "support/adapters.h"
 
 #define READ_TOC(flags, track) CDB(0x43, flags, 0, 0, 0, 0, track, 0, 255)
 #define POSITION(flags) CDB(0x42, flags, 0x40, 1, 0, 0, 0, 0, 255)

@@ -2,7 +2,7 @@
 /* The 5380's registers, its variants, and the referee of the SCSI lines. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 /* Register 5. */
 enum {

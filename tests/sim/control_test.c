@@ -2,7 +2,7 @@
 /* Injected faults, the log, and mistakes in options and commands. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 static int read_with(const char *fault)
 {

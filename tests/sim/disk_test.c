@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 #define REASSIGN CDB(0x07)
 #define FORMAT_WITH_LIST CDB(0x04, 0x10)

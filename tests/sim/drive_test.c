@@ -2,7 +2,7 @@
 /* Commands, media and power. */
 #include <kselftest_harness.h>
 
-#include "adapters.h"
+#include "support/adapters.h"
 
 #define BLOCKS (IMAGE_BYTES / 512)
 #define SYNCHRONIZE_CACHE CDB(0x35)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults of identification and of the command set. */
-#include "either.h"
+#include "support/either.h"
 
 #define REPORT_LUNS CDB(0xa0, 0, 0, 0, 0, 0, 0, 0, 0, 16)
 #define SERIAL_NUMBER_PAGE CDB(0x12, 1, 0x80, 0, 255)

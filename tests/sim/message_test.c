@@ -2,7 +2,7 @@
 /* Messages from the host. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 #define SAY(text) say(text, sizeof(text) - 1)
 

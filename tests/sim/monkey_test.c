@@ -2,7 +2,7 @@
 /* Whatever a broken driver does, the simulator must not crash or wedge. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 static const char *const orders[] = {
 	"unplug", "plug", "reset", "power 3 off", "power 3 on", "stuck req",

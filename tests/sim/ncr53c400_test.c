@@ -5,8 +5,8 @@
  */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
-#include "t358.h"
+#include "support/initiator.h"
+#include "support/t358.h"
 
 #define CONTROL 0x18
 #define COUNTER 0x19

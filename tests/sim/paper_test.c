@@ -2,7 +2,7 @@
 /* The scanner and the printer. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 #define SCAN CDB(0x1b)
 #define READ_PICTURE(length) CDB(0x28, 0, 0, 0, 0, 0, (length) >> 16, \

@@ -2,7 +2,7 @@
 /* The port, the cable and the T348's command latch. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
+#include "support/initiator.h"
 
 TEST(a_new_port_reads_back_its_latches)
 {

@@ -11,7 +11,7 @@
 #include <sys/un.h>
 
 #include "../../qemu/guest/port/protocol.h"
-#include "bench.h"
+#include "support/bench.h"
 
 static int (*library_open)(const char *path, int flags);
 static int (*library_ioctl)(int fd, unsigned long request, ...);

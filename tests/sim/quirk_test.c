@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ways in which old drives differ. */
-#include "either.h"
+#include "support/either.h"
 
 #define MODE_SENSE CDB(0x1a, 0, 0x3f, 0, 255)
 

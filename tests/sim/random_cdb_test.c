@@ -2,7 +2,7 @@
 /* No command, with any data, may crash or wedge any kind of device. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 #define COMMANDS 4000
 #define LONGEST_TRANSFER 600

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults in starting a drive, and in loading its medium. */
-#include "either.h"
+#include "support/either.h"
 
 #define UNLOCK CDB(0x1a, 0, 0x2e, 0, 0x2a)
 

@@ -2,7 +2,7 @@
 /* Ejecting, loading and swapping media. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 /* Cartridge 1 has four blocks of 11. */
 static void start_with_cartridge(const char *options)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Blocks that read badly, and drives that misreport them. */
-#include "either.h"
+#include "support/either.h"
 
 #define VALID 0x80
 

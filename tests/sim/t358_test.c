@@ -2,8 +2,8 @@
 /* The T358, its 53C400 and the port's EPP cycles. */
 #include <kselftest_harness.h>
 
-#include "initiator.h"
-#include "t358.h"
+#include "support/initiator.h"
+#include "support/t358.h"
 
 #define RECEIVE true
 #define SEND false

@@ -2,7 +2,7 @@
 /* The Apple Tape Backup 40SC, and a streamer that is not one. */
 #include <kselftest_harness.h>
 
-#include "devices.h"
+#include "support/devices.h"
 
 #define STREAM(opcode, count) CDB(opcode, 0x01, 0, 0, count)
 

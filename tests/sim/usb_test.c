@@ -2,7 +2,7 @@
 /* The FT2232H board. 83 answers FC, plus 01 for I/O0 and 02 for I/O1. */
 #include <kselftest_harness.h>
 
-#include "usb_bench.h"
+#include "support/usb_bench.h"
 
 #define READ_BLOCK LIST(0x8a, COMMAND(0x08, 1), START_RECEIVE(1))
 /* With its own BSY up, the chip takes DMA mode, and a send raises DRQ. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults of drives on the bus, and of the bus itself. */
-#include "either.h"
-#include "t358.h"
+#include "support/either.h"
+#include "support/t358.h"
 
 #define PARITY_ERROR 0x20
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Partition maps, sound and damaged. */
 
-#include <a2scsi/apm.h>
+#include "map/apm.h"
 #include <a2scsi/text.h>
 
 #include "expect.h"

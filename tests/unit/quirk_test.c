@@ -428,9 +428,9 @@ TEST_F(adapter, faults_of_the_bus_are_told_apart)
 	for (size_t i = 0; i < ARRAY_SIZE(lines); i++) {
 		START("");
 		transport = &rig.chip->transport;
-		EXPECT_EQ(0, transport->examine(transport, rig.reason));
+		EXPECT_EQ(0, transport->check_bus(transport, rig.reason));
 		sim("stuck %s", lines[i][0]);
-		EXPECT_EQ(-ECOMM, transport->examine(transport, rig.reason)) TH_LOG("%s", rig.reason);
+		EXPECT_EQ(-ECOMM, transport->check_bus(transport, rig.reason)) TH_LOG("%s", rig.reason);
 		EXPECT_CONTAINS(rig.reason, lines[i][1]);
 		EXPECT_EQ(-ECOMM, rig_detect("")) TH_LOG("%s: %s", lines[i][0], rig.reason);
 	}
@@ -438,7 +438,7 @@ TEST_F(adapter, faults_of_the_bus_are_told_apart)
 	rig_build(variant->hardware, "quirk=id7", RIG_DISK_BYTES);
 	ASSERT_EQ(0, rig_detect(""));
 	transport = &rig.chip->transport;
-	EXPECT_EQ(-EADDRINUSE, transport->examine(transport, rig.reason));
+	EXPECT_EQ(-EADDRINUSE, transport->check_bus(transport, rig.reason));
 }
 
 TEST_F(adapter, no_terminator_power_is_named)

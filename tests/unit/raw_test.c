@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "cd/cd.h"
-#include "drive/raw.h"
+#include "scsi/cd/cd.h"
+#include "scsi/raw.h"
 #include "expect.h"
 #include "random.h"
 #include "rig.h"

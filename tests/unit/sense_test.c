@@ -3,7 +3,7 @@
 
 #include <kselftest_harness.h>
 
-#include "drive/sense.h"
+#include "scsi/sense.h"
 #include "random.h"
 
 #define BYTES(...)	((u8 [8]) { __VA_ARGS__ })

@@ -8,10 +8,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <a2scsi/ncr5380.h>
+#include "adapters/ncr5380/ncr5380.h"
 
 #include "a2ctl.h"
-#include "drive/options.h"
+#include "adapters/modes.h"
+#include "scsi/settings.h"
 #include "ports.h"
 
 #define SETTINGS_FILE	"/etc/a2scsi.conf"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Words for the replies that Apple defined. What was cut short is left out. */
 
-#include <a2scsi/apm.h>
+#include "map/apm.h"
 
 #include "calls.h"
 

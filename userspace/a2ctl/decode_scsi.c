@@ -4,7 +4,7 @@
 #include <scsi/sg_lib.h>
 
 #include "calls.h"
-#include "drive/sense.h"
+#include "scsi/sense.h"
 
 #define WORDS_SIZE	160
 

@@ -5,7 +5,7 @@
 
 #include <sys/stat.h>
 
-#include <a2scsi/map.h>
+#include "map/map.h"
 
 #include "liba2scsi.h"
 #include "mapfile.h"

@@ -3,7 +3,7 @@
 #ifndef LIBA2SCSI_EDIT_H
 #define LIBA2SCSI_EDIT_H
 
-#include <a2scsi/apm.h>
+#include "map/apm.h"
 
 #include "private.h"
 

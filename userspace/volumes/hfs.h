@@ -3,7 +3,7 @@
 #ifndef LIBA2SCSI_HFS_H
 #define LIBA2SCSI_HFS_H
 
-#include <a2scsi/map.h>
+#include "map/map.h"
 
 #pragma GCC visibility push(hidden)
 

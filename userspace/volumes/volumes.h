@@ -3,7 +3,7 @@
 #ifndef A2SCSI_VOLUMES_H
 #define A2SCSI_VOLUMES_H
 
-#include <a2scsi/map.h>
+#include "map/map.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -11,7 +11,7 @@ $(BUILD)/bin/a2sim-usb: $(SIM_SOURCES) $(SIM_HEADERS) \
 		-lusbredirparser
 
 # This one runs in the guest, where sanitizers are too slow to start.
-$(BUILD)/tests/sim/usb/usbfs_test: tests/sim/usb/usbfs_test.c tests/sim/usb_script.h
+$(BUILD)/tests/sim/usb/usbfs_test: tests/sim/usb/usbfs_test.c tests/sim/support/usb_script.h
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(HARNESS) -o $@ $<
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds the volume that is meant, on a drive or in an image. */
 
-#include <a2scsi/apm.h>
+#include "map/apm.h"
 #include <a2scsi/text.h>
 
 #include "tool.h"

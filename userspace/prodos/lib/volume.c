@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Opens and closes a volume. */
 
-#include <a2scsi/map.h>
+#include "map/map.h"
 
 #include "internal.h"
 

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The names of each adapter's transfer modes. The driver and a2ctl attach-all --check
+ * both compile this, so they cannot disagree.
+ */
+#ifndef A2SCSI_ADAPTERS_MODES_H
+#define A2SCSI_ADAPTERS_MODES_H
+
+#include <a2scsi/reason.h>
+
+/* In the order of enum link_mode and enum board_mode. No name asks for the best. */
+#define A2SCSI_PARPORT_MODES	"nibble", "ps2", "epp", ""
+#define A2SCSI_USB_MODES	"handshake", "stream", "fast", ""
+
+/* Returns the place of @mode among those of the adapter's driver, or -EINVAL. */
+static inline int a2scsi_find_mode(const char *driver, const char *mode, char *reason)
+{
+	static const char *const parport[] = { A2SCSI_PARPORT_MODES };
+	static const char *const usb[] = { A2SCSI_USB_MODES };
+	const char *const *names = strcmp(driver, "usb") ? parport : usb;
+	int i;
+
+	if (!strcmp(driver, "host")) {
+		if (*mode)
+			return a2scsi_fail(reason, -EINVAL, "a device that Linux already sees has no modes");
+		return 0;
+	}
+	for (i = 0; strcasecmp(mode, names[i]) != 0; i++) {
+		if (!*names[i])
+			return a2scsi_fail(reason, -EINVAL, "there is no such mode; use %s, %s or %s",
+					   names[0], names[1], names[2]);
+	}
+	return i;
+}
+
+#endif /* A2SCSI_ADAPTERS_MODES_H */

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Block transfers through the 53C400's buffers, which are filled and emptied by
+ * a handshake in hardware and so are safe at any speed of the target.
+ */
+
+#include "t358.h"
+
+#define CONTROL_RESET		0x80	/* when written */
+#define CONTROL_CHIP_FREE	0x80	/* when read */
+#define CONTROL_RECEIVE		0x40
+#define CONTROL_NOT_READY	0x04
+#define CONTROL_IRQ		0x01
+
+/* The counter's limit. A longer transfer takes several bursts. */
+#define MAX_BUFFERS		256U
+
+/* The interrupt at the end can come a moment before the last buffer does. */
+#define LAST_BUFFER_MS		10
+
+void t358_reset_buffers(struct link *link)
+{
+	t358_write(link, T358_CONTROL, CONTROL_RESET);
+	t358_write(link, T358_CONTROL, 0);
+}
+
+/* A false DRQ could stand in for the last byte, so then that goes by handshake. */
+static unsigned int buffers_in(const struct ncr5380 *chip, const struct ncr5380_burst *burst)
+{
+	bool spares_last = !ncr5380_sends(burst->phase) && !chip->drq_is_honest;
+
+	return min_t(u32, burst->length / T358_BUFFER_SIZE - spares_last, MAX_BUFFERS);
+}
+
+/* Odd bytes go first, so that most transfers end with their phase. */
+bool t358_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
+{
+	return burst->hasty && !(burst->length % T358_BUFFER_SIZE) && buffers_in(chip, burst);
+}
+
+static void start(struct link *link, enum ncr5380_phase phase, unsigned int buffers)
+{
+	struct ncr5380 *chip = &link->chip;
+
+	ncr5380_face(chip, phase);
+	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_DMA);
+	t358_write(link, T358_CONTROL, ncr5380_sends(phase) ? 0 : CONTROL_RECEIVE);
+	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY);
+	/* The 5380 may be out of reach from here on, so it must report a lost BSY. */
+	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_EOP_IRQ |
+					  NCR5380_MODE_WATCH_BSY | NCR5380_MODE_DMA);
+	ncr5380_face(chip, phase);
+	ncr5380_start_dma(chip, phase);
+	t358_write(link, T358_COUNTER, buffers);
+}
+
+/* Until the masked status is @wanted. An interrupt first means an early end. */
+static enum a2scsi_outcome wait_for(struct link *link, struct ncr5380_burst *burst,
+				    u8 mask, u8 wanted)
+{
+	struct a2scsi_wait after_irq = a2scsi_wait_for_ms(LAST_BUFFER_MS);
+
+	a2scsi_wait_again(burst->wait);
+	for (;;) {
+		u8 status = t358_read(link, T358_CONTROL);
+
+		/* We enable no interrupts, so this cannot be a real status. */
+		if (status == 0xff) {
+			link->failed = true;
+			return A2SCSI_BUS_FREE;
+		}
+		if ((status & mask) == wanted)
+			return NCR5380_OK;
+		if (!(status & CONTROL_IRQ)) {
+			if (!a2scsi_wait_more(burst->wait))
+				return A2SCSI_TIMED_OUT;
+		} else if (!a2scsi_wait_more(&after_irq)) {
+			burst->position_lost = true;
+			return NCR5380_OK;
+		}
+	}
+}
+
+/* The last byte is only in the chip when the buffers are done with it. */
+static enum a2scsi_outcome end_send(struct ncr5380 *chip, struct ncr5380_burst *burst)
+{
+	a2scsi_wait_again(burst->wait);
+	do {
+		u8 bus = ncr5380_read(chip, NCR5380_BUS);
+
+		if (!ncr5380_connected(bus))
+			return A2SCSI_BUS_FREE;
+		if (ncr5380_read(chip, NCR5380_TCR) & NCR5380_TCR_LAST_SENT)
+			return NCR5380_OK;
+		burst->position_lost = ncr5380_asks_outside(bus, burst->phase);
+	} while (!burst->position_lost && a2scsi_wait_more(burst->wait));
+
+	return burst->position_lost ? NCR5380_OK : A2SCSI_TIMED_OUT;
+}
+
+/* Whether the chip stops at the end or takes one more byte is unconfirmed. */
+static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct ncr5380_burst *burst)
+{
+	bool unanswered = false;
+
+	a2scsi_wait_again(burst->wait);
+	do {
+		u8 status = ncr5380_read(chip, NCR5380_STATUS);
+		u8 bus = ncr5380_read(chip, NCR5380_BUS);
+
+		if (!ncr5380_connected(bus))
+			return A2SCSI_BUS_FREE;
+		if (ncr5380_asks_outside(bus, burst->phase))
+			return NCR5380_OK;
+		if (status & NCR5380_STATUS_DRQ)
+			return ncr5380_take_latched(chip, burst, status);
+		if (unanswered)
+			return NCR5380_OK;
+		unanswered = !(status & NCR5380_STATUS_ACK) && (bus & NCR5380_BUS_REQ);
+	} while (a2scsi_wait_more(burst->wait));
+
+	return A2SCSI_TIMED_OUT;
+}
+
+static enum a2scsi_outcome move_buffers(struct link *link, struct ncr5380_burst *burst,
+					unsigned int buffers)
+{
+	const u8 ended = CONTROL_CHIP_FREE | CONTROL_IRQ;
+	bool sending = ncr5380_sends(burst->phase);
+	enum a2scsi_outcome outcome;
+
+	for (; buffers; buffers--, burst->moved += T358_BUFFER_SIZE) {
+		outcome = wait_for(link, burst, CONTROL_NOT_READY, 0);
+		if (outcome || burst->position_lost)
+			return outcome;
+		if (sending)
+			t358_write_buffer(link, burst->data + burst->moved);
+		else
+			t358_read_buffer(link, burst->data + burst->moved);
+		cond_resched();
+	}
+
+	outcome = wait_for(link, burst, ended, ended);
+	if (outcome || burst->position_lost)
+		return outcome;
+	return sending ? end_send(&link->chip, burst) : end_receive(&link->chip, burst);
+}
+
+enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct ncr5380_burst *burst)
+{
+	unsigned int buffers = buffers_in(chip, burst);
+	struct link *link = to_link(chip);
+	enum a2scsi_outcome outcome;
+
+	/* The interrupt must be clear, and clearing it forgets a parity error. */
+	burst->parity_error = ncr5380_read(chip, NCR5380_STATUS) & NCR5380_STATUS_PARITY;
+	ncr5380_read(chip, NCR5380_CLEAR_ERRORS);
+
+	start(link, burst->phase, buffers);
+	outcome = move_buffers(link, burst, buffers);
+	if (outcome || burst->position_lost)
+		t358_reset_buffers(link);
+	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY);
+	return outcome;
+}
