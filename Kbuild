@@ -7,9 +7,9 @@ obj-$(if $(CONFIG_SCSI),m) += a2scsi_host.o
 
 objects_in = $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(1:%=$(src)/drivers/%/*.c))))
 
-a2scsi-y := $(call objects_in,apple block scsi scsi/cd map adapters/ncr5380)
-a2scsi_parport-y := $(call objects_in,adapters/parport)
-a2scsi_usb-y := $(call objects_in,adapters/usb)
+a2scsi-y := $(call objects_in,apple block scsi scsi/cd map adapters/initiator adapters/ncr5380)
+a2scsi_parport-y := $(call objects_in,adapters/parport adapters/parport/linux)
+a2scsi_usb-y := $(call objects_in,adapters/usb adapters/usb/linux)
 a2scsi_host-y := $(call objects_in,adapters/host)
 
 ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(obj)

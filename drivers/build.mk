@@ -3,8 +3,9 @@
 MODULE_FILES := Kbuild VERSION $(shell find drivers include -name '*.[ch]')
 
 PORTABLE_INCLUDES := -Iinclude -Iinclude/uapi -iquote drivers
-PORTABLE_SOURCES := $(filter-out %/module.c %/port.c %/pipes.c, $(wildcard \
-	$(patsubst %,drivers/%/*.c,map scsi scsi/cd $(addprefix adapters/,ncr5380 parport usb))))
+# Under adapters/, every folder also builds in user space but host/ and those named linux/.
+PORTABLE_SOURCES := $(filter-out drivers/adapters/host/% drivers/adapters/linux/%, \
+	$(wildcard $(patsubst %,drivers/%/*.c,map scsi scsi/cd adapters/*)))
 
 kbuild_in = +env -u CFLAGS $(MAKE) $(if $(V),,-s) -C $(1) M=$(abspath $(2)) $(3) modules
 

@@ -8,7 +8,7 @@
 
 #include <a2scsi/reason.h>
 
-/* In the order of enum link_mode and enum board_mode. No name asks for the best. */
+/* In the order of enum trantor_mode and enum board_mode. No name asks for the best. */
 #define A2SCSI_PARPORT_MODES	"nibble", "ps2", "epp", ""
 #define A2SCSI_USB_MODES	"handshake", "stream", "fast", ""
 

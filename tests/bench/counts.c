@@ -74,7 +74,7 @@ static void perform(enum work work, u32 sectors)
 	rig.round_trips = 0;
 	rig.bytes_sent = 0;
 	if (work == NO_DATA) {
-		rig.chip->transport.execute(&rig.chip->transport, &test_unit_ready);
+		rig.transport->execute(rig.transport, &test_unit_ready);
 		failure = test_unit_ready.result.outcome || test_unit_ready.result.status;
 	} else {
 		failure = work == READ ? checked_read(300, sectors) : checked_write(300, sectors);

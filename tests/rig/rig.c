@@ -102,12 +102,13 @@ void rig_build(const char *hardware, const char *disk_options, size_t disk_bytes
 	} else {
 		sprintf(options, "port=epp,adapter=%s", hardware);
 		rig.port = sim_port_create(options, &host, &error);
-		rig.chip = &rig.link.chip;
+		rig.chip = &rig.trantor.chip;
 	}
 	if (!rig.port)
 		errx(EXIT_FAILURE, "%s", error.text);
 
-	bus_link.transport = &rig.chip->transport;
+	rig.transport = &rig.chip->transport;
+	bus_link.transport = rig.transport;
 	rig.drive.link = &bus_link;
 	rig.drive.id = RIG_ID;
 	rig.us_per_operation = 1;
@@ -120,10 +121,10 @@ int rig_detect(const char *mode)
 {
 	unsigned int wish = 0;
 
-	while (strcmp(mode, rig.usb ? board_mode_name(wish) : link_mode_name(wish)) != 0)
+	while (strcmp(mode, rig.usb ? board_mode_name(wish) : trantor_mode_name(wish)) != 0)
 		wish++;
 	return rig.usb ? board_detect(&rig.board, NULL, wish, rig.reason) :
-			 link_detect(&rig.link, NULL, wish, rig.reason);
+			 trantor_detect(&rig.trantor, NULL, wish, rig.reason);
 }
 
 int rig_start(const char *hardware, const char *disk_options, const char *mode)

@@ -7,7 +7,7 @@
 #define TESTS_RIG_H
 
 #include "scsi/unit.h"
-#include "adapters/parport/link.h"
+#include "adapters/parport/trantor.h"
 #include "adapters/usb/board.h"
 
 #define RIG_ID		5
@@ -15,9 +15,10 @@
 #define SECOND_US	1000000ULL
 
 struct rig {
-	struct link link;
+	struct trantor trantor;
 	struct board board;
 	struct ncr5380 *chip;	/* in one of those */
+	struct a2scsi_transport *transport;
 	struct a2scsi_drive drive;
 	char reason[192];
 	u8 *disk;		/* the image file's live contents */

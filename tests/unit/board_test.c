@@ -4,7 +4,7 @@
 #include "expect.h"
 #include "rig.h"
 
-#define EXPECT_MODE(name)	EXPECT_STREQ(name, rig.chip->transport.mode)
+#define EXPECT_MODE(name)	EXPECT_STREQ(name, rig.transport->mode)
 
 /* The board must be refused with these words, before any drive hears of it. */
 static void expect_refusal(struct __test_metadata *_metadata, const char *option,
@@ -121,7 +121,7 @@ TEST(without_a_sound_wait_opcode_the_handshake_takes_over)
 	for (unsigned int i = 0; i < ARRAY_SIZE(boards); i++) {
 		ASSERT_DONE(rig_start(boards[i], "quirk=stall", ""), boards[i]);
 		EXPECT_MODE("handshake");
-		EXPECT_EQ(8192, rig.chip->transport.max_transfer);
+		EXPECT_EQ(8192, rig.transport->max_transfer);
 		EXPECT_CONTAINS(rig.reason, "only the slow handshake mode works");
 		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), boards[i]);
 		ASSERT_DONE(checked_write(1, 2), boards[i]);

@@ -150,7 +150,7 @@ static struct a2scsi_result execute(u8 opcode, u8 *data, bool burst)
 		.data = data, .length = 1024, .timeout_ms = 30000, .burst = burst,
 	};
 
-	rig.chip->transport.execute(&rig.chip->transport, &command);
+	rig.transport->execute(rig.transport, &command);
 	return command.result;
 }
 

@@ -52,13 +52,13 @@ static struct a2scsi_result test_unit_ready(void)
 		.id = RIG_ID, .identify = true, .cdb_length = 6, .timeout_ms = 1000,
 	};
 
-	rig.chip->transport.execute(&rig.chip->transport, &command);
+	rig.transport->execute(rig.transport, &command);
 	return command.result;
 }
 
 static enum a2scsi_outcome reset_drive(void)
 {
-	return rig.chip->transport.reset(&rig.chip->transport, RIG_ID);
+	return rig.transport->reset(rig.transport, RIG_ID);
 }
 
 TEST_F(phases, the_tcr_names_each_phase_and_the_drivers_are_off_by_then)
@@ -119,7 +119,7 @@ static bool damaged_read_succeeds(void)
 	sim("fault %d clear", RIG_ID);
 	sim("fault %d parity at=511", RIG_ID);
 	rig.before_step = reset_when_due;
-	rig.chip->transport.execute(&rig.chip->transport, &command);
+	rig.transport->execute(rig.transport, &command);
 	rig.before_step = NULL;
 	return command.result.outcome == A2SCSI_COMPLETED && command.result.status == A2SCSI_GOOD;
 }

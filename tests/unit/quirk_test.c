@@ -200,12 +200,12 @@ static void spoil_one(struct a2scsi_transport *transport, struct a2scsi_command 
 
 static void probe_spoiling(u8 opcode, unsigned int which)
 {
-	real_execute = rig.chip->transport.execute;
-	rig.chip->transport.execute = spoil_one;
+	real_execute = rig.transport->execute;
+	rig.transport->execute = spoil_one;
 	victim = opcode;
 	countdown = which;
 	a2scsi_drive_probe(&rig.drive);
-	rig.chip->transport.execute = real_execute;
+	rig.transport->execute = real_execute;
 }
 
 TEST_F(adapter, no_one_spoiled_reply_changes_a_size_or_an_identity)
@@ -427,7 +427,7 @@ TEST_F(adapter, faults_of_the_bus_are_told_apart)
 
 	for (size_t i = 0; i < ARRAY_SIZE(lines); i++) {
 		START("");
-		transport = &rig.chip->transport;
+		transport = rig.transport;
 		EXPECT_EQ(0, transport->check_bus(transport, rig.reason));
 		sim("stuck %s", lines[i][0]);
 		EXPECT_EQ(-ECOMM, transport->check_bus(transport, rig.reason)) TH_LOG("%s", rig.reason);
@@ -437,7 +437,7 @@ TEST_F(adapter, faults_of_the_bus_are_told_apart)
 
 	rig_build(variant->hardware, "quirk=id7", RIG_DISK_BYTES);
 	ASSERT_EQ(0, rig_detect(""));
-	transport = &rig.chip->transport;
+	transport = rig.transport;
 	EXPECT_EQ(-EADDRINUSE, transport->check_bus(transport, rig.reason));
 }
 

@@ -47,13 +47,13 @@ TEST(no_command_alters_a_protected_medium_and_no_harmless_one_costs_a_reset)
 		for (int round = 0; round < 1500; round++) {
 			struct a2scsi_command command = random_command(&state);
 			bool harmless = !(a2scsi_command_traits(&rig.drive, &command) & TRAIT_PRIVILEGED);
-			u32 resets = rig.chip->transport.resets;
+			u32 resets = rig.transport->resets;
 
 			/* 256 blocks would take long, and show no more. */
 			if (command.cdb[0] == 0x08 && command.cdb_length == 6)
 				command.cdb[4] = 1 + command.cdb[4] % 2;
 			a2scsi_drive_send(&rig.drive, &command);
-			ASSERT_TRUE(!harmless || resets == rig.chip->transport.resets)
+			ASSERT_TRUE(!harmless || resets == rig.transport->resets)
 				TH_LOG("drive %zu, opcode %02x", i, command.cdb[0]);
 			if (rig.drive.state == A2SCSI_CHANGED) {
 				sim("load %d", RIG_ID);
@@ -105,14 +105,14 @@ TEST(a_device_reset_spares_the_bus_and_the_write_permission)
 		EXPECT_EQ(0, checked_write(0, 1));
 		EXPECT_EQ(1, sim_stat("device-resets"));
 
-		EXPECT_EQ(0, rig.chip->transport.resets);
-		EXPECT_EQ(0, a2scsi_reset_bus(&rig.chip->transport));
+		EXPECT_EQ(0, rig.transport->resets);
+		EXPECT_EQ(0, a2scsi_reset_bus(rig.transport));
 		EXPECT_EQ(1, sim_stat("\nresets"));
 		EXPECT_EQ(0, checked_write(0, 1));
 
 		ASSERT_EQ(0, rig_start(adapters[i], "quirk=no-atn", ""));
 		EXPECT_EQ(-EOPNOTSUPP, a2scsi_drive_reset(&rig.drive));
-		EXPECT_EQ(0, rig.chip->transport.resets);
+		EXPECT_EQ(0, rig.transport->resets);
 	}
 }
 
@@ -224,7 +224,7 @@ TEST(the_40sc_has_blocks_under_each_reading_and_another_tape_has_none)
 		WRITE_ENABLE();
 		sim("fault %d stall ms=100000", RIG_ID);
 		EXPECT_EQ(0, checked_write(15, 20));
-		EXPECT_EQ(0, rig.chip->transport.resets);
+		EXPECT_EQ(0, rig.transport->resets);
 	}
 	START(RIG_TAPE ",type=sequential");
 	EXPECT_EQ(A2SCSI_KIND_OTHER, rig.drive.identity.kind);

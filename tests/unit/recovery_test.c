@@ -94,8 +94,8 @@ TEST_F(adapter, a_reassigned_block_gets_its_data_though_the_work_is_called_off)
 	START("weak=9/2");
 	WRITE_ENABLE();
 	memcpy(before, rig.disk, sizeof(before));
-	real_execute = rig.chip->transport.execute;
-	rig.chip->transport.execute = close_after_reassigning;
+	real_execute = rig.transport->execute;
+	rig.transport->execute = close_after_reassigning;
 	EXPECT_EQ(-EIO, checked_read(8, 4));
 	EXPECT_EQ(1, sim_commands(REASSIGN));
 	EXPECT_EQ(0, memcmp(before, rig.disk, sizeof(before)));

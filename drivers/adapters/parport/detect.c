@@ -7,7 +7,7 @@
 #include <a2scsi/reason.h>
 
 #include "adapters/modes.h"
-#include "link.h"
+#include "trantor.h"
 
 /* A port on USB takes a millisecond for an operation. */
 #define SLOW_PORT_SAMPLES	16
@@ -20,46 +20,46 @@
  * the data lines against the port. Nobody knows how to put a T358 to sleep, so it
  * is probed first, once any T348 has been sent to sleep.
  */
-static const struct link_model *const models[] = { &t358_model, &t348_model };
+static const struct trantor_model *const models[] = { &t358_model, &t348_model };
 
-const char *link_mode_name(enum link_mode mode)
+const char *trantor_mode_name(enum trantor_mode mode)
 {
 	static const char *const names[] = { A2SCSI_PARPORT_MODES };
 
 	return names[mode];
 }
 
-void link_set_mode(struct link *link, enum link_mode mode)
+void trantor_set_mode(struct trantor *trantor, enum trantor_mode mode)
 {
-	link->mode = mode;
-	WRITE_ONCE(link->chip.transport.mode, link_mode_name(mode));
+	trantor->mode = mode;
+	WRITE_ONCE(trantor->chip.transport.mode, trantor_mode_name(mode));
 }
 
 /* Connects afresh for each test, since that is when an adapter learns the mode. */
-static int passes(struct link *link, bool (*test)(struct link *link), char *reason)
+static int passes(struct trantor *trantor, bool (*test)(struct trantor *trantor), char *reason)
 {
 	bool passed;
 
-	if (link->chip.ops->claim(&link->chip))
+	if (trantor->chip.ops->claim(&trantor->chip))
 		return a2scsi_fail(reason, -EBUSY, PORT_TAKEN);
-	passed = test(link);
-	link->chip.ops->release(&link->chip);
+	passed = test(trantor);
+	trantor->chip.ops->release(&trantor->chip);
 	return passed;
 }
 
-static int find_model(struct link *link, char *reason)
+static int find_model(struct trantor *trantor, char *reason)
 {
 	unsigned int i;
 
-	if (t348_put_to_sleep(link))
+	if (t348_put_to_sleep(trantor))
 		return a2scsi_fail(reason, -EBUSY, PORT_TAKEN);
-	link_set_mode(link, LINK_NIBBLE);
+	trantor_set_mode(trantor, TRANTOR_NIBBLE);
 	for (i = 0; i < ARRAY_SIZE(models); i++) {
 		int found;
 
-		link->model = models[i];
-		ncr5380_init(&link->chip, link->model->ops);
-		found = passes(link, link->model->has_signature, reason);
+		trantor->model = models[i];
+		ncr5380_init(&trantor->chip, trantor->model->ops);
+		found = passes(trantor, trantor->model->has_signature, reason);
 		if (found)
 			return found < 0 ? found : 0;
 	}
@@ -67,35 +67,35 @@ static int find_model(struct link *link, char *reason)
 			   "no adapter answers on this port; check its plug, and switch a drive on, since without terminator power the adapter is dead too");
 }
 
-static int mode_works(struct link *link, enum link_mode mode, char *reason)
+static int mode_works(struct trantor *trantor, enum trantor_mode mode, char *reason)
 {
 	/* On a port that cannot let go of them, the data lines would be fought over. */
-	if (mode > link->model->fastest || (mode != LINK_NIBBLE && !pins_can_reverse(link->pins)) ||
-	    (mode == LINK_EPP && !pins_has_epp(link->pins)))
+	if (mode > trantor->model->fastest || (mode != TRANTOR_NIBBLE && !pins_can_reverse(trantor->pins)) ||
+	    (mode == TRANTOR_EPP && !pins_has_epp(trantor->pins)))
 		return false;
-	link_set_mode(link, mode);
-	return passes(link, link->model->mode_is_sound, reason);
+	trantor_set_mode(trantor, mode);
+	return passes(trantor, trantor->model->mode_is_sound, reason);
 }
 
-static int choose_mode(struct link *link, enum link_mode wish, char *reason)
+static int choose_mode(struct trantor *trantor, enum trantor_mode wish, char *reason)
 {
-	enum link_mode mode = wish == LINK_FASTEST ? link->model->fastest : wish;
-	int works = mode_works(link, LINK_NIBBLE, reason);
+	enum trantor_mode mode = wish == TRANTOR_FASTEST ? trantor->model->fastest : wish;
+	int works = mode_works(trantor, TRANTOR_NIBBLE, reason);
 
 	if (!works)
 		return a2scsi_fail(reason, -EIO,
 				   "the adapter's answers vary; check its plug, or raise a2scsi_parport's delay_us");
-	for (; works > 0 && mode != LINK_NIBBLE; mode--) {
-		int faster = mode_works(link, mode, reason);
+	for (; works > 0 && mode != TRANTOR_NIBBLE; mode--) {
+		int faster = mode_works(trantor, mode, reason);
 
 		if (faster)
 			return faster < 0 ? faster : 0;
-		if (wish != LINK_FASTEST)
+		if (wish != TRANTOR_FASTEST)
 			return a2scsi_fail(reason, -EIO,
 					   "%s mode does not work with this port and adapter; use nibble, or look at the port's mode in the computer's setup",
-					   link_mode_name(wish));
+					   trantor_mode_name(wish));
 	}
-	link_set_mode(link, LINK_NIBBLE);
+	trantor_set_mode(trantor, TRANTOR_NIBBLE);
 	return works < 0 ? works : 0;
 }
 
@@ -114,13 +114,13 @@ static bool port_is_slow(struct pins *pins)
 	return true;
 }
 
-int link_detect(struct link *link, struct pins *pins, enum link_mode wish, char *reason)
+int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode wish, char *reason)
 {
-	struct ncr5380 *chip = &link->chip;
+	struct ncr5380 *chip = &trantor->chip;
 	int err;
 
-	link->pins = pins;
-	err = find_model(link, reason) ?: choose_mode(link, wish, reason);
+	trantor->pins = pins;
+	err = find_model(trantor, reason) ?: choose_mode(trantor, wish, reason);
 	if (err)
 		return err;
 
@@ -130,8 +130,8 @@ int link_detect(struct link *link, struct pins *pins, enum link_mode wish, char 
 		chip->transport.max_transfer = A2SCSI_SLOW_TRANSFER;
 	err = ncr5380_hold_bus(chip, reason);
 	if (!err) {
-		chip->bursts_proved = !link->model->bursts_are_sound ||
-				      link->model->bursts_are_sound(link);
+		chip->bursts_proved = !trantor->model->bursts_are_sound ||
+				      trantor->model->bursts_are_sound(trantor);
 		ncr5380_write(chip, NCR5380_ICR, 0);
 	}
 	chip->ops->release(chip);

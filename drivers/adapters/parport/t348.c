@@ -12,15 +12,15 @@ static const u8 signature[] = { 0x6c, 0x55, 0xaa };
 
 static enum a2scsi_outcome t348_claim(struct ncr5380 *chip)
 {
-	struct link *link = to_link(chip);
-	struct pins *pins = link->pins;
+	struct trantor *trantor = to_trantor(chip);
+	struct pins *pins = trantor->pins;
 	u8 deselected;
 
 	if (pins_claim(pins))
 		return A2SCSI_PORT_BUSY;
-	link_save_port(link);
-	deselected = link->saved_control & (PINS_STROBE | PINS_AUTOFD);
-	pins_write_control(pins, link->saved_control);
+	trantor_save_port(trantor);
+	deselected = trantor->saved_control & (PINS_STROBE | PINS_AUTOFD);
+	pins_write_control(pins, trantor->saved_control);
 	pins_write_data(pins, WAKE);
 	pins_write_control(pins, deselected);
 	pins_write_control(pins, deselected | PINS_SELECTIN);
@@ -30,30 +30,30 @@ static enum a2scsi_outcome t348_claim(struct ncr5380 *chip)
 
 static void t348_release(struct ncr5380 *chip)
 {
-	struct link *link = to_link(chip);
+	struct trantor *trantor = to_trantor(chip);
 
-	pins_recover(link->pins);
-	latch_command(link->pins, COMMAND_SLEEP);
-	link_restore_port(link);
-	pins_release(link->pins);
+	pins_recover(trantor->pins);
+	latch_command(trantor->pins, COMMAND_SLEEP);
+	trantor_restore_port(trantor);
+	pins_release(trantor->pins);
 }
 
 /* This asserts neither SELECTIN nor AUTOFD, the only strobes that a T358 answers. */
-int t348_put_to_sleep(struct link *link)
+int t348_put_to_sleep(struct trantor *trantor)
 {
-	int err = pins_claim(link->pins);
+	int err = pins_claim(trantor->pins);
 
 	if (err)
 		return err;
-	link_save_port(link);
-	pins_write_control(link->pins, 0);
-	t348_release(&link->chip);
+	trantor_save_port(trantor);
+	pins_write_control(trantor->pins, 0);
+	t348_release(&trantor->chip);
 	return 0;
 }
 
 static void t348_write(struct ncr5380 *chip, u8 reg, u8 value)
 {
-	struct pins *pins = to_link(chip)->pins;
+	struct pins *pins = to_trantor(chip)->pins;
 
 	latch_command(pins, COMMAND_WRITE_REGISTER | reg);
 	pins_write_data(pins, value);
@@ -64,7 +64,7 @@ static void t348_write(struct ncr5380 *chip, u8 reg, u8 value)
 /* By nibbles in every mode. */
 static u8 t348_read(struct ncr5380 *chip, u8 reg)
 {
-	struct pins *pins = to_link(chip)->pins;
+	struct pins *pins = to_trantor(chip)->pins;
 	u8 value;
 
 	latch_command(pins, COMMAND_READ_REGISTER | reg);
@@ -102,13 +102,13 @@ static u8 signature_by_bytes(struct pins *pins)
 	return byte;
 }
 
-static bool t348_has_signature(struct link *link)
+static bool t348_has_signature(struct trantor *trantor)
 {
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 	u8 found[sizeof(signature)];
 	unsigned int i;
 
-	if (link->mode == LINK_PS2) {
+	if (trantor->mode == TRANTOR_PS2) {
 		latch_command(pins, COMMAND_SIGNATURE_BYTES);
 		pins_set_reversed(pins, true);
 		for (i = 0; i < sizeof(found); i++)
@@ -124,12 +124,12 @@ static bool t348_has_signature(struct link *link)
 	return !memcmp(found, signature, sizeof(found));
 }
 
-static bool t348_mode_is_sound(struct link *link)
+static bool t348_mode_is_sound(struct trantor *trantor)
 {
 	unsigned int round;
 
 	for (round = 0; round < SIGNATURE_ROUNDS; round++) {
-		if (!t348_has_signature(link))
+		if (!t348_has_signature(trantor))
 			return false;
 	}
 	return true;
@@ -140,15 +140,15 @@ static const struct ncr5380_ops t348_ops = {
 	.release	= t348_release,
 	.write		= t348_write,
 	.read		= t348_read,
-	.pause		= link_pause,
+	.pause		= trantor_pause,
 	.can_burst	= t348_can_burst,
 	.burst		= t348_burst,
 };
 
-const struct link_model t348_model = {
+const struct trantor_model t348_model = {
 	.name			= "Trantor T348",
 	.ops			= &t348_ops,
-	.fastest		= LINK_PS2,
+	.fastest		= TRANTOR_PS2,
 	.has_signature		= t348_has_signature,
 	.mode_is_sound		= t348_mode_is_sound,
 	.bursts_are_sound	= t348_bursts_are_sound,

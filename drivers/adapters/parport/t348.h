@@ -3,7 +3,7 @@
 #ifndef A2SCSI_PARPORT_T348_H
 #define A2SCSI_PARPORT_T348_H
 
-#include "link.h"
+#include "trantor.h"
 
 /* Latched by a pulse of STROBE. The low three bits are a 5380 register. */
 #define COMMAND_READ_REGISTER	0x10
@@ -27,8 +27,8 @@ static inline void latch_command(struct pins *pins, u8 command)
  * t348_block.c. Move pairs from @burst's count up to @end, until DRQ is slow to
  * come. Returns false if that was inside a pair, which spoils the transfer.
  */
-bool t348_move_pairs(struct link *link, struct ncr5380_burst *burst, u32 end);
-bool t348_bursts_are_sound(struct link *link);
+bool t348_move_pairs(struct trantor *trantor, struct ncr5380_burst *burst, u32 end);
+bool t348_bursts_are_sound(struct trantor *trantor);
 
 /* t348_dma.c */
 bool t348_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst);

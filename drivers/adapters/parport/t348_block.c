@@ -44,9 +44,9 @@ static void close_block(struct pins *pins, enum route route)
 		pins_set_reversed(pins, false);
 }
 
-static bool on_probation(const struct link *link)
+static bool on_probation(const struct trantor *trantor)
 {
-	return link->mode == LINK_PS2 && link->proved_count < ARRAY_SIZE(link->proved);
+	return trantor->mode == TRANTOR_PS2 && trantor->proved_count < ARRAY_SIZE(trantor->proved);
 }
 
 /*
@@ -54,9 +54,9 @@ static bool on_probation(const struct link *link)
  * data lines, and three values do not prove a cable. So PS/2 mode reads by
  * nibbles at first, and takes a second look at each new @value while it waits.
  */
-static void prove(struct link *link, u8 value)
+static void prove(struct trantor *trantor, u8 value)
 {
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 	bool intact;
 
 	close_block(pins, IN_BY_NIBBLES);
@@ -66,35 +66,35 @@ static void prove(struct link *link, u8 value)
 	open_block(pins, IN_BY_NIBBLES);
 	pins_write_data(pins, 0);
 
-	link->proved[value] = true;
-	link->proved_count++;
+	trantor->proved[value] = true;
+	trantor->proved_count++;
 	if (!intact) {
 		pr_warn("a2scsi_parport: ps2 mode garbles $%02X; staying with nibble mode\n",
 			value);
-		link_set_mode(link, LINK_NIBBLE);
+		trantor_set_mode(trantor, TRANTOR_NIBBLE);
 	}
 }
 
 /* The second byte's high nibble comes in @status, along with its ready bit. */
-static u8 receive_nibbles(struct link *link, bool second, u8 status)
+static u8 receive_nibbles(struct trantor *trantor, bool second, u8 status)
 {
 	u8 half = second ? DATA_SECOND_OF_PAIR : 0;
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 	u8 byte = (second ? nibble_of(status) : read_nibble(pins)) << 4;
 
 	pins_write_data(pins, half);
 	byte |= read_nibble(pins);
 	/* A block can be left only between pairs. */
-	if (!second && link->chip.bursts_proved && on_probation(link) && !link->proved[byte])
-		prove(link, byte);
+	if (!second && trantor->chip.bursts_proved && on_probation(trantor) && !trantor->proved[byte])
+		prove(trantor, byte);
 	pins_write_data(pins, DATA_HIGH_NIBBLE | (half ^ DATA_SECOND_OF_PAIR));
 	return byte;
 }
 
-static void move_byte(struct link *link, enum route route, bool second, u8 status, u8 *byte)
+static void move_byte(struct trantor *trantor, enum route route, bool second, u8 status, u8 *byte)
 {
 	u8 edge = second ? 0 : PINS_AUTOFD;
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 
 	if (route == OUT_BY_BYTES) {
 		pins_write_data(pins, *byte);
@@ -103,7 +103,7 @@ static void move_byte(struct link *link, enum route route, bool second, u8 statu
 		*byte = pins_read_data(pins);
 		pins_write_control(pins, PINS_SELECTIN | edge);
 	} else {
-		*byte = receive_nibbles(link, second, status);
+		*byte = receive_nibbles(trantor, second, status);
 	}
 }
 
@@ -125,49 +125,49 @@ static u8 wait_ready(struct pins *pins, bool mid_pair, struct a2scsi_wait *allow
 	return status & STATUS_READY ? pins_read_status(pins) : status;
 }
 
-bool t348_move_pairs(struct link *link, struct ncr5380_burst *burst, u32 end)
+bool t348_move_pairs(struct trantor *trantor, struct ncr5380_burst *burst, u32 end)
 {
 	enum route route = IN_BY_NIBBLES;
 
 	if (ncr5380_sends(burst->phase))
 		route = OUT_BY_BYTES;
-	else if (link->mode == LINK_PS2 && !on_probation(link))
+	else if (trantor->mode == TRANTOR_PS2 && !on_probation(trantor))
 		route = IN_BY_BYTES;
 
-	open_block(link->pins, route);
+	open_block(trantor->pins, route);
 	for (; burst->moved < end; burst->moved++) {
 		bool second = burst->moved & 1;
-		u8 status = wait_ready(link->pins, second, burst->wait);
+		u8 status = wait_ready(trantor->pins, second, burst->wait);
 
 		if (!(status & STATUS_READY))
 			break;
-		move_byte(link, route, second, status, &burst->data[burst->moved]);
+		move_byte(trantor, route, second, status, &burst->data[burst->moved]);
 		if (!(burst->moved % A2SCSI_SECTOR_SIZE))
 			cond_resched();
 	}
-	close_block(link->pins, route);
+	close_block(trantor->pins, route);
 	return !(burst->moved & 1);
 }
 
 /* Starting a send raises DRQ once. Does the adapter show that it then stays down? */
-static bool ready_follows_drq(struct link *link, enum route route)
+static bool ready_follows_drq(struct trantor *trantor, enum route route)
 {
 	u8 before, after, byte = 0;
 
-	ncr5380_write(&link->chip, NCR5380_MODE, NCR5380_MODE_DMA);
-	ncr5380_write(&link->chip, NCR5380_START_SEND, 0);
-	open_block(link->pins, route);
-	before = pins_read_status(link->pins);
-	move_byte(link, route, false, before, &byte);
-	after = pins_read_status(link->pins);
-	move_byte(link, route, true, after, &byte);
-	close_block(link->pins, route);
-	ncr5380_write(&link->chip, NCR5380_MODE, 0);
+	ncr5380_write(&trantor->chip, NCR5380_MODE, NCR5380_MODE_DMA);
+	ncr5380_write(&trantor->chip, NCR5380_START_SEND, 0);
+	open_block(trantor->pins, route);
+	before = pins_read_status(trantor->pins);
+	move_byte(trantor, route, false, before, &byte);
+	after = pins_read_status(trantor->pins);
+	move_byte(trantor, route, true, after, &byte);
+	close_block(trantor->pins, route);
+	ncr5380_write(&trantor->chip, NCR5380_MODE, 0);
 	return before & ~after & STATUS_READY;
 }
 
-bool t348_bursts_are_sound(struct link *link)
+bool t348_bursts_are_sound(struct trantor *trantor)
 {
-	return ready_follows_drq(link, OUT_BY_BYTES) && ready_follows_drq(link, IN_BY_NIBBLES) &&
-	       (link->mode != LINK_PS2 || ready_follows_drq(link, IN_BY_BYTES));
+	return ready_follows_drq(trantor, OUT_BY_BYTES) && ready_follows_drq(trantor, IN_BY_NIBBLES) &&
+	       (trantor->mode != TRANTOR_PS2 || ready_follows_drq(trantor, IN_BY_BYTES));
 }

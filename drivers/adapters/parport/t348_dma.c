@@ -61,7 +61,7 @@ enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct ncr5380_burst *burst
 
 	do {
 		u32 before = burst->moved;
-		bool slipped = !t348_move_pairs(to_link(chip), burst, end);
+		bool slipped = !t348_move_pairs(to_trantor(chip), burst, end);
 
 		/* An adapter that is blind to DRQ would keep us here for ever. */
 		burst->position_lost = slipped || (drq_seen && burst->moved == before);

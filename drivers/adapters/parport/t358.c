@@ -26,10 +26,10 @@ static void strobe_address(struct pins *pins, u8 address)
 	pins_write_control(pins, PINS_STROBE | PINS_SELECTIN);
 }
 
-static void select_output(struct pins *pins, enum link_mode mode)
+static void select_output(struct pins *pins, enum trantor_mode mode)
 {
-	strobe_address(pins, mode == LINK_NIBBLE ? SELECT_NIBBLES : SELECT_BYTES);
-	if (mode != LINK_NIBBLE)
+	strobe_address(pins, mode == TRANTOR_NIBBLE ? SELECT_NIBBLES : SELECT_BYTES);
+	if (mode != TRANTOR_NIBBLE)
 		pins_write_control(pins, PINS_STROBE);
 	pins_write_control(pins, 0);
 }
@@ -60,47 +60,47 @@ static u8 receive_nibbles(struct pins *pins)
 	return value;
 }
 
-static void epp_address(struct link *link, u8 address)
+static void epp_address(struct trantor *trantor, u8 address)
 {
-	pins_write_control(link->pins, 0);
-	link->failed |= !pins_epp_address(link->pins, address);
+	pins_write_control(trantor->pins, 0);
+	trantor->failed |= !pins_epp_address(trantor->pins, address);
 }
 
-void t358_write(struct link *link, u8 address, u8 value)
+void t358_write(struct trantor *trantor, u8 address, u8 value)
 {
 	/* After a lost address, the value would go to the wrong register. */
-	if (link->mode == LINK_EPP) {
-		epp_address(link, address);
-		link->failed = link->failed || !pins_epp_write(link->pins, &value, 1);
+	if (trantor->mode == TRANTOR_EPP) {
+		epp_address(trantor, address);
+		trantor->failed = trantor->failed || !pins_epp_write(trantor->pins, &value, 1);
 		return;
 	}
-	send_address(link->pins, address);
-	send_byte(link->pins, value);
-	pins_write_control(link->pins, 0);
+	send_address(trantor->pins, address);
+	send_byte(trantor->pins, value);
+	pins_write_control(trantor->pins, 0);
 }
 
-void t358_write_buffer(struct link *link, const u8 *data)
+void t358_write_buffer(struct trantor *trantor, const u8 *data)
 {
 	unsigned int i;
 
-	if (link->mode == LINK_EPP) {
-		epp_address(link, T358_BUFFER);
-		pins_write_control(link->pins, 0);
-		link->failed = link->failed || !pins_epp_write(link->pins, data, T358_BUFFER_SIZE);
+	if (trantor->mode == TRANTOR_EPP) {
+		epp_address(trantor, T358_BUFFER);
+		pins_write_control(trantor->pins, 0);
+		trantor->failed = trantor->failed || !pins_epp_write(trantor->pins, data, T358_BUFFER_SIZE);
 		return;
 	}
-	send_address(link->pins, T358_BUFFER);
+	send_address(trantor->pins, T358_BUFFER);
 	for (i = 0; i < T358_BUFFER_SIZE; i++)
-		send_byte(link->pins, data[i]);
-	pins_write_control(link->pins, 0);
+		send_byte(trantor->pins, data[i]);
+	pins_write_control(trantor->pins, 0);
 }
 
-static void read_bytes(struct link *link, u8 address, u8 *data, unsigned int count)
+static void read_bytes(struct trantor *trantor, u8 address, u8 *data, unsigned int count)
 {
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 
 	send_address(pins, address);
-	if (link->mode == LINK_NIBBLE) {
+	if (trantor->mode == TRANTOR_NIBBLE) {
 		while (count--)
 			*data++ = receive_nibbles(pins);
 		return;
@@ -115,88 +115,88 @@ static void read_bytes(struct link *link, u8 address, u8 *data, unsigned int cou
 	pins_set_reversed(pins, false);
 }
 
-static void epp_read(struct link *link, u8 *data, unsigned int count)
+static void epp_read(struct trantor *trantor, u8 *data, unsigned int count)
 {
-	pins_write_control(link->pins, 0);
-	link->failed |= !pins_epp_read(link->pins, data, count);
-	turn_forward(link->pins);
+	pins_write_control(trantor->pins, 0);
+	trantor->failed |= !pins_epp_read(trantor->pins, data, count);
+	turn_forward(trantor->pins);
 }
 
-u8 t358_read(struct link *link, u8 address)
+u8 t358_read(struct trantor *trantor, u8 address)
 {
 	u8 value;
 
-	if (link->mode == LINK_EPP) {
+	if (trantor->mode == TRANTOR_EPP) {
 		/* Odd, but what is known to work. The link test tells if the port minds. */
-		pins_set_reversed(link->pins, true);
-		epp_address(link, address);
-		epp_read(link, &value, 1);
+		pins_set_reversed(trantor->pins, true);
+		epp_address(trantor, address);
+		epp_read(trantor, &value, 1);
 	} else {
-		read_bytes(link, address, &value, 1);
+		read_bytes(trantor, address, &value, 1);
 	}
-	return link->failed ? 0xff : value;
+	return trantor->failed ? 0xff : value;
 }
 
-void t358_read_buffer(struct link *link, u8 *data)
+void t358_read_buffer(struct trantor *trantor, u8 *data)
 {
-	if (link->mode == LINK_EPP) {
-		epp_address(link, T358_BUFFER);
-		pins_set_reversed(link->pins, true);
-		epp_read(link, data, T358_BUFFER_SIZE);
+	if (trantor->mode == TRANTOR_EPP) {
+		epp_address(trantor, T358_BUFFER);
+		pins_set_reversed(trantor->pins, true);
+		epp_read(trantor, data, T358_BUFFER_SIZE);
 	} else {
-		read_bytes(link, T358_BUFFER, data, T358_BUFFER_SIZE);
+		read_bytes(trantor, T358_BUFFER, data, T358_BUFFER_SIZE);
 	}
 }
 
-static void connect(struct link *link)
+static void connect(struct trantor *trantor)
 {
-	struct pins *pins = link->pins;
+	struct pins *pins = trantor->pins;
 	u8 rest;
 
-	link_save_port(link);
-	rest = link->saved_control & (PINS_STROBE | PINS_AUTOFD);
+	trantor_save_port(trantor);
+	rest = trantor->saved_control & (PINS_STROBE | PINS_AUTOFD);
 	pins_write_data(pins, WAKE);
 	pins_write_control(pins, rest | PINS_INIT);
 	pins_write_control(pins, rest);
 	pins_write_control(pins, rest | PINS_SELECTIN);
 	pins_write_control(pins, rest);
 	pins_write_control(pins, 0);
-	select_output(pins, link->mode);
+	select_output(pins, trantor->mode);
 }
 
 static enum a2scsi_outcome t358_claim(struct ncr5380 *chip)
 {
-	struct link *link = to_link(chip);
+	struct trantor *trantor = to_trantor(chip);
 
-	if (pins_claim(link->pins))
+	if (pins_claim(trantor->pins))
 		return A2SCSI_PORT_BUSY;
-	connect(link);
+	connect(trantor);
 
 	/* A transfer may have been left half done, with the 5380 out of reach. */
-	if (link->failed) {
-		link->failed = false;
-		t358_reset_buffers(link);
+	if (trantor->failed) {
+		trantor->failed = false;
+		t358_reset_buffers(trantor);
 	}
 	return NCR5380_OK;
 }
 
 static void t358_release(struct ncr5380 *chip)
 {
-	struct link *link = to_link(chip);
+	struct trantor *trantor = to_trantor(chip);
 
-	link->failed |= pins_recover(link->pins);
-	link_restore_port(link);
-	pins_release(link->pins);
+	trantor->failed |= pins_recover(trantor->pins);
+	trantor_restore_port(trantor);
+	pins_release(trantor->pins);
 }
 
 static void t358_write_chip(struct ncr5380 *chip, u8 reg, u8 value)
 {
-	t358_write(to_link(chip), T358_CHIP | reg, value);
+	t358_write(to_trantor(chip), T358_CHIP | reg, value);
 }
 
 static u8 t358_read_chip(struct ncr5380 *chip, u8 reg)
 {
-	return t358_read(to_link(chip), T358_CHIP | reg);
+	return t358_read(to_trantor(chip), T358_CHIP | reg);
 }
 
 static u16 signature_by_nibbles(struct pins *pins)
@@ -229,37 +229,37 @@ static u16 signature_by_bytes(struct pins *pins)
 	return first << 8 | second;
 }
 
-static bool t358_has_signature(struct link *link)
+static bool t358_has_signature(struct trantor *trantor)
 {
 	u16 found;
 
-	if (link->mode == LINK_PS2)
-		return signature_by_bytes(link->pins) == SIGNATURE;
-	if (link->mode == LINK_EPP)
-		select_output(link->pins, LINK_NIBBLE);
-	found = signature_by_nibbles(link->pins);
-	if (link->mode == LINK_EPP)
-		select_output(link->pins, LINK_EPP);
+	if (trantor->mode == TRANTOR_PS2)
+		return signature_by_bytes(trantor->pins) == SIGNATURE;
+	if (trantor->mode == TRANTOR_EPP)
+		select_output(trantor->pins, TRANTOR_NIBBLE);
+	found = signature_by_nibbles(trantor->pins);
+	if (trantor->mode == TRANTOR_EPP)
+		select_output(trantor->pins, TRANTOR_EPP);
 	return found == SIGNATURE;
 }
 
-static bool t358_mode_is_sound(struct link *link)
+static bool t358_mode_is_sound(struct trantor *trantor)
 {
 	unsigned int value;
 
-	if (!t358_has_signature(link))
+	if (!t358_has_signature(trantor))
 		return false;
-	link_restore_port(link);
-	connect(link);
+	trantor_restore_port(trantor);
+	connect(trantor);
 
 	for (value = 0; value <= 0xff; value++) {
-		t358_write(link, T358_SCRATCH, value);
+		t358_write(trantor, T358_SCRATCH, value);
 		/* Elsewhere, or a read that lost its address would still pass. */
-		t358_write_chip(&link->chip, NCR5380_SELECT_ENABLE, 0);
-		if (t358_read(link, T358_SCRATCH) != value || link->failed)
+		t358_write_chip(&trantor->chip, NCR5380_SELECT_ENABLE, 0);
+		if (t358_read(trantor, T358_SCRATCH) != value || trantor->failed)
 			return false;
 	}
-	t358_reset_buffers(link);
+	t358_reset_buffers(trantor);
 	return true;
 }
 
@@ -268,15 +268,15 @@ static const struct ncr5380_ops t358_ops = {
 	.release	= t358_release,
 	.write		= t358_write_chip,
 	.read		= t358_read_chip,
-	.pause		= link_pause,
+	.pause		= trantor_pause,
 	.can_burst	= t358_can_burst,
 	.burst		= t358_burst,
 };
 
-const struct link_model t358_model = {
+const struct trantor_model t358_model = {
 	.name			= "Trantor T358",
 	.ops			= &t358_ops,
-	.fastest		= LINK_EPP,
+	.fastest		= TRANTOR_EPP,
 	.has_signature		= t358_has_signature,
 	.mode_is_sound		= t358_mode_is_sound,
 };

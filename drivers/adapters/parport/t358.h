@@ -3,7 +3,7 @@
 #ifndef A2SCSI_PARPORT_T358_H
 #define A2SCSI_PARPORT_T358_H
 
-#include "link.h"
+#include "trantor.h"
 
 #define T358_SCRATCH	0x00
 #define T358_CHIP	0x08
@@ -14,13 +14,13 @@
 #define T358_BUFFER_SIZE	128
 
 /* t358.c */
-void t358_write(struct link *link, u8 address, u8 value);
-u8 t358_read(struct link *link, u8 address);
-void t358_write_buffer(struct link *link, const u8 *data);
-void t358_read_buffer(struct link *link, u8 *data);
+void t358_write(struct trantor *trantor, u8 address, u8 value);
+u8 t358_read(struct trantor *trantor, u8 address);
+void t358_write_buffer(struct trantor *trantor, const u8 *data);
+void t358_read_buffer(struct trantor *trantor, u8 *data);
 
 /* t358_dma.c */
-void t358_reset_buffers(struct link *link);
+void t358_reset_buffers(struct trantor *trantor);
 bool t358_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst);
 enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct ncr5380_burst *burst);
 

@@ -18,10 +18,10 @@
 /* The interrupt at the end can come a moment before the last buffer does. */
 #define LAST_BUFFER_MS		10
 
-void t358_reset_buffers(struct link *link)
+void t358_reset_buffers(struct trantor *trantor)
 {
-	t358_write(link, T358_CONTROL, CONTROL_RESET);
-	t358_write(link, T358_CONTROL, 0);
+	t358_write(trantor, T358_CONTROL, CONTROL_RESET);
+	t358_write(trantor, T358_CONTROL, 0);
 }
 
 /* A false DRQ could stand in for the last byte, so then that goes by handshake. */
@@ -38,35 +38,35 @@ bool t358_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
 	return burst->hasty && !(burst->length % T358_BUFFER_SIZE) && buffers_in(chip, burst);
 }
 
-static void start(struct link *link, enum ncr5380_phase phase, unsigned int buffers)
+static void start(struct trantor *trantor, enum ncr5380_phase phase, unsigned int buffers)
 {
-	struct ncr5380 *chip = &link->chip;
+	struct ncr5380 *chip = &trantor->chip;
 
 	ncr5380_face(chip, phase);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_DMA);
-	t358_write(link, T358_CONTROL, ncr5380_sends(phase) ? 0 : CONTROL_RECEIVE);
+	t358_write(trantor, T358_CONTROL, ncr5380_sends(phase) ? 0 : CONTROL_RECEIVE);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY);
 	/* The 5380 may be out of reach from here on, so it must report a lost BSY. */
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_EOP_IRQ |
 					  NCR5380_MODE_WATCH_BSY | NCR5380_MODE_DMA);
 	ncr5380_face(chip, phase);
 	ncr5380_start_dma(chip, phase);
-	t358_write(link, T358_COUNTER, buffers);
+	t358_write(trantor, T358_COUNTER, buffers);
 }
 
 /* Until the masked status is @wanted. An interrupt first means an early end. */
-static enum a2scsi_outcome wait_for(struct link *link, struct ncr5380_burst *burst,
+static enum a2scsi_outcome wait_for(struct trantor *trantor, struct ncr5380_burst *burst,
 				    u8 mask, u8 wanted)
 {
 	struct a2scsi_wait after_irq = a2scsi_wait_for_ms(LAST_BUFFER_MS);
 
 	a2scsi_wait_again(burst->wait);
 	for (;;) {
-		u8 status = t358_read(link, T358_CONTROL);
+		u8 status = t358_read(trantor, T358_CONTROL);
 
 		/* We enable no interrupts, so this cannot be a real status. */
 		if (status == 0xff) {
-			link->failed = true;
+			trantor->failed = true;
 			return A2SCSI_BUS_FREE;
 		}
 		if ((status & mask) == wanted)
@@ -122,7 +122,7 @@ static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct ncr5380_burs
 	return A2SCSI_TIMED_OUT;
 }
 
-static enum a2scsi_outcome move_buffers(struct link *link, struct ncr5380_burst *burst,
+static enum a2scsi_outcome move_buffers(struct trantor *trantor, struct ncr5380_burst *burst,
 					unsigned int buffers)
 {
 	const u8 ended = CONTROL_CHIP_FREE | CONTROL_IRQ;
@@ -130,36 +130,36 @@ static enum a2scsi_outcome move_buffers(struct link *link, struct ncr5380_burst 
 	enum a2scsi_outcome outcome;
 
 	for (; buffers; buffers--, burst->moved += T358_BUFFER_SIZE) {
-		outcome = wait_for(link, burst, CONTROL_NOT_READY, 0);
+		outcome = wait_for(trantor, burst, CONTROL_NOT_READY, 0);
 		if (outcome || burst->position_lost)
 			return outcome;
 		if (sending)
-			t358_write_buffer(link, burst->data + burst->moved);
+			t358_write_buffer(trantor, burst->data + burst->moved);
 		else
-			t358_read_buffer(link, burst->data + burst->moved);
+			t358_read_buffer(trantor, burst->data + burst->moved);
 		cond_resched();
 	}
 
-	outcome = wait_for(link, burst, ended, ended);
+	outcome = wait_for(trantor, burst, ended, ended);
 	if (outcome || burst->position_lost)
 		return outcome;
-	return sending ? end_send(&link->chip, burst) : end_receive(&link->chip, burst);
+	return sending ? end_send(&trantor->chip, burst) : end_receive(&trantor->chip, burst);
 }
 
 enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct ncr5380_burst *burst)
 {
 	unsigned int buffers = buffers_in(chip, burst);
-	struct link *link = to_link(chip);
+	struct trantor *trantor = to_trantor(chip);
 	enum a2scsi_outcome outcome;
 
 	/* The interrupt must be clear, and clearing it forgets a parity error. */
 	burst->parity_error = ncr5380_read(chip, NCR5380_STATUS) & NCR5380_STATUS_PARITY;
 	ncr5380_read(chip, NCR5380_CLEAR_ERRORS);
 
-	start(link, burst->phase, buffers);
-	outcome = move_buffers(link, burst, buffers);
+	start(trantor, burst->phase, buffers);
+	outcome = move_buffers(trantor, burst, buffers);
 	if (outcome || burst->position_lost)
-		t358_reset_buffers(link);
+		t358_reset_buffers(trantor);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY);
 	return outcome;
 }

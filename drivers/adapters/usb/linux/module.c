@@ -11,7 +11,7 @@
 #include <a2scsi/reason.h>
 
 #include "adapters/modes.h"
-#include "board.h"
+#include "adapters/usb/board.h"
 #include "pipes.h"
 
 #define FTDI_VENDOR	0x0403

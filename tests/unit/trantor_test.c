@@ -7,7 +7,7 @@
 #include "rig.h"
 
 #define EXPECT_REASON(words)	EXPECT_CONTAINS(rig.reason, words)
-#define EXPECT_MODE(name)	EXPECT_STREQ(name, rig.chip->transport.mode)
+#define EXPECT_MODE(name)	EXPECT_STREQ(name, rig.transport->mode)
 
 FIXTURE(model) {
 };
@@ -38,7 +38,7 @@ static const char *with(const char *model, const char *options)
 TEST_F(model, the_fastest_sound_mode_is_chosen)
 {
 	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
-	EXPECT_CONTAINS(rig.link.model->name, variant->name + 1);
+	EXPECT_CONTAINS(rig.trantor.model->name, variant->name + 1);
 	EXPECT_MODE(variant->fastest);
 	EXPECT_TRUE(rig.chip->bursts_proved);
 	ASSERT_DONE(rig_start(with(variant->name, "port=ps2"), "", ""), rig.reason);
@@ -111,9 +111,9 @@ TEST(a_t358_that_never_sleeps_can_be_attached_again)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(modes); i++) {
 		ASSERT_DONE(rig_start("t358,sleep=never", "", modes[i]), rig.reason);
-		memset(&rig.link, 0, sizeof(rig.link));
+		memset(&rig.trantor, 0, sizeof(rig.trantor));
 		ASSERT_DONE(rig_detect(modes[i]), rig.reason);
-		EXPECT_CONTAINS(rig.link.model->name, "T358");
+		EXPECT_CONTAINS(rig.trantor.model->name, "T358");
 		EXPECT_EQ(0, checked_read(0, 8));
 	}
 }
@@ -124,9 +124,9 @@ TEST_F(model, an_adapter_that_was_left_awake_can_be_attached)
 	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
 	ASSERT_EQ(0, rig.chip->ops->claim(rig.chip));
 	ncr5380_write(rig.chip, NCR5380_ICR, 0);
-	memset(&rig.link, 0, sizeof(rig.link));
+	memset(&rig.trantor, 0, sizeof(rig.trantor));
 	ASSERT_DONE(rig_detect(""), rig.reason);
-	EXPECT_CONTAINS(rig.link.model->name, variant->name + 1);
+	EXPECT_CONTAINS(rig.trantor.model->name, variant->name + 1);
 	EXPECT_EQ(0, checked_read(0, 8));
 }
 
@@ -248,7 +248,7 @@ TEST_F(model, a_pause_begins_only_when_the_writes_before_it_are_made)
 {
 	ASSERT_DONE(start_behind_uss720(variant->name, "ps2", 1), rig.reason);
 	EXPECT_EQ(A2SCSI_COMPLETED,
-		  rig.chip->transport.reset(&rig.chip->transport, A2SCSI_ALL_DRIVES));
+		  rig.transport->reset(rig.transport, A2SCSI_ALL_DRIVES));
 	EXPECT_EQ(1, sim_stat("resets"));
 }
 
@@ -261,7 +261,7 @@ static bool move_once(bool writing, u8 *data)
 		.data = data, .length = 512, .timeout_ms = 1000, .burst = true,
 	};
 
-	rig.chip->transport.execute(&rig.chip->transport, &command);
+	rig.transport->execute(rig.transport, &command);
 	return !command.result.outcome && !command.result.status && command.result.moved == 512;
 }
 

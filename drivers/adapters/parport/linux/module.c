@@ -7,13 +7,13 @@
 #include <a2scsi/reason.h>
 
 #include "adapters/modes.h"
-#include "link.h"
+#include "adapters/parport/trantor.h"
 #include "port.h"
 
 struct parport_adapter {
 	struct a2scsi_adapter adapter;
 	struct pins pins;
-	struct link link;
+	struct trantor trantor;
 };
 
 static char *wanted_ports[PARPORT_MAX];
@@ -32,7 +32,7 @@ static struct known_port {
 static DEFINE_MUTEX(known_lock);
 
 static int open_port(struct parport_adapter *self, const char *name,
-		     enum link_mode wish, char *reason)
+		     enum trantor_mode wish, char *reason)
 {
 	struct known_port *entry = known;
 	int err;
@@ -46,12 +46,12 @@ static int open_port(struct parport_adapter *self, const char *name,
 		return a2scsi_fail(reason, -EBUSY,
 				   "another driver has taken the port for itself; unload it");
 
-	err = link_detect(&self->link, &self->pins, wish, reason);
+	err = trantor_detect(&self->trantor, &self->pins, wish, reason);
 	if (err) {
 		pins_close(&self->pins);
 		return err;
 	}
-	self->adapter.transport = &self->link.chip.transport;
+	self->adapter.transport = &self->trantor.chip.transport;
 	entry->user = self;
 	return 0;
 }
@@ -77,11 +77,11 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode,
 		return ERR_PTR(err);
 	}
 
-	if (!self->link.chip.bursts_proved)
+	if (!self->trantor.chip.bursts_proved)
 		pr_warn("%s: the adapter's fast transfers failed their test; going byte by byte\n",
 			port);
 	strscpy(self->adapter.port, port, sizeof(self->adapter.port));
-	self->adapter.hardware = self->link.model->name;
+	self->adapter.hardware = self->trantor.model->name;
 	self->adapter.id_count = NCR5380_OWN_ID;
 	return &self->adapter;
 }

@@ -6,7 +6,7 @@
 #include <linux/mutex.h>
 #include <linux/parport.h>
 
-#include "pins.h"
+#include "adapters/parport/pins.h"
 
 struct pins {
 	/* Guards the rest, and is held from claim to release. */
