@@ -1,23 +1,52 @@
 # SPDX-License-Identifier: GPL-2.0
 
+sim_sources = $(wildcard $(patsubst %,qemu/sim/%/*.c,$(1)))
+
+# Every adapter needs these folders. LAYERS says what each holds.
+SIM_COMMON := chips core target commands drive media spec bus base
+
 # What a program links to embed the simulator through sim.h.
-SIM_SOURCES := $(wildcard qemu/sim/*.c)
-SIM_HEADERS := $(shell find qemu/sim -name '*.h')
-SIM_INCLUDES := -Iqemu/sim
+SIM_SOURCES := $(call sim_sources,parport usb $(SIM_COMMON))
+SIM_HEADERS := $(shell find qemu/sim -name '*.h') qemu/guest/port/protocol.h
+SIM_INCLUDES := -Iqemu/sim -Iqemu/guest
+
+SIM_PRELOAD := qemu/sim/programs/preload
 
 # Inlining across files pays on the path of every port operation.
-$(BUILD)/lib/a2sim.so: $(SIM_SOURCES) $(SIM_HEADERS) qemu/guest/port/protocol.h \
-		$(addprefix qemu/sim/preload/,environment.c ppdev.c server.c tunnel.c)
+$(BUILD)/lib/a2sim.so: $(call sim_sources,programs parport $(SIM_COMMON)) $(SIM_HEADERS) \
+		$(addprefix $(SIM_PRELOAD)/,environment.c ppdev.c server.c tunnel.c)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) -flto=auto -fPIC -fvisibility=hidden -shared -pthread \
-		-Iqemu/sim $(LDFLAGS) -o $@ $(filter %.c,$^)
+		$(SIM_INCLUDES) $(LDFLAGS) -o $@ $(filter %.c,$^)
 
-$(BUILD)/bin/a2sim-check: $(SIM_SOURCES) $(SIM_HEADERS) \
-		$(addprefix qemu/sim/preload/,check.c environment.c)
+$(BUILD)/bin/a2sim-check: $(call sim_sources,programs parport $(SIM_COMMON)) $(SIM_HEADERS) \
+		$(addprefix $(SIM_PRELOAD)/,check.c environment.c)
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) -Iqemu/sim $(LDFLAGS) -o $@ $(filter %.c,$^)
+	$(CC) $(CFLAGS) $(SIM_INCLUDES) $(LDFLAGS) -o $@ $(filter %.c,$^)
 
-$(BUILD)/tests/sim/preload_test: | $(BUILD)/lib/a2sim.so \
-		$(BUILD)/bin/a2sim-check
+$(BUILD)/bin/a2sim-usb: $(call sim_sources,programs/redir programs usb $(SIM_COMMON)) $(SIM_HEADERS)
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) -flto=auto $(SIM_INCLUDES) $(LDFLAGS) -o $@ $(filter %.c,$^) \
+		-lusbredirparser
 
-include qemu/sim/usb/build.mk
+# check-layers reads only the symbols, so these objects are not optimised. ppdev.c wraps
+# the C library's open(), which must not make every caller of open() count as its user.
+SIM_LAYER_OBJECTS := $(patsubst %.c,$(BUILD)/layers/%.o,$(shell find qemu/sim -name '*.c'))
+
+$(SIM_LAYER_OBJECTS): $(BUILD)/layers/%.o: %.c $(SIM_HEADERS)
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) -O0 -g0 $(SIM_INCLUDES) -c -o $@ $<
+	$(OBJCOPY) --localize-symbol=open $@
+
+.PHONY: lint-layers-sim
+lint-layers-sim: $(SIM_LAYER_OBJECTS)
+	scripts/check-layers $(BUILD)/layers qemu/sim/LAYERS qemu/guest/LAYERS
+
+$(BUILD)/tests/sim/preload_test: | $(BUILD)/lib/a2sim.so $(BUILD)/bin/a2sim-check
+
+# This one runs in the guest, where sanitizers are too slow to start.
+$(BUILD)/tests/sim/usb/usbfs_test: tests/sim/usb/usbfs_test.c tests/sim/support/usb_script.h
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(HARNESS) -o $@ $<
+
+test-programs: $(BUILD)/bin/a2sim-usb $(BUILD)/tests/sim/usb/usbfs_test

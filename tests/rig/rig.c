@@ -7,7 +7,7 @@
 
 #include "random.h"
 #include "rig.h"
-#include "usb/sim_usb.h"
+#include "sim.h"
 
 /* Only this much of a larger disk is filled; the rest stays sparse. */
 #define FILLED_BYTES	(1024 * 1024)

@@ -10,7 +10,7 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
-#include "../../qemu/guest/port/protocol.h"
+#include "port/protocol.h"
 #include "support/bench.h"
 
 static int (*library_open)(const char *path, int flags);

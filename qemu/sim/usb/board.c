@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "board.h"
-#include "port.h"
 
 #define DEFAULT_LATENCY_MS 16
 
@@ -40,15 +39,13 @@ struct sim_usb *sim_usb_create(const char *options, const struct sim_host *host,
 		return NULL;
 	}
 	usb->host = *host;
-	if (!board_options_parse(&usb->options, options, error))
-		usb->port = sim_port_create("adapter=none", &bus_host, error);
-	if (!usb->port) {
+	if (board_options_parse(&usb->options, options, error)) {
 		free(usb);
 		return NULL;
 	}
-	bus_set_options(&usb->port->bus, &usb->options.bus);
-	circuit_init(&usb->circuit, &usb->port->bus, &usb->options);
-	engine_init(&usb->engine, &usb->circuit, &usb->port->bus);
+	port_init(&usb->port, &board_port_ops, &bus_host, &usb->options.bus);
+	circuit_init(&usb->circuit, &usb->port.bus, &usb->options);
+	engine_init(&usb->engine, &usb->circuit, &usb->port.bus);
 	board_plug(usb, true);
 	board_refresh(usb);
 	return usb;
@@ -56,15 +53,13 @@ struct sim_usb *sim_usb_create(const char *options, const struct sim_host *host,
 
 void sim_usb_destroy(struct sim_usb *usb)
 {
-	if (!usb)
-		return;
-	sim_port_destroy(usb->port);
-	free(usb);
+	if (usb)
+		sim_port_destroy(&usb->port);
 }
 
 struct sim_port *sim_usb_port(struct sim_usb *usb)
 {
-	return usb->port;
+	return &usb->port;
 }
 
 bool sim_usb_is_plugged(const struct sim_usb *usb)
@@ -97,7 +92,7 @@ void board_refresh(struct sim_usb *usb)
 {
 	const struct board_options *options = &usb->options;
 
-	world_excuse(&usb->port->world, EXCUSE_CABLE,
+	world_excuse(&usb->port.world, EXCUSE_CABLE,
 		     wiring_garbles_cycles(&options->wiring) ||
 		     options->chosen[VARIANT_HOLD] != HOLD_GOOD);
 	if (options->wiring.mistakes & (NO_CHIP | NO_POWER))
@@ -107,7 +102,7 @@ void board_refresh(struct sim_usb *usb)
 
 uint64_t sim_usb_catch_up(struct sim_usb *usb)
 {
-	struct bus *bus = &usb->port->bus;
+	struct bus *bus = &usb->port.bus;
 	uint64_t alarm;
 
 	if (bus_next_alarm(bus))

@@ -3,6 +3,7 @@
 #ifndef SIM_USB_BOARD_H
 #define SIM_USB_BOARD_H
 
+#include "core/port.h"
 #include "engine.h"
 #include "sim_usb.h"
 
@@ -29,9 +30,9 @@ struct usb_stats {
 };
 
 struct sim_usb {
-	struct sim_host host;
+	struct sim_port port;
+	struct sim_host host;	/* the port's own clock also counts bus cycles */
 	struct board_options options;
-	struct sim_port *port;	/* an empty one, for its bus and drives */
 	struct circuit circuit;
 	struct engine engine;
 	struct latency_timer timers[CHANNELS];
@@ -54,6 +55,8 @@ static inline size_t bulk_packet_size(bool high_speed)
 {
 	return high_speed ? SIM_USB_LARGEST_PACKET : FULL_SPEED_PACKET;
 }
+
+extern const struct port_ops board_port_ops;
 
 void board_plug(struct sim_usb *usb, bool plugged);
 

@@ -3,7 +3,7 @@
 #ifndef SIM_USB_CIRCUIT_H
 #define SIM_USB_CIRCUIT_H
 
-#include "ncr5380.h"
+#include "chips/ncr5380.h"
 #include "options.h"
 
 enum io_pin { PIN_IO0 = BIT(0), PIN_IO1 = BIT(1), PINS_IO = PIN_IO0 | PIN_IO1 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "ncr5380.h"
+#include "chips/ncr5380.h"
 #include "options.h"
 
 /* Choices follow the order of their enums. */

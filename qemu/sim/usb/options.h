@@ -3,7 +3,7 @@
 #ifndef SIM_USB_OPTIONS_H
 #define SIM_USB_OPTIONS_H
 
-#include "bus_options.h"
+#include "bus/bus_options.h"
 #include "wiring.h"
 
 enum variant {

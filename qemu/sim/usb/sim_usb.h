@@ -10,7 +10,7 @@
 
 #include <stddef.h>
 
-#include "../sim.h"
+#include "core/sim_core.h"
 
 #define SIM_USB_LARGEST_PACKET 512
 #define SIM_USB_NEVER UINT64_MAX

@@ -3,7 +3,7 @@
 #ifndef SIM_USB_WIRING_H
 #define SIM_USB_WIRING_H
 
-#include "parse.h"
+#include "base/parse.h"
 
 enum wiring_mistake {
 	SWAP_CS_DACK = BIT(0),

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The tables of commands, one for each *_commands.c. */
+#ifndef SIM_COMMAND_SET_H
+#define SIM_COMMAND_SET_H
+
+#include "drive/drive.h"
+
+#define STANDARD_CD_MODELS (MODEL_SCSI2_CD | MODEL_MMC_CD)
+#define CD_MODELS (STANDARD_CD_MODELS | MODEL_APPLE_CD)
+#define DISK_MODELS (MODEL_DISK | MODEL_BLOCK_TAPE)
+#define BLOCK_MODELS (DISK_MODELS | CD_MODELS)
+#define STORAGE_MODELS (BLOCK_MODELS | MODEL_STREAMER)
+#define ALL_MODELS (STORAGE_MODELS | MODEL_SCANNER | MODEL_PRINTER)
+
+#define SHORT_ADDRESS_MASK 0x1fffff
+
+/* In byte 4 of START STOP UNIT. */
+#define START_SPINDLE 0x01
+#define MOVE_TRAY 0x02
+
+enum command_flag {
+	NEEDS_MEDIUM = BIT(0),
+	/* Answered for any LUN, and in spite of a unit attention. */
+	ALWAYS_ANSWERED = BIT(1),
+	ALTERS_MEDIUM = BIT(2),
+	ENDS_PAUSE = BIT(3),
+	ENDS_PLAY = BIT(4),
+	MOVES_HEAD = NEEDS_MEDIUM | ENDS_PAUSE | ENDS_PLAY,
+};
+
+struct command {
+	uint8_t opcode;
+	unsigned int models;
+	unsigned int flags;
+	void (*run)(struct drive *drive, const uint8_t *cdb);
+	/* From byte 1 on, the bits that are reserved or ask for a missing feature. */
+	uint8_t must_be_zero[10];
+	enum quirk only_with, missing_with, hangs_with;
+};
+
+/* Begins a READ or a WRITE, or fails the task. */
+void block_transfer(struct drive *drive, uint32_t block, uint32_t count,
+		    bool writes);
+
+/* Each ends with an entry for no model. */
+extern const struct command common_commands[];
+extern const struct command mode_commands[];
+extern const struct command block_commands[];
+extern const struct command format_commands[];
+extern const struct command spindle_commands[];
+extern const struct command geometry_commands[];
+extern const struct command cd_commands[];
+extern const struct command applecd_commands[];
+extern const struct command tape_commands[];
+extern const struct command scanner_commands[];
+extern const struct command printer_commands[];
+
+#endif
