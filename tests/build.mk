@@ -7,13 +7,14 @@ HARNESS = -isystem $(shell scripts/kernel-cache tools)/kselftest \
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 OBJCOPY ?= objcopy
 LTO := -flto
-TEST_INCLUDES = $(TOOL_INCLUDES) $(SIM_INCLUDES) -Iqemu/guest -Itests/common -Itests/rig \
-		-Itests/soak $(HARNESS)
+TEST_INCLUDES = $(TOOL_INCLUDES) $(SIM_INCLUDES) -Itests/common -Itests/rig \
+		-Itests/sim -Itests/soak $(HARNESS)
 
 CHECKED := $(BUILD)/sanitized
 checked = $(patsubst %.c,$(CHECKED)/%.o,$(1))
 programs = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/$(1)/*_test.c))
 helpers = $(filter-out %_test.c,$(wildcard tests/$(1)/*.c tests/$(1)/support/*.c))
+SIM_TESTS := $(foreach folder,sim sim/adapters sim/drives,$(call programs,$(folder)))
 
 $(CHECKED)/%.o: %.c VERSION
 	mkdir -p $(@D)
@@ -27,7 +28,7 @@ $(CHECKED)/simulator.o: $(SIM_SOURCES) $(SIM_HEADERS)
 	$(CC) $(CFLAGS) $(if $(LTO),-flto=auto -flinker-output=nolto-rel) -r -o $@ $@.lto
 	$(OBJCOPY) --wildcard --keep-global-symbol='sim_*' $@
 
-$(call programs,sim): $(BUILD)/%: $(CHECKED)/%.o $(call checked,$(call helpers,sim)) \
+$(SIM_TESTS): $(BUILD)/%: $(CHECKED)/%.o $(call checked,$(call helpers,sim)) \
 				   $(call checked,$(SIM_SOURCES))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^
@@ -65,7 +66,7 @@ $(BUILD)/tests/guest/tools_test: $(BUILD)/lib/liba2scsi.a $(BUILD)/tests/guest/e
 				 $(BUILD)/tests/guest/narrow
 
 .PHONY: test-programs
-test-programs: $(foreach kind,sim unit guest,$(call programs,$(kind))) $(BUILD)/tests/a2ctl \
+test-programs: $(SIM_TESTS) $(foreach kind,unit guest,$(call programs,$(kind))) $(BUILD)/tests/a2ctl \
 	       $(BUILD)/lib/a2sim.so $(BUILD)/bin/a2sim-check $(KERNELS:%=guest-%)
 
 -include $(shell find $(CHECKED) -name '*.d' 2>/dev/null)

@@ -47,6 +47,6 @@ $(BUILD)/tests/sim/preload_test: | $(BUILD)/lib/a2sim.so $(BUILD)/bin/a2sim-chec
 # This one runs in the guest, where sanitizers are too slow to start.
 $(BUILD)/tests/sim/usb/usbfs_test: tests/sim/usb/usbfs_test.c tests/sim/support/usb_script.h
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(HARNESS) -o $@ $<
+	$(CC) $(CFLAGS) -Itests/sim $(HARNESS) -o $@ $<
 
 test-programs: $(BUILD)/bin/a2sim-usb $(BUILD)/tests/sim/usb/usbfs_test

@@ -10,7 +10,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 
-#include "../support/usb_script.h"
+#include "support/usb_script.h"
 
 #define PATIENCE_MS 20000
 #define BLOCKS 128
