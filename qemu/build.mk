@@ -18,7 +18,7 @@ $(GUEST)/bin/a2sim: qemu/guest/a2sim.c qemu/guest/a2sim.h
 
 # With mkfs.prodos, all that qemu/sample-disk needs.
 $(GUEST)/sample-files: $(call objects,qemu/sample-files.c $(PRODOS_SHARED_SOURCES)) \
-		$(BUILD)/lib/libprodos.a $(BUILD)/lib/liba2scsi.a | $(BUILD)/bin/mkfs.prodos
+		$(BUILD)/lib/liba2scsi.a | $(BUILD)/bin/mkfs.prodos
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 

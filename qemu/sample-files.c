@@ -6,7 +6,7 @@
  *   sample-files FILE
  */
 
-#include "tool.h"
+#include "mount/common/tool.h"
 
 #define TXT	0x04
 #define BAS	0xfc

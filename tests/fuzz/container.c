@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "tool.h"
+#include "mount/common/tool.h"
 
 #define DISKCOPY_CHECKSUM	0x48
 

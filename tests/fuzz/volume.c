@@ -5,7 +5,7 @@
  */
 
 #include "fuzz.h"
-#include "mount.h"
+#include "mount/fuse/mount.h"
 #include "ramdisk.h"
 
 #define MAX_NODES	64

@@ -5,12 +5,12 @@ $(BUILD)/tests/image/flaky.so: tests/image/flaky.c
 	$(CC) $(CFLAGS) -shared -fPIC -o $@ $<
 
 $(BUILD)/tests/image/label-files: $(call objects,tests/image/label-files.c $(PRODOS_SHARED_SOURCES)) \
-				  $(BUILD)/lib/libprodos.a $(BUILD)/lib/liba2scsi.a
+				  $(BUILD)/lib/liba2scsi.a
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) -o $@ $^
 
-$(BUILD)/tests/unit/areas_test: $(call checked,$(addprefix userspace/a2ctl/image/,areas.c mapfile.c) \
-		userspace/liba2scsi/mapfile.c userspace/liba2scsi/error.c)
+$(BUILD)/tests/unit/areas_test: $(call checked,$(addprefix userspace/rescue/areas/,areas.c mapfile.c memory.c) \
+		userspace/disk/file/mapfile.c userspace/liba2scsi/error.c)
 
 .PHONY: image-test-programs
 image-test-programs: $(addprefix $(BUILD)/tests/,a2ctl image/flaky.so image/label-files) \

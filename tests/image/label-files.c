@@ -6,7 +6,7 @@
  *   label-files FILE PARTITION
  */
 
-#include "tool.h"
+#include "mount/common/tool.h"
 
 #define SMALL_FILES	30
 #define PATH_SIZE	128

@@ -1,22 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 
-TEST_INCLUDES += -Itests/prodos/support -Iuserspace/prodos/mount
+TEST_INCLUDES += -Itests/prodos/support
 
-PRODOS_CORE := $(PRODOS_LIBRARY_SOURCES) $(LIBRARY_SOURCES)
 CHECKED_PRODOS_TOOLS := $(PRODOS_TOOLS:%=$(BUILD)/tests/bin/%.prodos)
 
 $(foreach tool,$(PRODOS_TOOLS),$(eval \
 	$(BUILD)/tests/bin/$(tool).prodos: $(call checked,$(PRODOS_SOURCES_$(tool)))))
 
 $(CHECKED_PRODOS_TOOLS): $(BUILD)/tests/bin/%.prodos: \
-		$(call checked,$(PRODOS_SHARED_SOURCES) $(PRODOS_CORE))
+		$(call checked,$(PRODOS_SHARED_SOURCES) $(LIBRARY_SOURCES))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^ $(PRODOS_LDLIBS_$*)
 
 $(BUILD)/tests/unit/edit_test $(BUILD)/tests/unit/program_test: $(call checked,$(LIBRARY_SOURCES))
 
 $(call programs,prodos): $(BUILD)/%: $(CHECKED)/%.o \
-		$(call checked,$(call helpers,prodos) $(PRODOS_CORE))
+		$(call checked,$(call helpers,prodos) $(LIBRARY_SOURCES))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^
 
@@ -35,11 +34,11 @@ $(BUILD)/fuzz/obj/%.o: %.c
 	mkdir -p $(@D)
 	clang $(CFLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link $(TEST_INCLUDES) -MMD -MP -c -o $@ $<
 
-$(FUZZERS): $(BUILD)/fuzz/%: $(call fuzzed,tests/fuzz/%.c tests/prodos/support/ramdisk.c $(PRODOS_CORE) \
-		userspace/prodos/common/source.c userspace/prodos/mount/appledouble.c)
+$(FUZZERS): $(BUILD)/fuzz/%: $(call fuzzed,tests/fuzz/%.c tests/prodos/support/ramdisk.c $(LIBRARY_SOURCES) \
+		userspace/mount/common/source.c userspace/mount/fuse/appledouble.c)
 	clang $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^
 
-$(BUILD)/fuzz/seeds: $(call checked,tests/fuzz/seeds.c tests/prodos/support/ramdisk.c $(PRODOS_CORE))
+$(BUILD)/fuzz/seeds: $(call checked,tests/fuzz/seeds.c tests/prodos/support/ramdisk.c $(LIBRARY_SOURCES))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^
 

@@ -3,7 +3,7 @@
 
 #include <sys/mman.h>
 
-#include "content.h"
+#include "volumes/content.h"
 #include "expect.h"
 #include "layout.h"
 #include "random.h"

@@ -13,7 +13,7 @@
 #include "support/audit.h"
 #include "expect.h"
 #include "layout.h"
-#include "liba2scsi_internal.h"
+#include "volumes/volumes.h"
 #include "random.h"
 
 #define MAX_FIELDS	100000

@@ -113,7 +113,7 @@ test_whole_table() {
 	mv out commands
 	check "every command is offered" test "$(wc -l <commands)" = \
 		"$(grep -c '^.&.*_command,$' "$root/userspace/a2ctl/main.c")"
-	mapfile -t every_option < <(cat "$root"/userspace/a2ctl/*.[ch] |
+	mapfile -t every_option < <(cat "$root"/userspace/a2ctl/*/*.[ch] |
 		grep -zoP '(OPTIONS\(|_OPTIONS\t)([\s,\\]|"[^"]*"|[A-Z_]+)*' |
 		grep -aoP '"\K[a-z][a-z0-9-]*' | sed '/^\(help\|entries\|tsv\)$/d;s/^/--/' | sort -u)
 	check "the table has options" test ${#every_option[@]} -gt 20

@@ -3,18 +3,11 @@
 
 #include <kselftest_harness.h>
 
-#include "../../userspace/a2ctl/image/areas.h"
 #include "random.h"
+#include "rescue/areas/areas.h"
 
 #define SIZE	97
 #define STEPS	5000
-
-void *or_die(void *allocation)
-{
-	if (!allocation)
-		abort();
-	return allocation;
-}
 
 static bool agrees(const struct areas *areas, const char *model)
 {

@@ -2,7 +2,7 @@
 /* Data chains and transfer instruction blocks. */
 
 #include "expect.h"
-#include "program.h"
+#include "liba2scsi/scatter/program.h"
 #include "random.h"
 
 #define PROGRAM		0x100

@@ -8,9 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "a2ctl.h"
+#include "a2ctl/calls/calls.h"
+#include "a2ctl/doctor/doctor.h"
+#include "a2ctl/drives/drives.h"
+#include "a2ctl/image/image.h"
+#include "a2ctl/maps/maps.h"
 
-const struct command *const commands[] = {
+/* In the order of --help. The first runs if none is named. */
+static const struct command *const commands[] = {
 	&list_command,
 	&attach_command,
 	&attach_all_command,
@@ -55,10 +60,11 @@ static void fill_closed_streams(void)
 
 int main(int argc, char **argv)
 {
-	static struct request request;
+	static struct request request = { .commands = commands };
 	int status = EXIT_SUCCESS;
 
 	fill_closed_streams();
+	rescue_out_of_memory = out_of_memory;
 	setlocale(LC_CTYPE, "");
 	parse_arguments(&request, argc ? argv + 1 : argv);
 	if (request.help)

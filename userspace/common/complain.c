@@ -5,9 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <liba2scsi.h>
-
 #include "complain.h"
+#include "liba2scsi/liba2scsi.h"
 
 const char *message_context = "";
 

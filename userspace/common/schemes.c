@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
-#include <liba2scsi.h>
 #include <linux/a2scsi.h>
 
+#include "liba2scsi/liba2scsi.h"
 #include "schemes.h"
 
 void explain_schemes(void)

@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "private.h"
+#include "internal.h"
 
 struct a2_handle {
 	int fd;

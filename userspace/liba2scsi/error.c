@@ -4,7 +4,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
-#include "private.h"
+#include "internal.h"
 
 #define ESCAPE_LENGTH	4
 

@@ -5,17 +5,11 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "internal.h"
 #include "list.h"
-#include "private.h"
 
-/* Names are not worth wearing out a failing drive. */
-#define MAX_FAILED_READS	2
-
-#define is_character(node)	(!strncmp(node, "a2ch", 4))
-/* Gives a format for the path, and its arguments. */
-#define ATTRIBUTE_OF(node, name) \
-	"/sys/class/%s/%s/a2scsi/" name, is_character(node) ? "misc" : "block", node
-#define read_text(array, ...)	a2_sysfs_text(array, sizeof(array), __VA_ARGS__)
+#define read_text(array, ...)			a2_sysfs_text(array, sizeof(array), __VA_ARGS__)
+#define read_attribute(array, node, name)	a2_node_attribute(array, sizeof(array), node, name)
 
 /* The names in a folder that begin with "a2", with a2sda2 before a2sda10. */
 struct names {
@@ -51,13 +45,13 @@ static void free_names(struct names *names)
 static void describe_disk(struct a2_partition *partition, const char *disk)
 {
 	snprintf(partition->node, sizeof(partition->node), "/dev/%.64s", disk);
-	partition->number = a2_sysfs_number(ATTRIBUTE_OF(disk, "partition"));
-	partition->start = a2_sysfs_number(ATTRIBUTE_OF(disk, "start"));
+	partition->number = a2_node_number(disk, "partition");
+	partition->start = a2_node_number(disk, "start");
 	partition->sectors = a2_sysfs_number("/sys/block/%s/size", disk);
-	partition->smartport_unit = a2_sysfs_number(ATTRIBUTE_OF(disk, "smartport_unit"));
-	partition->gsos_device = a2_sysfs_number(ATTRIBUTE_OF(disk, "gsos_device"));
-	partition->has_type = read_text(partition->type, ATTRIBUTE_OF(disk, "type"));
-	partition->has_name = read_text(partition->name, ATTRIBUTE_OF(disk, "name"));
+	partition->smartport_unit = a2_node_number(disk, "smartport_unit");
+	partition->gsos_device = a2_node_number(disk, "gsos_device");
+	partition->has_type = read_attribute(partition->type, disk, "type");
+	partition->has_name = read_attribute(partition->name, disk, "name");
 }
 
 static bool add_partitions(struct a2_map *map, const char *drive, const struct names *disks)
@@ -69,7 +63,7 @@ static bool add_partitions(struct a2_map *map, const char *drive, const struct n
 	for (i = 0; i < disks->count; i++) {
 		const char *disk = disks->entries[i]->d_name;
 
-		read_text(owner, ATTRIBUTE_OF(disk, "drive"));
+		read_attribute(owner, disk, "drive");
 		if (strcmp(owner, drive) != 0 || !strcmp(disk, drive))
 			continue;
 		*tail = calloc(1, sizeof(**tail));
@@ -81,47 +75,23 @@ static bool add_partitions(struct a2_map *map, const char *drive, const struct n
 	return true;
 }
 
-/* Through the drive's node, since an open partition would hold up a rescan. */
-static void read_volume_names(struct a2_drive *drive)
-{
-	struct a2_partition *partition = drive->map->partitions ?: drive->map->whole;
-	unsigned int failures = 0;
-	struct a2_error error;
-	struct a2_disk disk;
-
-	if (a2_disk_open(&disk, drive->map->whole->node, &error)) {
-		drive->volume_error = error.code;
-		return;
-	}
-	for (; partition && failures < MAX_FAILED_READS; partition = partition->next) {
-		int err = a2_name_volume(partition, &disk.medium);
-
-		/* An audio disc has nothing to read. */
-		if (err && (partition->number || strcmp(drive->kind, "cd") != 0)) {
-			drive->volume_error = err;
-			failures++;
-		}
-	}
-	a2_disk_close(&disk);
-}
-
 static void read_state(struct a2_drive *drive, const char *name)
 {
-	read_text(drive->state, ATTRIBUTE_OF(name, "state"));
-	read_text(drive->fault, ATTRIBUTE_OF(name, "fault"));
-	drive->write_enabled = a2_sysfs_number(ATTRIBUTE_OF(name, "write_enabled"));
+	read_attribute(drive->state, name, "state");
+	read_attribute(drive->fault, name, "fault");
+	drive->write_enabled = a2_node_number(name, "write_enabled");
 }
 
-static const char *name_of(const struct a2_drive *drive)
+static const char *node_of(const struct a2_drive *drive)
 {
-	return drive->map->whole->node + strlen("/dev/");
+	return drive->map->whole->node;
 }
 
 const char *a2_why_busy(const struct a2_drive *drive)
 {
 	char busy[A2SCSI_NAME_SIZE];
 
-	read_text(busy, ATTRIBUTE_OF(name_of(drive), "busy"));
+	read_attribute(busy, node_of(drive), "busy");
 	if (!*busy)
 		return NULL;
 	if (!strcmp(busy, "formatting"))
@@ -133,43 +103,38 @@ const char *a2_why_busy(const struct a2_drive *drive)
 
 bool a2_may_have_volumes(const struct a2_drive *drive)
 {
-	return !strcmp(drive->state, "ready") && !is_character(name_of(drive));
+	return !strcmp(drive->state, "ready") && !a2_is_character_node(node_of(drive));
 }
 
-void a2_name_volumes(struct a2_drive *drive)
+void a2_refresh_state(struct a2_drive *drive)
 {
-	read_volume_names(drive);
-	read_state(drive, name_of(drive));
+	read_state(drive, node_of(drive));
 }
 
-static bool describe_drive(struct a2_drive *drive, const char *name,
-			   const struct names *disks, unsigned int flags)
+static bool describe_drive(struct a2_drive *drive, const char *name, const struct names *disks)
 {
 	char warnings[A2SCSI_MAP_WARNINGS_SIZE + 1];
 
-	drive->block_size = a2_sysfs_number(ATTRIBUTE_OF(name, "block_size"));
-	read_text(drive->vendor, ATTRIBUTE_OF(name, "vendor"));
-	read_text(drive->product, ATTRIBUTE_OF(name, "product"));
-	read_text(drive->revision, ATTRIBUTE_OF(name, "revision"));
+	drive->block_size = a2_node_number(name, "block_size");
+	read_attribute(drive->vendor, name, "vendor");
+	read_attribute(drive->product, name, "product");
+	read_attribute(drive->revision, name, "revision");
 	drive->parity_errors = a2_sysfs_number("/sys/block/%s/a2scsi_counters/parity_errors", name);
 	drive->medium_errors = a2_sysfs_number("/sys/block/%s/a2scsi_counters/medium_errors", name);
-	read_text(drive->quirks, ATTRIBUTE_OF(name, "quirks"));
-	read_text(drive->cause, ATTRIBUTE_OF(name, "cause"));
-	read_text(drive->kind, ATTRIBUTE_OF(name, "kind"));
-	drive->removable = a2_sysfs_number(ATTRIBUTE_OF(name, "removable"));
+	read_attribute(drive->quirks, name, "quirks");
+	read_attribute(drive->cause, name, "cause");
+	read_attribute(drive->kind, name, "kind");
+	drive->removable = a2_node_number(name, "removable");
 	read_state(drive, name);
 
-	a2_sysfs_text(warnings, sizeof(warnings) - 1, ATTRIBUTE_OF(name, "map_warnings"));
+	a2_node_attribute(warnings, sizeof(warnings) - 1, name, "map_warnings");
 	if (*warnings)
 		memcpy(warnings + strlen(warnings), "\n", 2);
 	drive->map = a2_new_map(warnings);
 	if (!drive->map || !add_partitions(drive->map, name, disks))
 		return false;
-	read_text(drive->map->scheme, ATTRIBUTE_OF(name, "map_scheme"));
+	read_attribute(drive->map->scheme, name, "map_scheme");
 	describe_disk(drive->map->whole, name);
-
-	if ((flags & A2_LIST_VOLUMES) && a2_may_have_volumes(drive))
-		a2_name_volumes(drive);
 	return true;
 }
 
@@ -187,7 +152,7 @@ static struct a2_drive *insert_drive(struct a2_drive **place, unsigned int scsi_
 	return drive;
 }
 
-static bool describe_bus(struct a2_bus *bus, const char *name, unsigned int flags)
+static bool describe_bus(struct a2_bus *bus, const char *name)
 {
 	char owner[A2SCSI_NAME_SIZE];
 	struct names disks;
@@ -204,19 +169,18 @@ static bool describe_bus(struct a2_bus *bus, const char *name, unsigned int flag
 		const char *disk = disks.entries[i]->d_name;
 		struct a2_drive *drive;
 
-		read_text(owner, ATTRIBUTE_OF(disk, "drive"));
+		read_attribute(owner, disk, "drive");
 		if (strcmp(owner, disk) != 0)
 			continue;
-		drive = insert_drive(is_character(disk) ? &bus->characters : &bus->drives,
-				     a2_sysfs_number(ATTRIBUTE_OF(disk, "scsi_id")));
-		ok = drive && describe_drive(drive, disk, &disks, flags);
+		drive = insert_drive(a2_is_character_node(disk) ? &bus->characters : &bus->drives,
+				     a2_node_number(disk, "scsi_id"));
+		ok = drive && describe_drive(drive, disk, &disks);
 	}
 	free_names(&disks);
 	return ok;
 }
 
-int a2_list(const char *device, unsigned int flags, struct a2_bus **buses,
-	    struct a2_error *error)
+int a2_list_buses(const char *device, struct a2_bus **buses, struct a2_error *error)
 {
 	struct a2_bus **tail = buses;
 	struct a2_place place;
@@ -235,7 +199,7 @@ int a2_list(const char *device, unsigned int flags, struct a2_bus **buses,
 		if (device && strcmp(name, place.bus) != 0)
 			continue;
 		*tail = calloc(1, sizeof(**tail));
-		ok = *tail && describe_bus(*tail, name, flags);
+		ok = *tail && describe_bus(*tail, name);
 		if (ok)
 			tail = &(*tail)->next;
 	}

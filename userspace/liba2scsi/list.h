@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The steps of A2_LIST_VOLUMES, for a caller that will not wait for every drive. */
+/* Describes buses and drives from sysfs alone, without reading any drive. */
 #ifndef LIBA2SCSI_LIST_H
 #define LIBA2SCSI_LIST_H
 
@@ -7,11 +7,14 @@
 
 #pragma GCC visibility push(hidden)
 
+/* Like a2_list() without A2_LIST_VOLUMES. */
+int a2_list_buses(const char *device, struct a2_bus **buses, struct a2_error *error);
+/* Reads the drive's state, fault and write protection from sysfs again. */
+void a2_refresh_state(struct a2_drive *drive);
+/* True for a block device that is ready. */
 bool a2_may_have_volumes(const struct a2_drive *drive);
-/* Why a read would have to wait just now, or NULL. It never touches the drive. */
+/* Why a read would have to wait just now, or NULL. */
 const char *a2_why_busy(const struct a2_drive *drive);
-/* Fills in the names of the drive's volumes or its volume_error, and renews its state. */
-void a2_name_volumes(struct a2_drive *drive);
 
 #pragma GCC visibility pop
 

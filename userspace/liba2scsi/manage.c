@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "private.h"
+#include "internal.h"
 
 #define CONTROL_NODE	"/dev/a2ctl"
 

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "ports.h"
-#include "private.h"
 
 #define FOLDER_SIZE	64
 

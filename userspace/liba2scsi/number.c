@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "private.h"
+#include "internal.h"
 
 const char *a2_read_number(const char *text, uint64_t *number)
 {
@@ -19,4 +19,18 @@ const char *a2_read_number(const char *text, uint64_t *number)
 			return NULL;
 	}
 	return text == first ? NULL : text;
+}
+
+struct a2_size_text a2_format_size(uint64_t bytes)
+{
+	static const char units[] = "KMGT";
+	double size = (double)bytes / 1024;
+	struct a2_size_text amount;
+	unsigned int unit = 0;
+
+	for (; size >= 1024 && units[unit + 1]; unit++)
+		size /= 1024;
+	snprintf(amount.text, sizeof(amount.text), "%.*f %ciB", unit || bytes % 1024, size,
+		 units[unit]);
+	return amount;
 }

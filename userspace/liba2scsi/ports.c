@@ -7,7 +7,6 @@
 #include <stdlib.h>
 
 #include "ports.h"
-#include "private.h"
 
 #define WORD_SIZE	64
 #define VPD_HEADER	4

@@ -3,7 +3,7 @@
 #ifndef LIBA2SCSI_PORTS_H
 #define LIBA2SCSI_PORTS_H
 
-#include "liba2scsi_internal.h"
+#include "internal.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -25,6 +25,8 @@ void a2_for_each_port(void (*visit)(const struct a2_identity *identity, void *co
 		      void *context);
 
 bool a2_is_lasting_name(const char *name);
+/* Fails with ENOENT if nothing has the name, and ENOTUNIQ if several do. */
+int a2_find_lasting(const char *name, struct a2_port *port, struct a2_error *error);
 
 #pragma GCC visibility pop
 

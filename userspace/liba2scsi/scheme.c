@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "private.h"
+#include "internal.h"
 
 const char *a2_scheme_name(unsigned int index)
 {

@@ -7,7 +7,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "private.h"
+#include "internal.h"
 
 __printf(3, 0)
 static bool read_text(char *text, size_t size, const char *path_format, va_list args)
@@ -72,4 +72,23 @@ bool a2_sysfs_folder_of(char *folder, size_t size, const struct stat *node)
 		 S_ISBLK(node->st_mode) ? "block" : "char",
 		 major(node->st_rdev), minor(node->st_rdev));
 	return true;
+}
+
+bool a2_is_character_node(const char *node)
+{
+	return !strncmp(basename(node), "a2ch", strlen("a2ch"));
+}
+
+bool a2_node_attribute(char *text, size_t size, const char *node, const char *name)
+{
+	return a2_sysfs_text(text, size, "/sys/class/%s/%s/a2scsi/%s",
+			     a2_is_character_node(node) ? "misc" : "block", basename(node), name);
+}
+
+uint64_t a2_node_number(const char *node, const char *name)
+{
+	char text[32];
+
+	a2_node_attribute(text, sizeof(text), node, name);
+	return strtoull(text, NULL, 10);
 }

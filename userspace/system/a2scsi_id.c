@@ -30,7 +30,7 @@ static bool identify_adapter(const char *node, struct a2_identity *identity)
 	char bus[A2SCSI_NAME_SIZE], adapter[A2SCSI_NAME_SIZE];
 	struct a2_port port = { .adapter = adapter };
 
-	return read_text(bus, ATTRIBUTE_OF(node, "bus")) &&
+	return read_attribute(bus, node, "bus") &&
 	       read_text(adapter, BUS_CLASS "/%s/adapter", bus) &&
 	       read_text(port.name, BUS_CLASS "/%s/port", bus) && a2_identify_port(&port, identity);
 }
@@ -38,8 +38,8 @@ static bool identify_adapter(const char *node, struct a2_identity *identity)
 /* These drives have no serial numbers, so the adapter and the ID tell twins apart. */
 static void print_id(const char *node, const char *vendor, const char *model)
 {
-	unsigned int partition = a2_sysfs_number(ATTRIBUTE_OF(node, "partition"));
-	unsigned long lun = a2_sysfs_number(ATTRIBUTE_OF(node, "lun"));
+	unsigned int partition = a2_node_number(node, "partition");
+	unsigned long lun = a2_node_number(node, "lun");
 	struct a2_identity identity;
 	const char *address_lun;
 
@@ -47,7 +47,7 @@ static void print_id(const char *node, const char *vendor, const char *model)
 		return;
 	printf("A2SCSI_ID=%s%s%s-%s-id%u", vendor, *vendor && *model ? "_" : "",
 	       *vendor || *model ? model : "unnamed", identity.locator,
-	       (unsigned int)a2_sysfs_number(ATTRIBUTE_OF(node, "scsi_id")));
+	       (unsigned int)a2_node_number(node, "scsi_id"));
 	address_lun = strrchr(identity.port.name, ':');
 	if (address_lun)
 		lun = strtoul(address_lun + 1, NULL, 10);
@@ -62,15 +62,15 @@ static void print_drive(const char *node)
 {
 	char text[A2_TEXT_SIZE], vendor[A2_TEXT_SIZE], model[A2_TEXT_SIZE], word[A2_TEXT_SIZE];
 
-	read_text(text, ATTRIBUTE_OF(node, "vendor"));
+	read_attribute(text, node, "vendor");
 	print_word("ID_VENDOR", vendor, text);
 	print_encoded("ID_VENDOR_ENC", text);
-	read_text(text, ATTRIBUTE_OF(node, "product"));
+	read_attribute(text, node, "product");
 	print_word("ID_MODEL", model, text);
 	print_encoded("ID_MODEL_ENC", text);
-	read_text(text, ATTRIBUTE_OF(node, "revision"));
+	read_attribute(text, node, "revision");
 	print_word("ID_REVISION", word, text);
-	read_text(text, ATTRIBUTE_OF(node, "kind"));
+	read_attribute(text, node, "kind");
 	print_word("ID_TYPE", word, text);
 	print_id(node, vendor, model);
 }
@@ -79,9 +79,9 @@ static void print_entry(const char *node)
 {
 	char text[A2_TEXT_SIZE];
 
-	read_text(text, ATTRIBUTE_OF(node, "name"));
+	read_attribute(text, node, "name");
 	print_encoded("ID_PART_ENTRY_NAME", text);
-	read_text(text, ATTRIBUTE_OF(node, "type"));
+	read_attribute(text, node, "type");
 	print_encoded("ID_PART_ENTRY_TYPE", text);
 }
 
@@ -89,7 +89,7 @@ int main(int argc, char **argv)
 {
 	char drive[A2SCSI_NAME_SIZE];
 
-	if (argc != 2 || !read_text(drive, ATTRIBUTE_OF(argv[1], "drive"))) {
+	if (argc != 2 || !read_attribute(drive, argv[1], "drive")) {
 		fputs("a2scsi_id: udev runs this with the name of a disk, such as a2sda2\n", stderr);
 		return 2;
 	}

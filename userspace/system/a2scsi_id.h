@@ -3,11 +3,10 @@
 #ifndef A2SCSI_ID_H
 #define A2SCSI_ID_H
 
-#include "ports.h"
+#include "liba2scsi/ports.h"
 
-/* Give a format for the path in sysfs, and its arguments. */
-#define ATTRIBUTE_OF(node, name)	"/sys/block/%s/a2scsi/" name, node
-#define read_text(array, ...)		a2_sysfs_text(array, sizeof(array), __VA_ARGS__)
+#define read_text(array, ...)			a2_sysfs_text(array, sizeof(array), __VA_ARGS__)
+#define read_attribute(array, node, name)	a2_node_attribute(array, sizeof(array), node, name)
 
 /* Room for any text with each byte as \xNN. */
 #define ENCODED_SIZE	(4 * A2_TEXT_SIZE)

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "a2scsi_id.h"
+#include "volumes/volumes.h"
 
 #define STATE_FOLDER		"/run/a2scsi"
 /* Labels are not worth wearing out a failing drive. */
@@ -52,7 +53,7 @@ static bool is_whole_cd(const char *node, const char *drive)
 {
 	char kind[A2SCSI_NAME_SIZE];
 
-	read_text(kind, ATTRIBUTE_OF(node, "kind"));
+	read_attribute(kind, node, "kind");
 	return !strcmp(node, drive) && !strcmp(kind, "cd");
 }
 
@@ -61,10 +62,10 @@ static bool holds_plain_volume(const char *node, const char *drive)
 	char text[A2_TEXT_SIZE];
 
 	if (!strcmp(node, drive)) {
-		read_text(text, ATTRIBUTE_OF(node, "map_scheme"));
+		read_attribute(text, node, "map_scheme");
 		return !strcmp(text, a2scsi_scheme_name(A2SCSI_SCHEME_NONE));
 	}
-	read_text(text, ATTRIBUTE_OF(node, "type"));
+	read_attribute(text, node, "type");
 	return strncasecmp(text, "Apple_Driver", strlen("Apple_Driver")) != 0 &&
 	       strcasecmp(text, "Apple_Patches") != 0;
 }
@@ -73,8 +74,8 @@ static bool may_hold_volume(const char *node, const char *drive)
 {
 	char wanted[A2SCSI_NAME_SIZE], found[A2SCSI_NAME_SIZE];
 
-	read_text(wanted, ATTRIBUTE_OF(node, "map_wanted"));
-	read_text(found, ATTRIBUTE_OF(node, "map_scheme"));
+	read_attribute(wanted, node, "map_wanted");
+	read_attribute(found, node, "map_scheme");
 	/* The user wants nothing read, or the map is still to come, with an event of its own. */
 	if (!strcmp(wanted, a2scsi_scheme_name(A2SCSI_SCHEME_NONE)) ||
 	    !strcmp(found, a2scsi_scheme_name(A2SCSI_SCHEME_AUTO)))
@@ -113,17 +114,17 @@ static int name_volume(const char *node, const char *drive, struct a2_partition 
 	int fd, err = 0;
 	struct a2scsi_medium medium = { .read = read_sector, .context = &fd };
 
-	read_text(state, ATTRIBUTE_OF(node, "state"));
+	read_attribute(state, node, "state");
 	snprintf(path, sizeof(path), "/dev/%s", drive);
 	fd = strcmp(state, "ready") ? -1 : open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
 	if (fd < 0)
 		return -EAGAIN;
 
 	medium.sectors = a2_sysfs_number("/sys/block/%s/size", drive);
-	volume->start = a2_sysfs_number(ATTRIBUTE_OF(node, "start"));
+	volume->start = a2_node_number(node, "start");
 	volume->sectors = a2_sysfs_number("/sys/block/%s/size", node);
 	if (is_whole_cd(node, drive))
-		err = name_by_sector(volume, &medium, a2_iso9660_volume.header_sector);
+		err = name_by_sector(volume, &medium, a2_filesystem_of("iso9660")->header_sector);
 	if (!err && !volume->volume_format && holds_plain_volume(node, drive))
 		err = name_by_sector(volume, &medium, A2SCSI_VOLUME_SECTOR);
 	close(fd);

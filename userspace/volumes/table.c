@@ -2,6 +2,14 @@
 /* The table of file systems, and the questions that it answers. */
 
 #include "volumes.h"
+#include "volumes/cpm/cpm.h"
+#include "volumes/dos/dos.h"
+#include "volumes/hfs/hfs.h"
+#include "volumes/iso9660/iso9660.h"
+#include "volumes/mfs/mfs.h"
+#include "volumes/pascal/pascal.h"
+#include "volumes/prodos/probe/probe.h"
+#include "volumes/rdos/rdos.h"
 
 /*
  * In the order of trying. Those that share a header sector stand together, so that
@@ -23,17 +31,6 @@ static const struct a2_filesystem *const table[] = {
 	&a2_cpm_volume,
 };
 
-int a2_read_region(const struct a2_region *region, u64 sector, u8 *data)
-{
-	return region->medium->read(region->medium->context, region->start + sector, data);
-}
-
-void a2_set_volume_name(struct a2_volume *volume, const void *name, unsigned int length)
-{
-	volume->name_length = min_t(unsigned int, length, sizeof(volume->name));
-	memcpy(volume->name, name, volume->name_length);
-}
-
 static bool parse_as(struct a2_volume *volume, const struct a2_filesystem *filesystem,
 		     const u8 *sector)
 {
@@ -49,7 +46,7 @@ static bool can_be_in(const struct a2_filesystem *filesystem, const struct a2_re
 {
 	return filesystem->header_sector < region->sectors &&
 	       region->start + filesystem->header_sector < region->medium->sectors &&
-	       (!filesystem->most_sectors || region->sectors <= filesystem->most_sectors);
+	       (!filesystem->max_sectors || region->sectors <= filesystem->max_sectors);
 }
 
 /* @only_sector is NULL to try the whole table. */
@@ -124,4 +121,20 @@ const struct a2_filesystem *a2_filesystem_of(const char *format)
 	while (i + 1 < ARRAY_SIZE(table) && strcmp(table[i]->format, format) != 0)
 		i++;
 	return table[i];
+}
+
+const struct a2_filesystem *a2_filesystem_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(table) ? table[index] : NULL;
+}
+
+bool a2_type_promises_volume(const char *type)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table); i++) {
+		if (table[i]->partition_type && !strcasecmp(type, table[i]->partition_type))
+			return true;
+	}
+	return false;
 }

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "prodos.h"
+#include "volumes/prodos/prodos.h"
 
 /* For what a test relies on, and is not about. */
 #define must(call) ({								\

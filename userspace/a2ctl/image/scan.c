@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* a2ctl scan: finds the volumes on a disk that has no usable map. */
 
-#include "../json_build.h"
+#include "a2ctl/output/json_build.h"
 #include "image.h"
-#include "volume_search.h"
 
 #define RANGE_SIZE	48
 #define LONGEST_BAD_RUN	32
@@ -11,6 +10,7 @@
 struct scan {
 	struct source source;
 	struct areas done;
+	struct meter meter;
 	bool quiet;
 	bool has_good_sector;
 	u64 good_sector;
@@ -50,8 +50,10 @@ static int reached(void *context, u64 sector, bool failed)
 	if (failed && has_gone(scan))
 		return -ENXIO;
 	areas_set(&scan->done, 0, sector * SECTOR, RESCUED);
-	if (!scan->quiet && is_time_for_progress())
-		show_progress("searching", &scan->done, 1);
+	if (!scan->quiet && meter_is_due(&scan->meter)) {
+		update_meter(&scan->meter, "searching", &scan->done, 1);
+		show_progress(scan->meter.text);
+	}
 	return 0;
 }
 
@@ -64,7 +66,7 @@ static char *map_argument(const struct a2_search *search)
 	for (i = 0; i < search->count && count < A2SCSI_MAX_RANGES; i++) {
 		const struct a2_partition *partition = &search->finds[i].partition;
 
-		if (search->finds[i].standing == A2_FIND_VOLUME)
+		if (search->finds[i].kind == A2_FIND_VOLUME)
 			end += sprintf(end, "%s%llu+%llu", count++ ? "," : "", (u64)partition->start,
 				       (u64)partition->sectors);
 	}
@@ -83,7 +85,7 @@ static void print_json(const struct a2_search *search, const char *map)
 	ignored = add_array(root, "ignored");
 	for (i = 0; i < search->count; i++) {
 		const struct a2_find *find = &search->finds[i];
-		json_object *object = append(find->standing ? ignored : volumes, new_object());
+		json_object *object = append(find->kind ? ignored : volumes, new_object());
 
 		add_number(object, "start", find->partition.start);
 		add_number(object, "sectors", find->partition.sectors);
@@ -91,8 +93,8 @@ static void print_json(const struct a2_search *search, const char *map)
 		add_text(object, "format", find->partition.volume_format);
 		add_text(object, "name", find->partition.volume_name);
 		add_flag(object, "header_lost", find->header_lost);
-		if (find->standing)
-			add_text(object, "reason", find->standing == A2_FIND_FILE ? "file" : "leftover");
+		if (find->kind)
+			add_text(object, "reason", find->kind == A2_FIND_FILE ? "file" : "leftover");
 	}
 	print_and_free(root);
 }
@@ -105,9 +107,9 @@ static void print_find(const struct a2_find *find, unsigned int number)
 	a2_printable(name, sizeof(name), a2_volume_label(partition).text);
 	printf("%5.0u  %10llu  %10llu  %s", number, (u64)partition->start, (u64)partition->sectors,
 	       name);
-	if (find->standing == A2_FIND_FILE)
+	if (find->kind == A2_FIND_FILE)
 		fputs(" (left out: a disk image stored in the volume above)", stdout);
-	else if (find->standing == A2_FIND_LEFTOVER)
+	else if (find->kind == A2_FIND_LEFTOVER)
 		fputs(" (left out: remains in the free space of the volume above)", stdout);
 	else if (find->header_lost)
 		fputs(" (its header is lost; found by the spare copy)", stdout);
@@ -122,7 +124,7 @@ static const struct a2_find *first_of(const struct a2_search *search,
 	const struct a2_find *find;
 
 	for (find = search->finds; find < search->finds + search->count; find++) {
-		if (find->standing == A2_FIND_VOLUME && find->filesystem == filesystem &&
+		if (find->kind == A2_FIND_VOLUME && find->filesystem == filesystem &&
 		    !find->header_lost)
 			return find;
 	}
@@ -132,22 +134,22 @@ static const struct a2_find *first_of(const struct a2_search *search,
 /* No path is repeated, since a shell might not take it as it was given. */
 static void print_advice(const struct scan *scan, const struct a2_search *search, const char *map)
 {
-	const struct a2_find *prodos = first_of(search, &a2_prodos_volume);
-	const struct a2_find *hfs = first_of(search, &a2_hfs_volume);
-	u64 offset = scan->source.disk.container.offset;
+	const struct a2_filesystem *filesystem;
+	char command[A2_TEXT_SIZE];
+	unsigned int i, shown = 0;
 
 	printf("\nTo give each a node, on a drive:\n  a2ctl rescan --map %s DEV\n", map);
-	/* Linux cannot mount what is packed. */
-	if (scan->source.disk.container.wrapper)
-		hfs = NULL;
-	if (prodos || hfs)
-		puts("To mount one from an image file:");
-	if (prodos)
-		printf("  mount.prodos FILE DIR -o ro,map=%llu+%llu\n", (u64)prodos->partition.start,
-		       (u64)prodos->partition.sectors);
-	if (hfs)
-		printf("  mount -t hfs -o ro,offset=%llu,sizelimit=%llu FILE DIR\n",
-		       offset + hfs->partition.start * SECTOR, hfs->partition.sectors * SECTOR);
+	for (i = 0; (filesystem = a2_filesystem_at(i)); i++) {
+		const struct a2_find *find = first_of(search, filesystem);
+
+		if (!find || !filesystem->mount_command ||
+		    !filesystem->mount_command(command, sizeof(command), &find->partition,
+					       &scan->source.disk.container))
+			continue;
+		if (!shown++)
+			puts("To mount one from an image file:");
+		printf("  %s\n", command);
+	}
 }
 
 static void print_text(const struct scan *scan, const struct a2_search *search, const char *map)
@@ -159,7 +161,7 @@ static void print_text(const struct scan *scan, const struct a2_search *search, 
 		return;
 	puts("ENTRY       START      BLOCKS  VOLUME");
 	for (i = 0; i < search->count; i++)
-		print_find(&search->finds[i], search->finds[i].standing ? 0 : ++number);
+		print_find(&search->finds[i], search->finds[i].kind ? 0 : ++number);
 	print_advice(scan, search, map);
 }
 
@@ -168,7 +170,7 @@ static size_t count_volumes(const struct a2_search *search)
 	size_t i, count = 0;
 
 	for (i = 0; i < search->count; i++)
-		count += search->finds[i].standing == A2_FIND_VOLUME;
+		count += search->finds[i].kind == A2_FIND_VOLUME;
 	return count;
 }
 
@@ -195,7 +197,11 @@ static int conclude(const struct scan *scan, const struct a2_search *search, int
 
 static int run_scan(const struct request *request)
 {
-	struct scan scan = { .source.path = request->operands[0], .quiet = option(request, "quiet") };
+	struct scan scan = {
+		.source.path = request->operands[0],
+		.meter.interval = progress_interval(),
+		.quiet = option(request, "quiet"),
+	};
 	struct a2_search search = { .read = read_disk, .reached = reached, .context = &scan };
 	struct a2_error error;
 	const char *warning;
@@ -210,8 +216,8 @@ static int run_scan(const struct request *request)
 	search.sectors = scan.source.disk.medium.sectors;
 	search.block_sectors = scan.source.unit / SECTOR;
 	areas_reset(&scan.done, search.sectors * SECTOR, UNTRIED);
-	err = a2_search_volumes(&search);
-	end_progress();
+	err = a2_search_volumes(&search, &a2_table_recogniser);
+	clear_progress();
 
 	map = map_argument(&search);
 	if (option(request, "json"))

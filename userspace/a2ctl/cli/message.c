@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a2ctl says on standard error. */
+
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+
+int last_failure;
+
+const char *const tool_name = "a2ctl";
+
+int failed(const struct a2_error *error)
+{
+	last_failure = error->code;
+	complain("%s", error->text);
+	return EXIT_FAILURE;
+}
+
+void warn_of(const char *subject, const char *lines)
+{
+	const char *end;
+
+	for (; (end = strchr(lines, '\n')); lines = end + 1)
+		complain("%.300s: warning: %.*s", subject, (int)(end - lines), lines);
+}
+
+void out_of_memory(void)
+{
+	complain("out of memory");
+	exit(EXIT_FAILURE);
+}
+
+void *or_die(void *allocation)
+{
+	if (!allocation)
+		out_of_memory();
+	return allocation;
+}

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How a2ctl doctor tells what it has found. */
+#ifndef A2CTL_DOCTOR_DOCTOR_H
+#define A2CTL_DOCTOR_DOCTOR_H
+
+#include "a2ctl/cli/cli.h"
+
+extern const struct command doctor_command;
+
+void begin_diagnosis(bool as_json);
+/* @code is one of diagnosis.c's. @detail may be "". */
+void diagnose(const char *subject, const char *code, const char *detail);
+void end_diagnosis(void);
+unsigned int problem_count(void);
+
+#endif /* A2CTL_DOCTOR_DOCTOR_H */

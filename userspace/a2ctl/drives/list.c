@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+/* a2ctl list, and the listing that follows an attach or a rescan. */
+
+#include "a2ctl/output/format.h"
+#include "drives.h"
+#include "liba2scsi/list.h"
+
+void warn_of_buses(const struct a2_bus *bus)
+{
+	const struct a2_drive *drive;
+
+	for (; bus; bus = bus->next) {
+		if (!bus->drives && !bus->characters)
+			complain("%s: the adapter works, but no drive answers; check each drive's power, cable and SCSI ID (0 to 6), then run a2ctl rescan",
+				 bus->port);
+		for (drive = bus->drives; drive; drive = drive->next) {
+			const char *node = drive->map->whole->node;
+
+			if (drive->volume_error == EBUSY)
+				complain("%s: cannot read volume names: %s; try again later", node,
+					 a2_why_busy(drive) ?: "the drive is busy");
+			else if (*drive->fault)
+				complain("%s: warning: %s", node, drive->fault);
+			else if (drive->volume_error)
+				complain("%s: cannot read volume names: %s%s", node,
+					 strerror(drive->volume_error),
+					 drive->volume_error == EACCES ? "; try as root" : "");
+			warn_of(node, drive->map->warnings);
+		}
+	}
+}
+
+static int print_and_free_buses(const struct request *request, struct a2_bus *buses)
+{
+	if (!option(request, "quiet"))
+		chosen_format(request)->buses(buses);
+	warn_of_buses(buses);
+	a2_free_list(buses);
+	return EXIT_SUCCESS;
+}
+
+int show_buses(const struct request *request, const char *device)
+{
+	struct a2_error error;
+	struct a2_bus *buses;
+
+	if (a2_list(device, option(request, "quiet") ? 0 : A2_LIST_VOLUMES, &buses, &error))
+		return failed(&error);
+	return print_and_free_buses(request, buses);
+}
+
+static int run_list(const struct request *request)
+{
+	struct a2_error error;
+	struct a2_bus *buses;
+
+	if (a2_list(request->operands[0], 0, &buses, &error))
+		return failed(&error);
+	name_volumes_unless_busy(buses);
+	return print_and_free_buses(request, buses);
+}
+
+const struct command list_command = {
+	.name = "list",
+	.usage = "[--json] [DEV]",
+	.purpose = "Show buses, drives, partitions and volume names (the default)",
+	.run = run_list,
+	.options = OPTIONS("json"),
+	.max_operands = 1,
+	.takes_port = true,
+};

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loads the modules that a port needs, and says what stands in the way. */
+
+#include <glob.h>
+#include <libkmod.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "drives.h"
+
+/* Returns 0 or an errno. */
+static int insert(const char *name)
+{
+	struct kmod_ctx *context = kmod_new(NULL, NULL);
+	struct kmod_list *found = NULL;
+	struct kmod_module *module;
+	int err = -ENOPKG;
+
+	if (!context)
+		return errno ?: ENOMEM;
+	kmod_set_log_fn(context, NULL, NULL);
+	if (!kmod_module_new_from_lookup(context, name, &found) && found) {
+		module = kmod_module_get_module(found);
+		err = kmod_module_probe_insert_module(module, 0, NULL, NULL, NULL, NULL);
+		/* ENOENT also stands for a symbol that the kernel lacks. */
+		if (err == -ENOENT && access(kmod_module_get_path(module) ?: "", F_OK))
+			err = -ENOPKG;
+		if (kmod_module_get_install_commands(module) &&
+		    kmod_module_get_initstate(module) != KMOD_MODULE_LIVE)
+			err = -ECANCELED;
+		kmod_module_unref(module);
+	}
+	kmod_module_unref_list(found);
+	kmod_unref(context);
+	return -err;
+}
+
+static bool is_locked_down(void)
+{
+	char levels[64];
+
+	return a2_sysfs_text(levels, sizeof(levels), "/sys/kernel/security/lockdown") &&
+	       !strstr(levels, "[none]");
+}
+
+static int explain(const char *port, const char *module, int code, struct a2_error *error)
+{
+	struct utsname system;
+
+	uname(&system);
+	if (code == ENOPKG)
+		return fail(error, code,
+			    "%.200s: the module %s is not installed for Linux %s; install a2scsi-dkms and this kernel's headers, then see dkms status",
+			    port, module, system.release);
+	if (code == EPERM && geteuid())
+		return fail(error, code, "%.200s: only root may load the module %s; try as root",
+			    port, module);
+	if (code == EPERM && a2_sysfs_number("/proc/sys/kernel/modules_disabled"))
+		return fail(error, code,
+			    "%.200s: kernel.modules_disabled forbids loading %s; name it in /etc/modules-load.d and reboot",
+			    port, module);
+	if (code == EKEYREJECTED || code == ENOKEY || (code == EPERM && is_locked_down()))
+		return fail(error, EKEYREJECTED,
+			    "%.200s: the kernel does not trust the module %s, as under Secure Boot; enrol the key that DKMS signs with (mokutil --import /var/lib/dkms/mok.pub) and reboot",
+			    port, module);
+	if (code == ECANCELED)
+		return fail(error, code,
+			    "%.200s: an install line in /etc/modprobe.d keeps %s from loading",
+			    port, module);
+	if (code == ENOEXEC || code == ENOENT || code == EINVAL)
+		return fail(error, code,
+			    "%.200s: the module %s does not suit Linux %s, the a2scsi already loaded, or its options in /etc/modprobe.d; dmesg says which",
+			    port, module, system.release);
+	return fail(error, code, "%.200s: cannot load the module %s: %s%s", port, module,
+		    strerror(code), code == EPERM ? "; a container may not load modules" : "");
+}
+
+static bool exists(const char *pattern)
+{
+	glob_t paths;
+	bool found = !glob(pattern, 0, NULL, &paths);
+
+	globfree(&paths);
+	return found;
+}
+
+int load_modules(const char *port, struct a2_error *error)
+{
+	char module[A2SCSI_NAME_SIZE], state[16];
+	struct a2_port found;
+	int code = 0;
+
+	if (a2_find_port(port, &found, error))
+		return -1;
+	snprintf(module, sizeof(module), "a2scsi_%s", found.adapter);
+	a2_sysfs_text(state, sizeof(state), "/sys/module/%s/initstate", module);
+	if (strcmp(state, "live") != 0)
+		code = insert(module);
+	if (code)
+		return explain(port, module, code, error);
+
+	/* If this fails too, attaching says that there is no such port. */
+	if (!strcmp(found.adapter, "parport") && !exists("/sys/bus/parport/devices/parport*"))
+		insert("parport_pc");
+	return 0;
+}
+
+void explain_held_port(const char *port, struct a2_error *error)
+{
+	struct a2_error ignored;
+	struct a2_port found;
+	char holder[32];
+
+	if (error->code != EBUSY || a2_find_port(port, &found, &ignored) ||
+	    !a2_sysfs_text(holder, sizeof(holder), "/proc/sys/dev/parport/%s/devices/active",
+			   found.name))
+		return;
+	if (!strcmp(holder, "lp"))
+		a2_set_error(error, EBUSY,
+			     "%s: the printer driver lp is holding the port; cancel its print jobs, or stop CUPS and run modprobe -r lp",
+			     found.name);
+	else if (!strncmp(holder, "ppdev", 5))
+		a2_set_error(error, EBUSY,
+			     "%s: a program is holding the port; fuser -v /dev/%s names it",
+			     found.name, found.name);
+}

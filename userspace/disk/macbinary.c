@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+/* MacBinary: a header, and then the two forks of one file. Integers are big-endian. */
+
+#include "disk.h"
+
+#define NAME_LENGTH		0x01
+#define LONGEST_NAME		63
+#define FILE_TYPE		0x41
+#define DATA_LENGTH		0x53
+#define RESOURCE_LENGTH		0x57
+#define SECOND_HEADER_LENGTH	0x78
+#define CHECKSUM		0x7c
+#define FIRST_ZERO		0x4a
+#define SECOND_ZERO		0x52
+
+/* The header's size, and the multiple to which each part is padded. */
+#define UNIT			128
+/* A transfer by modem pads the whole file too. */
+#define MOST_PADDING		1024
+#define XMODEM_POLYNOMIAL	0x1021
+
+static u64 padded(u64 length)
+{
+	return (length + UNIT - 1) / UNIT * UNIT;
+}
+
+static bool has_checksum(const u8 *head)
+{
+	unsigned int i, bit;
+	u16 crc = 0;
+
+	for (i = 0; i < CHECKSUM; i++) {
+		crc ^= head[i] << 8;
+		for (bit = 0; bit < 8; bit++)
+			crc = crc << 1 ^ (crc & 0x8000 ? XMODEM_POLYNOMIAL : 0);
+	}
+	return crc == get_unaligned_be16(head + CHECKSUM);
+}
+
+bool a2_parse_macbinary(struct a2_macbinary *file, const u8 *head, u64 size)
+{
+	u64 resource = get_unaligned_be32(head + RESOURCE_LENGTH), end;
+
+	if (head[0] || head[FIRST_ZERO] || head[SECOND_ZERO] || !head[NAME_LENGTH] ||
+	    head[NAME_LENGTH] > LONGEST_NAME)
+		return false;
+	file->offset = UNIT;
+	file->length = get_unaligned_be32(head + DATA_LENGTH);
+	file->is_compressed = resource && (!memcmp(head + FILE_TYPE, "rohd", 4) ||
+					   !memcmp(head + FILE_TYPE, "hdro", 4) ||
+					   !memcmp(head + FILE_TYPE, "APPL", 4));
+	if (has_checksum(head)) {
+		file->offset += padded(get_unaligned_be16(head + SECOND_HEADER_LENGTH));
+		return true;
+	}
+
+	/* The first version has no checksum, so its lengths must account for the file. */
+	end = UNIT + (resource ? padded(file->length) + resource : file->length);
+	return file->length && size >= end && size - end < MOST_PADDING;
+}

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads a whole disk for volume headers, and sorts the volumes from the images that they hold. */
+
+#include <stdlib.h>
+
+#include "search.h"
+
+#define CHUNK_SECTORS	128
+#define SECTORS_FROM_SPARE 2
+/* Less than an allocation block can lie unused before a spare header. */
+#define MOST_SLACK	128
+
+bool a2_search_read(struct a2_search *search, u64 sector, u8 *data)
+{
+	return sector < search->sectors && !search->read(search->context, sector, 1, data);
+}
+
+bool a2_search_read_nonzero(struct a2_search *search, u64 sector, u8 *data)
+{
+	return a2_search_read(search, sector, data) &&
+	       (data[0] || memcmp(data, data + 1, A2SCSI_SECTOR_SIZE - 1) != 0);
+}
+
+static u64 end_of(const struct a2_find *find)
+{
+	return find->partition.start + find->partition.sectors;
+}
+
+static u64 header_of(const struct a2_find *find)
+{
+	return find->partition.start + find->header_sector;
+}
+
+static bool is_known(const struct a2_search *search, const struct a2_find *find)
+{
+	size_t i;
+
+	for (i = 0; i < search->count; i++) {
+		const struct a2_find *other = &search->finds[i];
+
+		if (other->filesystem != find->filesystem)
+			continue;
+		if (other->partition.start == find->partition.start)
+			return true;
+		/* HFS+ has its own headers inside its wrapper. */
+		if (other->is_confirmed && !find->is_confirmed && header_of(find) < end_of(other))
+			return true;
+	}
+	return false;
+}
+
+/* If @find is only the spare header of an earlier one, it tells where that one ends. */
+static bool take_as_spare(struct a2_search *search, const struct a2_find *find)
+{
+	u64 end = header_of(find) + SECTORS_FROM_SPARE;
+	size_t i;
+
+	for (i = 0; find->has_spare_header && i < search->count; i++) {
+		struct a2_find *other = &search->finds[i];
+
+		if (other->filesystem != find->filesystem || other->spare_seen ||
+		    other->claimed_sectors != find->claimed_sectors ||
+		    end - end_of(other) >= MOST_SLACK)
+			continue;
+		other->spare_seen = true;
+		other->claimed_sectors = end - other->partition.start;
+		other->partition.sectors = min_u64(end, search->sectors) - other->partition.start;
+		return true;
+	}
+	return false;
+}
+
+static int add_find(struct a2_search *search, const struct a2_find *find)
+{
+	struct a2_find *finds;
+
+	if (search->count == A2_MAX_FINDS)
+		return -E2BIG;
+	finds = reallocarray(search->finds, search->count + 1, sizeof(*find));
+	if (!finds)
+		return -ENOMEM;
+	finds[search->count++] = *find;
+	search->finds = finds;
+	return 0;
+}
+
+static int look_at(struct a2_search *search, const struct a2_recogniser *recogniser, u64 sector,
+		   size_t count, const u8 *data)
+{
+	struct a2_find find;
+	int err = 0;
+
+	for (; count && !err; count--, sector++, data += A2SCSI_SECTOR_SIZE) {
+		if (recogniser->by_header(search, sector, data, &find) && !is_known(search, &find) &&
+		    !take_as_spare(search, &find))
+			err = add_find(search, &find);
+	}
+	return err;
+}
+
+/* After a chunk has failed, its blocks are read one by one. */
+static int read_all(struct a2_search *search, const struct a2_recogniser *recogniser, u8 *data)
+{
+	size_t count, block = min_u64(search->block_sectors ?: 1, CHUNK_SECTORS);
+	u64 sector = 0, careful_until = 0;
+	int err = 0;
+
+	while (!err && sector < search->sectors) {
+		bool failed;
+
+		count = min_u64(sector < careful_until ? block : CHUNK_SECTORS, search->sectors - sector);
+		failed = search->read(search->context, sector, count, data);
+		if (failed && count > block) {
+			careful_until = sector + count;
+			continue;
+		}
+		if (search->reached)
+			err = search->reached(search->context, sector, failed);
+		if (failed)
+			search->unreadable += count;
+		else
+			err = err ?: look_at(search, recogniser, sector, count, data);
+		sector += count;
+	}
+	return err;
+}
+
+static int by_start(const void *first, const void *second)
+{
+	const struct a2_find *a = first, *b = second;
+
+	if (a->partition.start != b->partition.start)
+		return a->partition.start < b->partition.start ? -1 : 1;
+	if (a->is_confirmed != b->is_confirmed)
+		return b->is_confirmed - a->is_confirmed;
+	return a->header_lost - b->header_lost;
+}
+
+/* Does the volume's bitmap leave these sectors of the disk free? False if it cannot tell. */
+static bool is_free_in(struct a2_search *search, const struct a2_find *find, u64 start, u64 end)
+{
+	const struct a2_bitmap *bitmap = &find->bitmap;
+	u64 base = find->partition.start, origin = base + bitmap->first_block;
+	u8 bits[A2SCSI_SECTOR_SIZE];
+	u64 first, last, block;
+
+	if (start < origin)
+		return false;
+	first = (start - origin) / bitmap->block_sectors;
+	last = min_u64((end - 1 - origin) / bitmap->block_sectors, bitmap->blocks - 1);
+	for (block = first; block <= last; block++) {
+		if ((block == first || !(block % A2_BITS_PER_SECTOR)) &&
+		    !a2_search_read(search, base + bitmap->sector + block / A2_BITS_PER_SECTOR, bits))
+			return false;
+		if (a2_bit_is_set(bits, block) == bitmap->set_means_used)
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Some formatters claim more blocks than a partition has. What starts in such an
+ * empty tail, and ends beyond it, cannot have been a file of that volume.
+ */
+static enum a2_find_kind judge(struct a2_search *search, struct a2_find *outer,
+			      const struct a2_find *inner)
+{
+	u64 start = inner->partition.start, header = start + A2SCSI_VOLUME_SECTOR;
+
+	if (start == outer->partition.start)
+		return A2_FIND_LEFTOVER;
+	if (header < end_of(outer) && !is_free_in(search, outer, header, header + 1))
+		return A2_FIND_FILE;
+	if (end_of(inner) <= end_of(outer) || !is_free_in(search, outer, start, end_of(outer)))
+		return A2_FIND_LEFTOVER;
+	outer->partition.sectors = start - outer->partition.start;
+	return A2_FIND_VOLUME;
+}
+
+/* A find that rests on one sector never displaces a confirmed volume. */
+static enum a2_find_kind judge_unconfirmed(struct a2_search *search, const struct a2_find *find)
+{
+	u64 header = header_of(find);
+	size_t i;
+
+	for (i = 0; i < search->count; i++) {
+		const struct a2_find *outer = &search->finds[i];
+
+		if (outer == find || outer->kind != A2_FIND_VOLUME ||
+		    header < outer->partition.start || header >= end_of(outer))
+			continue;
+		if (outer->is_confirmed && is_free_in(search, outer, header, header + 1))
+			return A2_FIND_LEFTOVER;
+		if (outer->is_confirmed || (outer < find && end_of(find) <= end_of(outer)))
+			return A2_FIND_FILE;
+	}
+	return A2_FIND_VOLUME;
+}
+
+static void classify_finds(struct a2_search *search)
+{
+	struct a2_find *outer = NULL;
+	size_t i;
+
+	if (search->count)
+		qsort(search->finds, search->count, sizeof(*search->finds), by_start);
+	for (i = 0; i < search->count; i++) {
+		struct a2_find *find = &search->finds[i];
+
+		if (!find->is_confirmed)
+			continue;
+		if (outer && find->partition.start < end_of(outer))
+			find->kind = judge(search, outer, find);
+		if (find->kind == A2_FIND_VOLUME)
+			outer = find;
+	}
+	for (i = 0; i < search->count; i++) {
+		if (!search->finds[i].is_confirmed)
+			search->finds[i].kind = judge_unconfirmed(search, &search->finds[i]);
+	}
+}
+
+int a2_search_volumes(struct a2_search *search, const struct a2_recogniser *recogniser)
+{
+	u8 *data = malloc(CHUNK_SECTORS * A2SCSI_SECTOR_SIZE);
+	int err = data ? read_all(search, recogniser, data) : -ENOMEM;
+	struct a2_find whole;
+
+	free(data);
+	classify_finds(search);
+	if (err || search->count || !recogniser->whole_disk(search, &whole))
+		return err;
+	return add_find(search, &whole);
+}

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A status for every byte of a disk, kept as runs, and ddrescue's file of the same. */
+#ifndef A2_RESCUE_AREAS_AREAS_H
+#define A2_RESCUE_AREAS_AREAS_H
+
+#include "disk/file/mapfile.h"
+#include "memory.h"
+
+#define SECTOR		((u64)A2SCSI_SECTOR_SIZE)
+
+static inline u64 sectors_in(u64 bytes)
+{
+	return (bytes + SECTOR - 1) / SECTOR;
+}
+
+/* ddrescue's own characters. */
+enum status {
+	UNTRIED = '?',
+	UNTRIMMED = '*',
+	UNSCRAPED = '/',
+	BAD = '-',
+	RESCUED = '+',
+	/* A mere set of bytes, in the form that ddrescue takes for its domain. */
+	OUTSIDE = UNTRIED,
+	INSIDE = RESCUED,
+};
+
+struct area {
+	u64 start;
+	u64 end;
+	enum status status;
+};
+
+/* In order, with no gaps, and with no two neighbours of one status. */
+struct areas {
+	struct area *list;
+	size_t count;
+	size_t capacity;
+	u64 size;
+};
+
+#define for_each_area_in(pos, areas, from, to)						\
+	for (const struct area *pos = areas_find(areas, from);				\
+	     pos < (areas)->list + (areas)->count && pos->start < (to); pos++)
+#define for_each_area(pos, areas)	for_each_area_in(pos, areas, 0, UINT64_MAX)
+
+/* These two take @areas that are zeroed or in use. */
+void areas_reset(struct areas *areas, u64 size, enum status status);
+void areas_copy(struct areas *areas, const struct areas *from);
+void areas_free(struct areas *areas);
+
+/* The area that holds @position, or the end of the list. */
+const struct area *areas_find(const struct areas *areas, u64 position);
+/* What lies past the end is ignored. */
+void areas_set(struct areas *areas, u64 start, u64 end, enum status status);
+/* Give @status to every byte that has the status @which in @mask. */
+void areas_paint(struct areas *areas, const struct areas *mask, enum status which,
+		 enum status status);
+u64 areas_count_in(const struct areas *areas, u64 start, u64 end, enum status status);
+/* Is every byte from @start up to @end RESCUED? */
+bool is_rescued(const struct areas *map, u64 start, u64 end);
+u64 areas_count(const struct areas *areas, enum status status);
+/* The position of the @n'th byte, from 0, that has @status. */
+u64 areas_nth(const struct areas *areas, enum status status, u64 n);
+
+/* mapfile.c */
+
+#define FRESH_START	((struct a2_bookmark){ 0, UNTRIED, 1 })
+
+/* Returns NULL, or what is wrong with line *@line. The size is what the file covers. */
+const char *parse_mapfile(FILE *file, struct areas *areas, struct a2_bookmark *bookmark,
+			  unsigned int *line);
+void print_mapfile(FILE *file, const struct areas *areas, struct a2_bookmark bookmark);
+
+/* drawing.c. Draws the map as rows of characters. */
+void draw_map(FILE *out, const struct areas *map);
+
+#endif /* A2_RESCUE_AREAS_AREAS_H */

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A source that is itself a rescued image reads without error, but its gaps are not data. */
+
+#include "internal.h"
+
+/*
+ * Its gaps are not at any place in the archive, so the copy's map could not tell of them.
+ * The name decides, since any other source must not be read before the passes begin.
+ */
+static int refuse_packed_gaps(struct rescue *rescue)
+{
+	const struct source *source = &rescue->source;
+	struct a2_error unopened;
+	struct a2_disk inside;
+	bool has_gaps;
+
+	if (!a2_has_packed_name(source->path) || a2_disk_open(&inside, source->path, &unopened))
+		return 0;
+	has_gaps = inside.container.wrapper && inside.missing.count;
+	a2_disk_close(&inside);
+	if (!has_gaps)
+		return 0;
+	return fail(&rescue->error, EMEDIUMTYPE,
+		    "%.300s: this is %s of an image that lacks sectors; unpack it beside its map, and copy that",
+		    source->path, inside.container.wrapper);
+}
+
+int load_source_gaps(struct rescue *rescue)
+{
+	struct source *source = &rescue->source;
+	const struct stat *status = &source->disk.status;
+	const struct a2_gap *gap;
+	struct a2_missing missing;
+	u64 unit = source->unit;
+	int result;
+
+	areas_reset(&source->gaps, source->size, OUTSIDE);
+	if (rescue->options.ignores_map)
+		return 0;
+	if (S_ISREG(status->st_mode) && refuse_packed_gaps(rescue))
+		return -1;
+	if (S_ISREG(status->st_mode))
+		result = a2_load_missing(&missing, source->path, source->size, &rescue->error);
+	else
+		result = a2_load_missing_of_loop(&missing, status, &rescue->error);
+	if (result)
+		return -1;
+
+	for (gap = a2_next_gap(&missing, 0); gap; gap = a2_next_gap(&missing, gap->end))
+		areas_set(&source->gaps, gap->start / unit * unit, (gap->end + unit - 1) / unit * unit,
+			  INSIDE);
+	a2_free_missing(&missing);
+	return 0;
+}
+
+static bool differs_from_source(const struct rescue *rescue, u64 place, size_t length)
+{
+	static u8 theirs[MAX_UNIT] __attribute__((aligned(4096)));
+	static u8 ours[MAX_UNIT];
+
+	return !a2_read_fully(rescue->image.fd, ours, length, place) &&
+	       !a2_read_fully(rescue->source.disk.fd, theirs, length, place) &&
+	       memcmp(ours, theirs, length) != 0;
+}
+
+/* Bytes that differ from the gap's filling came from somewhere else, and stay. */
+void forget_copied_gaps(struct rescue *rescue)
+{
+	u64 place, unit = rescue->source.unit;
+	struct areas copied = {};
+
+	areas_copy(&copied, &rescue->image.map);
+	areas_paint(&copied, &rescue->source.gaps, OUTSIDE, OUTSIDE);
+	for_each_area(area, &copied) {
+		if (area->status != RESCUED)
+			continue;
+		for (place = area->start / unit * unit; place < area->end && !interruptions; place += unit) {
+			if (!differs_from_source(rescue, place, min_u64(unit, copied.size - place)))
+				areas_set(&rescue->image.map, place, place + unit, BAD);
+		}
+	}
+	areas_free(&copied);
+}

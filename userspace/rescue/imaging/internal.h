@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the parts of a2ctl image and a2ctl scan share. Places and sizes are in bytes
+ * unless they say otherwise. A function that returns -1 has filled in the rescue's error.
+ */
+#ifndef A2_RESCUE_IMAGING_INTERNAL_H
+#define A2_RESCUE_IMAGING_INTERNAL_H
+
+#include <limits.h>
+#include <signal.h>
+#include <stdatomic.h>
+
+#include "rescue.h"
+
+/* signals.c. Counts the signals that have asked us to stop. */
+extern atomic_int interruptions;
+void catch_signals(void);
+bool is_interrupted(void);
+int fail_interrupted(struct rescue *rescue);
+/* Must long work on the image be left undone? The signal that ended the passes allows some. */
+bool must_hurry(const struct rescue *rescue);
+
+/* source.c */
+int open_source(struct rescue *rescue);
+void close_source(struct rescue *rescue);
+/* @other is where @expected comes from. */
+int check_identity(struct rescue *rescue, const struct identity *expected, const char *other);
+
+/* inherit.c */
+int load_source_gaps(struct rescue *rescue);
+/* Withdraws what an earlier run, which did not heed the source's map, took from those gaps. */
+void forget_copied_gaps(struct rescue *rescue);
+
+/* store.c */
+char *with_suffix(const char *path, const char *suffix);
+int fail_to_write(struct rescue *rescue, const char *path, int code);
+void name_store(struct store *store, const char *path, const char *suffix);
+/* Creates both files, or opens them and changes nothing. */
+int open_store(struct rescue *rescue, struct store *store, u64 size);
+int save_store(struct rescue *rescue, struct store *store);
+int save_store_if_due(struct rescue *rescue, struct store *store);
+/* Takes back what open_store() created, and the room that was reserved. */
+void discard_store(struct rescue *rescue, struct store *store);
+void close_store(struct store *store);
+/* The image as it is now, for a survey. */
+struct partial_image image_so_far(const struct rescue *rescue);
+/* Renews @plan from that. */
+void update_plan(const struct rescue *rescue, struct plan *plan);
+/* Gives @status to every byte of @set that has not been rescued. */
+void mark_unrescued(struct store *store, const struct areas *set, enum status status);
+
+/* room.c */
+int reserve_room(struct rescue *rescue, struct store *store);
+void give_back_room(struct rescue *rescue, struct store *store);
+
+/* aside.c. Saves the map, and zeroes what it does not vouch for, @within that set unless NULL. */
+int clear_gaps(struct rescue *rescue, struct store *store, const struct areas *within);
+
+/* reread.c. The first changes only the map in memory, and the second the files. */
+void forget_sectors(struct rescue *rescue);
+int clear_forgotten(struct rescue *rescue);
+
+/* stops.c */
+void init_stops(struct stops *stops, u64 size);
+void free_stops(struct stops *stops);
+void remember_stop(struct stops *stops, struct stop stop);
+void forget_stops(struct stops *stops, u64 start, u64 end);
+/* The drive has stopped, and this was the first of @failed_reads in a row. */
+void note_stop(struct rescue *rescue, u64 start, u64 end, size_t failed_reads);
+/* How many reads may fail before the drive is checked. */
+unsigned int allowed_failures(const struct stops *stops);
+/* A run of ddrescue has ended with the drive still there. */
+void note_failures(struct stops *stops, size_t count, double seconds);
+
+/* log.c. Keys of lines that give sectors as START+COUNT, for later runs to read. */
+#define LOG_SUSPECT	"suspect"
+#define LOG_CLEARED	"cleared"
+#define LOG_HANG	"hangs at"
+#define LOG_REREAD	"reread"
+
+/* Returns 1 if there is a log and it is of this drive, and 0 if there is none. */
+int check_log(struct rescue *rescue);
+int open_log(struct rescue *rescue);
+int sync_log(struct rescue *rescue);
+/* Takes back what open_log() wrote. */
+void discard_log(struct rescue *rescue);
+void log_range(struct rescue *rescue, const char *key, u64 start, u64 end);
+void log_stop(struct rescue *rescue, u64 start, u64 end, u64 copied);
+void log_aside(struct rescue *rescue, const struct store *store, const struct area *piece, u64 offset);
+/* A line with the time, for the log alone or for the user too. */
+__printf(2, 3) void log_event(struct rescue *rescue, const char *format, ...);
+int close_log(struct rescue *rescue);
+
+/* presence.c */
+enum likeness {
+	UNREADABLE,
+	DIFFERENT,		/* with the error filled in */
+	ALIKE_BUT_BLANK,
+	ALIKE,
+};
+
+/* Reads a few dozen rescued blocks again. */
+enum likeness compare_with_image(struct rescue *rescue);
+/* After a failed read: was it the block, or the whole drive? */
+bool drive_is_there(struct rescue *rescue);
+int wait_for_drive(struct rescue *rescue);
+
+/* ddrescue.c */
+int find_ddrescue(struct rescue *rescue);
+
+/* phase.c */
+enum phase { PICK, COPY, TRIM, SCRAPE, RETRY, RETRY_BACKWARDS };
+
+int run_phase(struct rescue *rescue, enum phase phase, const struct areas *domain,
+	      const char *title);
+u64 work_left(const struct rescue *rescue, enum phase phase, const struct areas *domain);
+
+/* passes.c */
+int run_passes(struct rescue *rescue);
+
+/* tags.c */
+int prepare_tags(struct rescue *rescue);
+int read_tags(struct rescue *rescue);
+
+/* notify.c */
+
+/* Gives the user a message. */
+__printf(2, 3) void notify(struct rescue *rescue, const char *format, ...);
+/* The same, after ending the line of progress; and the log gets it too. */
+#define announce(rescue, ...) \
+	(end_progress(rescue), notify(rescue, __VA_ARGS__), log_event(rescue, __VA_ARGS__))
+/* Updates the progress when that is due. A new @title is shown at once, and logged. */
+void note_progress(struct rescue *rescue, const char *title, const struct areas *map, double scale);
+void end_progress(struct rescue *rescue);
+
+#endif /* A2_RESCUE_IMAGING_INTERNAL_H */

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The order of a rescue: what matters most first, and what is hardest on the drive last. */
+
+#include "internal.h"
+
+/* Each finds one more block of a directory. What lies deeper is read as a used block. */
+#define MAX_ROUNDS	256
+#define SOUNDINGS	64
+
+static int read_structures(struct rescue *rescue, struct plan *plan)
+{
+	static const char title[] = "maps and directories";
+	unsigned int round;
+
+	for (round = 0; round < MAX_ROUNDS; round++) {
+		update_plan(rescue, plan);
+		if (!work_left(rescue, PICK, &plan->pointers))
+			break;
+		if (run_phase(rescue, PICK, &plan->pointers, title))
+			return -1;
+	}
+	return run_phase(rescue, COPY, &plan->structure, title);
+}
+
+/*
+ * While nothing has been rescued, nothing can show whether the fault lies with the
+ * blocks or the drive. So look for one good block before condemning them all.
+ */
+static int take_soundings(struct rescue *rescue)
+{
+	struct areas *map = &rescue->image.map, places = {};
+	unsigned int i, seed = 0, unit = rescue->source.unit;
+	u64 stride = map->size / SOUNDINGS;
+	int result;
+
+	if (areas_count(map, RESCUED) || areas_count(&rescue->source.gaps, INSIDE))
+		return 0;
+	areas_reset(&places, map->size, OUTSIDE);
+	for (i = 0; i < SOUNDINGS; i++) {
+		/* Unevenly, or every one could fall under the same dead head. */
+		u64 place = (stride * i + rand_r(&seed) % (stride ?: 1)) / unit * unit;
+
+		areas_set(&places, place, place + unit, INSIDE);
+	}
+	areas_paint(&places, &rescue->stops.hangs, INSIDE, OUTSIDE);
+	areas_paint(map, &places, INSIDE, UNTRIED);
+	result = run_phase(rescue, PICK, &places, "looking for a good block");
+	areas_free(&places);
+	if (result || areas_count(map, RESCUED))
+		return result;
+
+	areas_reset(map, map->size, UNTRIED);
+	return fail(&rescue->error, EIO, "%.300s: none of the sectors tried, all over the disk, can be read; %s",
+		    rescue->source.path, *rescue->source.folder ? "run a2ctl doctor" : "see dmesg");
+}
+
+/* Each step may bring in a directory or a bitmap, and so change what comes next. */
+static int by_worth(struct rescue *rescue, struct plan *plan, const struct areas *all,
+		    enum phase first, enum phase last, const char *const titles[3])
+{
+	const struct areas *domains[] = { &plan->structure, &plan->used, all };
+	enum phase phase;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(domains); i++) {
+		update_plan(rescue, plan);
+		for (phase = first; phase <= last; phase++) {
+			if (run_phase(rescue, phase, domains[i], titles[i]))
+				return -1;
+		}
+	}
+	return 0;
+}
+
+/* Each may cost a power cycle, which may be the drive's last, so all else has come first. */
+static int try_suspects(struct rescue *rescue)
+{
+	struct stops *stops = &rescue->stops;
+	int result;
+
+	areas_paint(&stops->suspects, &rescue->source.gaps, INSIDE, OUTSIDE);
+	areas_paint(&stops->suspects, &stops->hangs, INSIDE, OUTSIDE);
+	mark_unrescued(&rescue->image, &stops->suspects, UNSCRAPED);
+	stops->suspects_are_due = true;
+	stops->checks_each_failure = true;
+	result = run_phase(rescue, SCRAPE, &stops->suspects, "where the drive stopped");
+	stops->checks_each_failure = false;
+	/* Each is now rescued, merely bad, or known to hang the drive. */
+	if (!result && areas_count(&stops->suspects, INSIDE))
+		log_range(rescue, LOG_CLEARED, 0, stops->suspects.size);
+	return result;
+}
+
+static int try_again(struct rescue *rescue, const struct areas *domain)
+{
+	unsigned int pass;
+	char title[32];
+
+	for (pass = 1; pass <= rescue->options.retries; pass++) {
+		snprintf(title, sizeof(title), "retry %u of %u", pass, rescue->options.retries);
+		if (run_phase(rescue, pass % 2 ? RETRY_BACKWARDS : RETRY, domain, title))
+			return -1;
+	}
+	return 0;
+}
+
+int run_passes(struct rescue *rescue)
+{
+	static const char *const copying[] = {
+		"maps and directories", "used blocks", "free space"
+	};
+	static const char *const scraping[] = {
+		"scraping directories", "scraping used blocks", "scraping free space"
+	};
+	struct areas all = {};
+	struct plan plan = {};
+	int result;
+
+	areas_reset(&all, rescue->image.map.size, INSIDE);
+	mark_unrescued(&rescue->image, &rescue->source.gaps, BAD);
+	mark_unrescued(&rescue->image, &rescue->stops.hangs, BAD);
+	result = read_structures(rescue, &plan) ?:
+		 take_soundings(rescue) ?:
+		 by_worth(rescue, &plan, &all, COPY, COPY, copying) ?:
+		 by_worth(rescue, &plan, &all, TRIM, SCRAPE, scraping) ?:
+		 try_suspects(rescue) ?:
+		 try_again(rescue, &all) ?:
+		 read_tags(rescue);
+	areas_free(&all);
+	free_plan(&plan);
+	return result;
+}

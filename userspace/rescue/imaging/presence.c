@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Is the drive still there, and is it the same one? These drives have no serial
+ * number, so both are settled by reading again a little of what was rescued.
+ */
+
+#include <unistd.h>
+
+#include "internal.h"
+
+#define FINGERPRINT_SAMPLES	32
+#define SPREAD_SAMPLES		16
+#define SEARCH_FOR_CONTENT	256	/* blocks of the image, from each sample's place */
+#define TRIES			3
+#define LONGEST_PAUSE		8
+
+static u8 from_image[MAX_UNIT];
+static u8 from_drive[MAX_UNIT] __attribute__((aligned(4096)));
+
+static size_t length_at(const struct rescue *rescue, u64 place)
+{
+	return min_u64(rescue->source.unit, rescue->image.map.size - place);
+}
+
+static bool load_from_image(struct rescue *rescue, u64 place)
+{
+	size_t length = length_at(rescue, place);
+
+	return is_rescued(&rescue->image.map, place, place + length) &&
+	       !a2_read_fully(rescue->image.fd, from_image, length, place);
+}
+
+/* A device hands over whole blocks only, and every disk is a number of those. */
+static bool load_from_drive(struct rescue *rescue, u64 place)
+{
+	return areas_find(&rescue->source.gaps, place)->status == OUTSIDE &&
+	       !a2_read_fully(rescue->source.disk.fd, from_drive, length_at(rescue, place), place);
+}
+
+static bool is_blank(const u8 *data, size_t length)
+{
+	return !memcmp(data, data + 1, length - 1);
+}
+
+/* Some drives now and then return another block, so one mismatch proves nothing. */
+static enum likeness compare_block(struct rescue *rescue, u64 place)
+{
+	size_t length = length_at(rescue, place);
+	unsigned int try;
+
+	for (try = 0; try < TRIES; try++) {
+		if (!load_from_image(rescue, place) || !load_from_drive(rescue, place))
+			return UNREADABLE;
+		if (!memcmp(from_image, from_drive, length))
+			return is_blank(from_image, length) ? ALIKE_BUT_BLANK : ALIKE;
+	}
+	a2_set_error(&rescue->error, EMEDIUMTYPE,
+		     "%.130s: sector %llu differs from %.130s, so this is another disk or one of them has been changed; choose another name, or if the drive has misread it, add --reread %llu",
+		     rescue->source.path, place / SECTOR, rescue->image.path, place / SECTOR);
+	return DIFFERENT;
+}
+
+static u64 block_of(const struct rescue *rescue, u64 place)
+{
+	return place - place % rescue->source.unit;
+}
+
+/* Blank blocks are alike on every disk. */
+static u64 content_near(struct rescue *rescue, const struct areas *among, u64 start)
+{
+	u64 place, end = min_u64(areas_find(among, start)->end,
+				 start + (u64)SEARCH_FOR_CONTENT * rescue->source.unit);
+
+	for (place = start; place < end; place += rescue->source.unit) {
+		if (load_from_image(rescue, place) && !is_blank(from_image, length_at(rescue, place)))
+			return place;
+	}
+	return start;
+}
+
+static void choose_samples(struct rescue *rescue, struct areas *samples, const struct areas *from,
+			   unsigned int count)
+{
+	struct areas among = {};
+	unsigned int i;
+	u64 total;
+
+	areas_copy(&among, &rescue->image.map);
+	areas_paint(&among, from, OUTSIDE, OUTSIDE);
+	areas_paint(&among, &rescue->source.gaps, INSIDE, OUTSIDE);
+	total = areas_count(&among, RESCUED);
+	for (i = 0; total && i < count; i++) {
+		u64 place = block_of(rescue, areas_nth(&among, RESCUED, total / count * i));
+
+		place = content_near(rescue, &among, place);
+		areas_set(samples, place, place + rescue->source.unit, INSIDE);
+	}
+	areas_free(&among);
+}
+
+static enum likeness compare_samples(struct rescue *rescue, const struct areas *samples)
+{
+	u64 n, total = areas_count(samples, INSIDE);
+	unsigned int failures = 0;
+	enum likeness best = UNREADABLE;
+
+	for (n = 0; n < total; n += rescue->source.unit) {
+		enum likeness found;
+
+		if (interruptions)
+			return UNREADABLE;
+		found = compare_block(rescue, areas_nth(samples, INSIDE, n));
+		if (found == DIFFERENT)
+			return found;
+		if (found > best)
+			best = found;
+		if (found != UNREADABLE)
+			continue;
+		/* A drive that has gone again has not been shown to be the same. */
+		failures++;
+		if (failures % TRIES == 1 && !drive_is_there(rescue))
+			return UNREADABLE;
+	}
+	return best;
+}
+
+enum likeness compare_with_image(struct rescue *rescue)
+{
+	struct areas samples = {};
+	struct plan plan = {};
+	enum likeness found;
+
+	if (!areas_count(&rescue->image.map, RESCUED))
+		return ALIKE_BUT_BLANK;
+
+	/* Copies of one disk that have since been used differ first in their headers and bitmaps. */
+	update_plan(rescue, &plan);
+	areas_reset(&samples, rescue->image.map.size, OUTSIDE);
+	choose_samples(rescue, &samples, &plan.fingerprints, FINGERPRINT_SAMPLES);
+	choose_samples(rescue, &samples, &plan.structure, SPREAD_SAMPLES);
+	choose_samples(rescue, &samples, &rescue->image.map, SPREAD_SAMPLES);
+	found = compare_samples(rescue, &samples);
+	areas_free(&samples);
+	free_plan(&plan);
+	return found;
+}
+
+bool drive_is_there(struct rescue *rescue)
+{
+	u64 total = areas_count(&rescue->image.map, RESCUED);
+	static unsigned int seed;
+	unsigned int try;
+
+	/* A new place each time, which the drive cannot answer from its cache. */
+	for (try = 0; total && try < TRIES && source_is_ready(&rescue->source, NULL); try++) {
+		u64 n = total * (rand_r(&seed) / (RAND_MAX + 1.0));
+		u64 place = block_of(rescue, areas_nth(&rescue->image.map, RESCUED, n));
+
+		if (compare_block(rescue, place) >= ALIKE_BUT_BLANK)
+			return true;
+	}
+	return !total && source_is_ready(&rescue->source, NULL);
+}
+
+/* Returns 1 if it is back, and 0 if it is not yet. */
+static int look_for_drive(struct rescue *rescue)
+{
+	enum likeness found;
+
+	if (open_source(rescue))
+		return 0;
+	if (check_identity(rescue, &rescue->identity, rescue->image.path))
+		return -1;
+	/* The driver finds out only by trying. */
+	if (!source_is_ready(&rescue->source, NULL))
+		load_from_drive(rescue, block_of(rescue, areas_nth(&rescue->image.map, RESCUED, 0)) %
+					rescue->image.map.size);
+	found = source_is_ready(&rescue->source, NULL) ? compare_with_image(rescue) : UNREADABLE;
+	if (found == DIFFERENT)
+		return -1;
+	return found != UNREADABLE;
+}
+
+/* Says why the drive is not there, unless that is what it @said last. */
+static void explain(struct rescue *rescue, char said[A2_TEXT_SIZE])
+{
+	char why[A2_TEXT_SIZE] = "even sectors that were good cannot be read";
+
+	if (source_is_ready(&rescue->source, why) && !rescue->source.is_open)
+		snprintf(why, sizeof(why), "%.130s", rescue->error.text);
+	if (*said && (!*why || !strcmp(why, said)))
+		return;
+	announce(rescue, "%.300s: paused: %s", rescue->source.path, why);
+	memcpy(said, why, sizeof(why));
+}
+
+int wait_for_drive(struct rescue *rescue)
+{
+	double deadline = seconds_now() + rescue->options.wait_seconds;
+	const char *path = rescue->source.path;
+	char said[A2_TEXT_SIZE] = "";
+	unsigned int pause = 1;
+	int back = 0;
+
+	explain(rescue, said);
+	if (rescue->options.wait_seconds)
+		announce(rescue, "%.300s: check its cables, or switch it off, let it cool and switch it on; waiting up to %u s, or Ctrl-C to resume later",
+			 path, rescue->options.wait_seconds);
+
+	while (!back && !interruptions && seconds_now() < deadline) {
+		/* While it is open, the driver cannot follow a change or be rescanned. */
+		close_source(rescue);
+		sleep(min_u64(pause, deadline - seconds_now() + 1));
+		pause = min_u64(2 * pause, LONGEST_PAUSE);
+		back = interruptions ? 0 : look_for_drive(rescue);
+		if (!back && !interruptions)
+			explain(rescue, said);
+	}
+	if (back > 0) {
+		announce(rescue, "%.300s: the drive is back, and is the same; going on", path);
+		rescue->stops.drive_is_away = false;
+		rescue->stops.copied = 0;
+	}
+	if (back)
+		return back < 0 ? -1 : 0;
+	if (interruptions)
+		return fail_interrupted(rescue);
+	return fail(&rescue->error, ETIMEDOUT,
+		    "%.300s: the drive did not come back within %u s; when it has, run the same command to resume",
+		    path, rescue->options.wait_seconds);
+}

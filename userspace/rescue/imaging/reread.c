@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+/* --reread: forgets what earlier runs found at a sector. */
+
+#include "internal.h"
+
+void forget_sectors(struct rescue *rescue)
+{
+	u64 place, unit = rescue->source.unit, last = sectors_in(rescue->source.size) - 1;
+	unsigned int i;
+
+	areas_reset(&rescue->forgotten, rescue->source.size, OUTSIDE);
+	for (i = 0; i < rescue->options.reread_count; i++) {
+		place = rescue->hooks->reread_sector(rescue->context, i, last) * SECTOR / unit * unit;
+		areas_set(&rescue->forgotten, place, place + unit, INSIDE);
+		forget_stops(&rescue->stops, place, place + unit);
+	}
+	areas_paint(&rescue->image.map, &rescue->forgotten, INSIDE, UNTRIED);
+}
+
+/* Tags were accepted because they came with the sector that is now distrusted. */
+static int clear_tags(struct rescue *rescue)
+{
+	u64 size = tag_size(rescue);
+	struct areas tags = {};
+	int result;
+
+	areas_reset(&tags, rescue->tags.map.size, OUTSIDE);
+	for_each_area(area, &rescue->forgotten)
+		areas_set(&tags, area->start / SECTOR * size, area->end / SECTOR * size, area->status);
+	areas_paint(&rescue->tags.map, &tags, INSIDE, UNTRIED);
+	result = clear_gaps(rescue, &rescue->tags, &tags);
+	areas_free(&tags);
+	return result;
+}
+
+int clear_forgotten(struct rescue *rescue)
+{
+	if (!areas_count(&rescue->forgotten, INSIDE))
+		return 0;
+	for_each_area(area, &rescue->forgotten) {
+		if (area->status == INSIDE)
+			log_range(rescue, LOG_REREAD, area->start, area->end);
+	}
+	if (sync_log(rescue) || (rescue->tags.is_open && clear_tags(rescue)))
+		return -1;
+	if (!rescue->options.wants_tags)
+		close_store(&rescue->tags);
+	return clear_gaps(rescue, &rescue->image, &rescue->forgotten);
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Signals that ask a rescue to stop. It saves and reports what it has first. */
+
+#include "internal.h"
+
+/* Whoever sends SIGTERM may follow it with SIGKILL, and not with a second request. */
+#define SECONDS_AFTER_SIGTERM	2
+
+atomic_int interruptions;
+static atomic_bool terminated;
+
+static void count_interruption(int number)
+{
+	if (number == SIGTERM)
+		terminated = true;
+	interruptions++;
+}
+
+void catch_signals(void)
+{
+	static const int stoppers[] = { SIGINT, SIGTERM, SIGHUP };
+	struct sigaction old, action = { .sa_handler = count_interruption, .sa_flags = SA_RESTART };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(stoppers); i++) {
+		/* nohup must keep its promise. */
+		if (!sigaction(stoppers[i], NULL, &old) &&
+		    (old.sa_handler != SIG_IGN || stoppers[i] != SIGHUP))
+			sigaction(stoppers[i], &action, NULL);
+	}
+	/* Nobody reading our output is no reason to abandon a drive. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	signal(SIGCHLD, SIG_DFL);
+}
+
+bool is_interrupted(void)
+{
+	return interruptions;
+}
+
+int fail_interrupted(struct rescue *rescue)
+{
+	return fail(&rescue->error, EINTR, "%.300s: interrupted; run the same command to resume",
+		    rescue->image.path);
+}
+
+bool must_hurry(const struct rescue *rescue)
+{
+	if (!rescue->interrupted_at)
+		return interruptions;
+	return interruptions > 1 ||
+	       (terminated && seconds_now() - rescue->interrupted_at > SECONDS_AFTER_SIGTERM);
+}

@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a file system fills in to get its place in the table of volumes/table.c. */
+#ifndef A2_VOLUMES_COMMON_FILESYSTEM_H
+#define A2_VOLUMES_COMMON_FILESYSTEM_H
+
+#include "disk/disk.h"
+#include "disk/search.h"
+
+#pragma GCC visibility push(hidden)
+
+#define A2_VOLUME_NAME_LENGTH	32
+#define A2_HALF_SECTOR		(A2SCSI_SECTOR_SIZE / 2)
+#define A2_FLOPPY_140K		280
+#define A2_FLOPPY_800K		1600
+#define A2_USE_CIDERPRESS	"CiderPress II can extract its files"
+
+/**
+ * struct a2_volume - What a volume's header says
+ * @filesystem: NULL if nothing was recognised
+ * @sectors: the size that it claims, or 0 if it does not say
+ * @name_length: of @name
+ * @name: in Mac OS Roman
+ */
+struct a2_volume {
+	const struct a2_filesystem *filesystem;
+	u64 sectors;
+	unsigned int name_length;
+	u8 name[A2_VOLUME_NAME_LENGTH];
+};
+
+/* The sectors of a medium that a volume may occupy. */
+struct a2_region {
+	const struct a2scsi_medium *medium;
+	u64 start;
+	u64 sectors;
+};
+
+/**
+ * enum a2_use - What sectors are used for. The order matters to a rescue.
+ * @A2_USE_PROBE: looked at for a map or a header, which may not be there
+ * @A2_USE_MAP: the partition map
+ * @A2_USE_HEADER: a volume's header
+ * @A2_USE_BITMAP: its allocation bitmap
+ * @A2_USE_DIRECTORY: a directory
+ * @A2_USE_INDEX: pointers to a file's blocks. Reading the uses up to here can reveal more.
+ * @A2_USE_CATALOG: metadata that we do not follow, such as HFS's B-trees
+ * @A2_USE_BOOT: boot blocks
+ * @A2_USE_FILE: a file's data
+ * @A2_USE_ALLOCATED: in use according to the bitmap. This use and the following ones
+ *	apply only to sectors that no extent listed earlier covers.
+ * @A2_USE_UNKNOWN: nothing says
+ * @A2_USE_FREE: free space
+ * @A2_USES: their number
+ */
+enum a2_use {
+	A2_USE_PROBE,
+	A2_USE_MAP,
+	A2_USE_HEADER,
+	A2_USE_BITMAP,
+	A2_USE_DIRECTORY,
+	A2_USE_INDEX,
+	A2_USE_CATALOG,
+	A2_USE_BOOT,
+	A2_USE_FILE,
+	A2_USE_ALLOCATED,
+	A2_USE_UNKNOWN,
+	A2_USE_FREE,
+	A2_USES
+};
+
+enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK };
+
+/**
+ * struct a2_extent - Consecutive sectors that have one use
+ * @use: what they hold
+ * @sector: the first, from the start of the volume
+ * @count: how many
+ * @file: the file or directory that they belong to, for path_of(); or NULL
+ * @fork: which part of @file
+ * @offset: for A2_USE_FILE, the place of the data in its fork, in bytes
+ */
+struct a2_extent {
+	enum a2_use use;
+	u64 sector;
+	u64 count;
+	const void *file;
+	enum a2_fork fork;
+	u32 offset;
+};
+
+/**
+ * struct a2_extent_walk - A request to list what a volume's sectors are used for
+ * @sectors: the room that the volume has
+ * @read: counts sectors from the volume's start, and returns 0 or a negative errno
+ * @visit: gets each extent, which is valid only during the call and may pass the end
+ * @context: for @read and @visit
+ */
+struct a2_extent_walk {
+	u64 sectors;
+	int (*read)(void *context, u64 sector, size_t count, void *data);
+	void (*visit)(void *context, const struct a2_extent *extent);
+	void *context;
+};
+
+/**
+ * struct a2_filesystem - One on-disk layout of a file system
+ * @format: its name for programs, such as "hfs". Several layouts may share one.
+ * @title: its name for people, such as "HFS"
+ * @description: its name in a sentence, such as "an HFS volume"
+ * @advice: how the user can get at its files
+ * @partition_type: the type in an Apple map that promises such a volume, or NULL
+ * @name_starts_paths: the volume's name is the first part of its paths, as in /GAMES
+ * @max_sectors: if not 0, larger regions are not tried, which saves a hard disk a read
+ * @searchable: its header is distinctive enough to be searched for all over a disk
+ * @has_spare_header: the search should expect a copy of the header in the last sector but
+ *	one. Leave it false if @confirm finds that copy itself.
+ * @header_sector: where the header is, from the volume's start
+ * @parse_header: if @sector is its header, fills in the size and name and returns true
+ * @probe: in place of @parse_header, for a format with no header. Returns 1, 0 or a
+ *	negative errno.
+ * @is_structure: is @sector one of its directories or indexes, wherever it was found?
+ * @confirm: the search found @header in @sector; is there really a volume? @find has what
+ *	the header says, and may be corrected. Without this, the header is believed.
+ * @list_extents: lists what its sectors are used for, including those that cannot be read.
+ *	This orders a rescue, and names the damage. Returns 0 or a negative errno.
+ * @path_of: the path of an extent's @file, somewhere in @buffer
+ * @mount_command: writes the command that mounts the volume from an image FILE on DIR, or
+ *	returns false if there is none for an image in @container
+ *
+ * An entry needs the four names, @header_sector, and @parse_header or @probe. The other
+ * operations are optional.
+ */
+struct a2_filesystem {
+	const char *format;
+	const char *title;
+	const char *description;
+	const char *advice;
+	const char *partition_type;
+	bool name_starts_paths;
+
+	u64 max_sectors;
+	bool searchable;
+	bool has_spare_header;
+	unsigned int header_sector;
+	bool (*parse_header)(const u8 *sector, struct a2_volume *volume);
+	int (*probe)(const struct a2_region *region);
+	bool (*is_structure)(const u8 *sector);
+	bool (*confirm)(struct a2_search *search, u64 sector, const u8 *header,
+			struct a2_find *find);
+
+	int (*list_extents)(const struct a2_extent_walk *walk);
+	const char *(*path_of)(const void *file, char *buffer, size_t size);
+	bool (*mount_command)(char *text, size_t size, const struct a2_partition *partition,
+			      const struct a2_container *container);
+};
+
+/* Reads a sector, counted from the region's start. Returns 0 or a negative errno. */
+int a2_read_region(const struct a2_region *region, u64 sector, u8 *data);
+/* Truncates a name that is too long. */
+void a2_set_volume_name(struct a2_volume *volume, const void *name, unsigned int length);
+/* Reports an extent that belongs to no file. */
+void a2_visit_extent(const struct a2_extent_walk *walk, enum a2_use use, u64 sector, u64 count);
+
+#pragma GCC visibility pop
+
+#endif /* A2_VOLUMES_COMMON_FILESYSTEM_H */

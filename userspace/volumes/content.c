@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells blank media from someone's data, and names that data where it can. */
+
+#include <stdlib.h>
+
+#include "content.h"
+
+#define CHUNK_SECTORS		128
+#define SECTORS_IN_MIB		2048
+#define DRIVE_GLANCE		(4 * SECTORS_IN_MIB)
+#define FILE_GLANCE		(256 * SECTORS_IN_MIB)
+/* Formatters fill a disk with one byte, or with a pattern such as 6D B6 DB. */
+#define LONGEST_FILL		4
+
+#define SCAN_ADVICE		"a2ctl scan searches it for volumes"
+
+struct examiner {
+	struct a2_disk *disk;
+	struct a2_content *content;
+	u64 start;
+	u64 sectors;
+	u64 sectors_read;
+	bool has_data;
+	u8 fill[A2SCSI_SECTOR_SIZE];	/* the first sector */
+	u8 chunk[CHUNK_SECTORS * A2SCSI_SECTOR_SIZE];
+};
+
+__printf(4, 5)
+static void conclude(struct a2_content *content, enum a2_content_kind kind, const char *advice,
+		     const char *format, ...)
+{
+	va_list args;
+
+	content->kind = kind;
+	content->advice = advice;
+	va_start(args, format);
+	vsnprintf(content->what.text, sizeof(content->what.text), format, args);
+	va_end(args);
+}
+
+static bool is_fill(const u8 *sector)
+{
+	unsigned int period;
+
+	for (period = 1; period <= LONGEST_FILL; period++) {
+		if (!memcmp(sector, sector + period, A2SCSI_SECTOR_SIZE - period))
+			return true;
+	}
+	return false;
+}
+
+/* Returns whether it has recognised the sector. */
+static bool look_at(struct examiner *examiner, u64 number, const u8 *sector)
+{
+	const struct a2_filesystem *filesystem;
+	struct a2_volume volume;
+	const char *file;
+
+	if (!number) {
+		memcpy(examiner->fill, sector, sizeof(examiner->fill));
+		examiner->has_data = !is_fill(sector);
+	} else if (memcmp(examiner->fill, sector, sizeof(examiner->fill)) != 0) {
+		examiner->has_data = true;
+	}
+	if (!examiner->has_data)
+		return false;
+
+	file = number ? NULL : a2_name_image_file(sector, examiner->sectors * A2SCSI_SECTOR_SIZE);
+	if (file) {
+		conclude(examiner->content, A2_CONTENT_VOLUME, "copy it into a file, and open that",
+			 "%s that was copied in with its header", file);
+		return true;
+	}
+	if (a2_recognise_header(&volume, sector)) {
+		conclude(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
+			 "the header of %s, in block %llu", volume.filesystem->description, number);
+		return true;
+	}
+	filesystem = a2_recognise_structure(sector);
+	if (filesystem)
+		conclude(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
+			 "what look like the remains of %s, such as block %llu",
+			 filesystem->description, number);
+	return filesystem;
+}
+
+static bool has_read_enough(const struct examiner *examiner)
+{
+	enum a2_effort effort = examiner->content->effort;
+	bool is_drive = S_ISBLK(examiner->disk->status.st_mode);
+
+	if (effort == A2_EFFORT_SEARCH)
+		return false;
+	if (!examiner->has_data && (effort == A2_EFFORT_PROVE_BLANK || !is_drive))
+		return false;
+	return examiner->sectors_read >= (is_drive ? DRIVE_GLANCE : FILE_GLANCE);
+}
+
+static void conclude_unreadable(struct a2_content *content, u64 sector)
+{
+	conclude(content, A2_CONTENT_UNREADABLE, SCAN_ADVICE,
+		 "blocks that cannot be read, after block %llu, and so perhaps a volume", sector);
+}
+
+static void read_through(struct examiner *examiner)
+{
+	struct a2_content *content = examiner->content;
+	u64 i, done = 0;
+
+	while (done < examiner->sectors && !has_read_enough(examiner)) {
+		u64 place = examiner->start + done, left = examiner->sectors - done;
+		u64 hole = a2_disk_count_hole(examiner->disk, place, left);
+		/* One sector of a hole stands for all of it. */
+		u64 count = hole ? 1 : min_u64(left, CHUNK_SECTORS);
+
+		if (a2_disk_read(examiner->disk, place, count, examiner->chunk)) {
+			conclude_unreadable(content, done);
+			return;
+		}
+		for (i = 0; i < count; i++) {
+			if (look_at(examiner, done + i, examiner->chunk + i * A2SCSI_SECTOR_SIZE))
+				return;
+		}
+		examiner->sectors_read += count;
+		done += hole ?: count;
+		if (content->progress)
+			content->progress(done, examiner->sectors);
+	}
+	if (examiner->has_data)
+		conclude(content, A2_CONTENT_UNKNOWN, SCAN_ADVICE, "data of an unknown kind");
+	else if (done < examiner->sectors)
+		conclude(content, A2_CONTENT_UNSEEN, SCAN_ADVICE,
+			 "whatever follows its first %llu MiB, which are blank", done / SECTORS_IN_MIB);
+	else
+		conclude(content, A2_CONTENT_BLANK, NULL, "nothing");
+}
+
+/* Returns whether that settles it. */
+static bool recognise_start(struct a2_disk *disk, u64 start, u64 sectors,
+			    struct a2_content *content)
+{
+	struct a2_region region = { &disk->medium, start, sectors };
+	struct a2_volume volume;
+
+	if (a2_recognise(&volume, &region)) {
+		conclude_unreadable(content, 0);
+		return true;
+	}
+	if (!volume.filesystem)
+		return false;
+	a2_set_volume(&content->volume, &volume);
+	if (volume.filesystem->name_starts_paths)
+		conclude(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
+			 a2_volume_phrase(&content->volume).text);
+	else
+		conclude(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
+			 volume.filesystem->description);
+	return true;
+}
+
+int a2_examine_content(struct a2_disk *disk, u64 start, u64 sectors, struct a2_content *content,
+		       struct a2_error *error)
+{
+	struct examiner *examiner;
+	struct a2_phrase foreign;
+
+	content->volume = (struct a2_partition){};
+	if (recognise_start(disk, start, sectors, content))
+		return 0;
+
+	examiner = calloc(1, sizeof(*examiner));
+	if (!examiner)
+		return fail_errno(error, disk->path);
+	examiner->disk = disk;
+	examiner->content = content;
+	examiner->start = start;
+	examiner->sectors = sectors;
+	read_through(examiner);
+	free(examiner);
+	if (content->kind != A2_CONTENT_UNKNOWN && content->kind != A2_CONTENT_REMAINS)
+		return 0;
+
+	/* For the day that the wrong drive is named. It may well have Apple's images in it. */
+	if (a2_name_foreign_volume(disk, start, sectors, &foreign, error))
+		return -1;
+	if (*foreign.text)
+		conclude(content, A2_CONTENT_VOLUME, "check that this is the disk that you meant",
+			 "%s", foreign.text);
+	return 0;
+}

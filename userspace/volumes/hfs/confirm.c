@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells an HFS volume from a stray copy of its header, by the B-trees that it points to. */
+
+#include "hfs.h"
+
+/* An HFS volume ends in a spare copy of its header, and one unused sector. */
+#define HFS_TAIL		2
+#define HFS_MOST_SLACK		256
+
+/* Returns how many of the two trees begin where they should, or 0 if one is something else. */
+static unsigned int count_trees(struct a2_search *search, const struct a2_hfs *hfs, u64 start)
+{
+	u8 data[A2SCSI_SECTOR_SIZE];
+	unsigned int tree, count = 0;
+
+	for (tree = 0; tree < A2_HFS_TREES; tree++) {
+		u64 first_node = start + a2_hfs_sector_of(hfs, hfs->trees[tree][0].start);
+
+		if (!a2_search_read_nonzero(search, first_node, data))
+			continue;
+		if (!a2_hfs_is_tree_header(data))
+			return 0;
+		count++;
+	}
+	return count;
+}
+
+static bool has_twin_at(struct a2_search *search, const struct a2_hfs *hfs, u64 sector)
+{
+	u8 data[A2SCSI_SECTOR_SIZE];
+	struct a2_hfs twin;
+
+	return a2_search_read(search, sector, data) && a2_hfs_parse(&twin, data) &&
+	       twin.created == hfs->created && twin.blocks == hfs->blocks &&
+	       twin.block_sectors == hfs->block_sectors;
+}
+
+/* Less than a block, and the bitmap's rounding, can lie between the last block and the spare. */
+static u32 most_slack(const struct a2_hfs *hfs)
+{
+	return min_u64(hfs->block_sectors + 16ULL, HFS_MOST_SLACK);
+}
+
+static bool confirm_by_spare(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
+			     struct a2_find *find)
+{
+	u64 length = a2_hfs_sector_of(hfs, hfs->blocks);
+	u32 slack;
+
+	for (slack = 0; slack < most_slack(hfs) && length + slack <= sector; slack++) {
+		u64 start = sector - length - slack;
+
+		if (count_trees(search, hfs, start) < A2_HFS_TREES)
+			continue;
+		find->partition.start = start;
+		find->claimed_sectors = length + slack + HFS_TAIL;
+		find->header_lost = true;
+		return true;
+	}
+	return false;
+}
+
+static bool find_extent(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
+			struct a2_find *find)
+{
+	u64 start = find->partition.start, length = a2_hfs_sector_of(hfs, hfs->blocks);
+	unsigned int trees = count_trees(search, hfs, start);
+	u32 slack;
+
+	/* Taken for a header, a spare can by chance point at one tree of the next volume. */
+	if (trees < A2_HFS_TREES && confirm_by_spare(search, hfs, sector, find))
+		return true;
+	/* Some makers of CDs write no spare. */
+	find->claimed_sectors = length;
+	for (slack = 0; trees && slack < most_slack(hfs); slack++) {
+		if (has_twin_at(search, hfs, start + length + slack)) {
+			find->claimed_sectors += slack + HFS_TAIL;
+			break;
+		}
+	}
+	return trees;
+}
+
+bool a2_hfs_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
+{
+	struct a2_hfs hfs;
+
+	if (!a2_hfs_parse(&hfs, header))
+		return false;
+	find->is_confirmed = true;
+	find->bitmap = (struct a2_bitmap){
+		.sector = hfs.bitmap,
+		.first_block = hfs.first_block,
+		.block_sectors = hfs.block_sectors,
+		.blocks = hfs.blocks,
+		.set_means_used = true,
+	};
+	return find_extent(search, &hfs, sector, find);
+}
+
+/* Only an HFS wrapper can be confirmed. A bare HFS+ header is taken at its word. */
+bool a2_hfsplus_confirm(struct a2_search *search, u64 sector, const u8 *header,
+			struct a2_find *find)
+{
+	struct a2_hfs wrapper;
+
+	if (a2_hfs_parse(&wrapper, header))
+		return a2_hfs_confirm(search, sector, header, find);
+	return find->claimed_sectors > find->header_sector;
+}

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/* HFS's master directory block and B-tree headers. Integers are big-endian. */
+
+#include "hfs.h"
+
+#define MDB_CREATED		0x02
+#define MDB_BITMAP		0x0e
+#define MDB_BLOCKS		0x12
+#define MDB_BLOCK_SIZE		0x14
+#define MDB_FIRST_BLOCK		0x1c
+#define MDB_EMBEDDED		0x7c
+#define MDB_TREE_EXTENTS	0x86
+#define MDB_TREE_SPACING	0x10
+
+#define NODE_BACK_LINK		0x04
+#define NODE_KIND		0x08
+#define NODE_RECORDS		0x0a
+#define HEADER_NODE_SIZE	0x20
+#define HEADER_KIND		1
+#define HEADER_RECORDS		3
+
+#define PLUS_BLOCK_SIZE		0x28
+#define PLUS_BLOCKS		0x2c
+
+bool a2_hfs_parse(struct a2_hfs *hfs, const u8 *sector)
+{
+	struct a2scsi_volume_header header;
+	unsigned int tree, i;
+
+	if (!a2scsi_volume_recognise(&header, sector) || header.format != A2SCSI_VOLUME_HFS)
+		return false;
+	hfs->created = get_unaligned_be32(sector + MDB_CREATED);
+	hfs->bitmap = get_unaligned_be16(sector + MDB_BITMAP);
+	hfs->first_block = get_unaligned_be16(sector + MDB_FIRST_BLOCK);
+	hfs->blocks = get_unaligned_be16(sector + MDB_BLOCKS);
+	hfs->block_sectors = get_unaligned_be32(sector + MDB_BLOCK_SIZE) / A2SCSI_SECTOR_SIZE;
+	for (tree = 0; tree < A2_HFS_TREES; tree++) {
+		const u8 *extent = sector + MDB_TREE_EXTENTS + tree * MDB_TREE_SPACING;
+
+		for (i = 0; i < A2_HFS_EXTENTS; i++, extent += 2 * sizeof(u16)) {
+			hfs->trees[tree][i].start = get_unaligned_be16(extent);
+			hfs->trees[tree][i].blocks = get_unaligned_be16(extent + sizeof(u16));
+		}
+	}
+	return hfs->bitmap > A2SCSI_VOLUME_SECTOR && hfs->first_block > hfs->bitmap;
+}
+
+bool a2_hfs_is_tree_header(const u8 *sector)
+{
+	return !get_unaligned_be32(sector + NODE_BACK_LINK) && sector[NODE_KIND] == HEADER_KIND &&
+	       get_unaligned_be16(sector + NODE_RECORDS) == HEADER_RECORDS &&
+	       get_unaligned_be16(sector + HEADER_NODE_SIZE) == A2SCSI_SECTOR_SIZE;
+}
+
+static bool parse_header(const u8 *sector, struct a2_volume *volume)
+{
+	struct a2scsi_volume_header header;
+
+	if (!a2scsi_volume_recognise(&header, sector) || header.format != A2SCSI_VOLUME_HFS)
+		return false;
+	volume->sectors = header.sectors;
+	a2_set_volume_name(volume, header.name, header.name_length);
+	return true;
+}
+
+/* HFS+ has its name in its catalog, but a wrapper repeats it. */
+static bool parse_plus_header(const u8 *sector, struct a2_volume *volume)
+{
+	u32 block_size = get_unaligned_be32(sector + PLUS_BLOCK_SIZE);
+
+	if (!memcmp(sector + MDB_EMBEDDED, "H+", 2) && parse_header(sector, volume))
+		return true;
+	if ((memcmp(sector, "H+\0\4", 4) != 0 && memcmp(sector, "HX\0\5", 4) != 0) ||
+	    block_size % A2SCSI_SECTOR_SIZE)
+		return false;
+	volume->sectors = (u64)get_unaligned_be32(sector + PLUS_BLOCKS) *
+			  (block_size / A2SCSI_SECTOR_SIZE);
+	return true;
+}
+
+static bool mount_command(char *text, size_t size, const struct a2_partition *partition,
+			  const struct a2_container *container)
+{
+	/* Linux cannot mount an image that is inside an archive. */
+	if (container->wrapper)
+		return false;
+	snprintf(text, size, "mount -t hfs -o ro,offset=%llu,sizelimit=%llu FILE DIR",
+		 container->offset + (u64)partition->start * A2SCSI_SECTOR_SIZE,
+		 (u64)partition->sectors * A2SCSI_SECTOR_SIZE);
+	return true;
+}
+
+const struct a2_filesystem a2_hfs_volume = {
+	.format = "hfs",
+	.title = "HFS",
+	.description = "an HFS volume",
+	.advice = "use mount -t hfs, or hfsutils",
+	.partition_type = "Apple_HFS",
+	.searchable = true,
+	.header_sector = A2SCSI_VOLUME_SECTOR,
+	.parse_header = parse_header,
+	.is_structure = a2_hfs_is_tree_header,
+	.confirm = a2_hfs_confirm,
+	.list_extents = a2_hfs_list_extents,
+	.mount_command = mount_command,
+};
+
+const struct a2_filesystem a2_hfsplus_volume = {
+	.format = "hfsplus",
+	.title = "HFS+",
+	.description = "an HFS+ volume",
+	.advice = "use mount -t hfsplus",
+	.searchable = true,
+	.has_spare_header = true,
+	.header_sector = A2SCSI_VOLUME_SECTOR,
+	.parse_header = parse_plus_header,
+	.confirm = a2_hfsplus_confirm,
+	.list_extents = a2_hfs_list_extents,
+};

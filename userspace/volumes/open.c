@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Opens a disk, using the table of file systems to tell how an image is laid out. */
+
+#include "volumes.h"
+
+bool a2_has_volume(const struct a2scsi_medium *medium)
+{
+	struct a2_region whole = { medium, 0, medium->sectors };
+	struct a2_volume volume;
+
+	return !a2_recognise_at(&volume, &whole, A2SCSI_VOLUME_SECTOR) && volume.filesystem;
+}
+
+int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,
+		    struct a2_error *error)
+{
+	return a2_disk_open_with(disk, path, flags, a2_has_volume, error);
+}
+
+int a2_disk_open(struct a2_disk *disk, const char *path, struct a2_error *error)
+{
+	return a2_disk_open_as(disk, path, 0, error);
+}
+
+int a2_disk_open_to_list(struct a2_disk *disk, const char *path, const char **warning,
+			 struct a2_error *error)
+{
+	*warning = NULL;
+	if (!a2_disk_open(disk, path, error))
+		return 0;
+	if (error->code != EBADMSG || a2_disk_open_as(disk, path, A2_DISK_IGNORE_MAP, error))
+		return -1;
+	*warning = "the .map file beside it is not a usable map of a rescue, so missing sectors would read as zeros";
+	return 0;
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Apple Pascal, for the table of file systems. */
+#ifndef A2_VOLUMES_PASCAL_PASCAL_H
+#define A2_VOLUMES_PASCAL_PASCAL_H
+
+#include "volumes/common/filesystem.h"
+
+#pragma GCC visibility push(hidden)
+
+extern const struct a2_filesystem a2_pascal_volume;
+
+#pragma GCC visibility pop
+
+#endif /* A2_VOLUMES_PASCAL_PASCAL_H */

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the files of the checker share. */
+#ifndef A2_VOLUMES_PRODOS_CHECK_CHECK_H
+#define A2_VOLUMES_PRODOS_CHECK_CHECK_H
+
+#include "volumes/prodos/core/internal.h"
+
+/* geometry.c */
+void settle_geometry(struct prodos_volume *volume);
+
+/* cleared.c. These follow the claims of the files. The first returns whether it found any. */
+bool restore_cleared_directories(struct prodos_node *parent);
+void restore_cleared_entries(struct prodos_node *parent);
+
+#endif /* A2_VOLUMES_PRODOS_CHECK_CHECK_H */

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds entries whose first byte has lost both the storage type and the name's length.
+ * Removing a file zeroes that byte, but it also lowers the directory's count and frees the
+ * blocks. So an entry is restored only if it is still counted and still has its blocks.
+ */
+
+#include "check.h"
+
+/* Bounds the work. A directory with more candidates than this gets none back. */
+#define MAX_CANDIDATES	64
+
+/* An unowned run of a whole track is taken for hidden data, such as a DOS MASTER volume. */
+#define HIDDEN_RUN	8
+
+struct candidate {
+	u32 slot;
+	u8 entry[ENTRY_SIZE];
+};
+
+static u32 blocks_used_by(const u8 *entry)
+{
+	return get_unaligned_le16(entry + ENTRY_BLOCKS_USED);
+}
+
+static void set_name_length(u8 *entry, unsigned int length)
+{
+	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;
+}
+
+/* Junk may follow a name, so a legal beginning is preferred to the whole. */
+static void measure_name(u8 *entry)
+{
+	unsigned int length, whole = strnlen((char *)entry + ENTRY_NAME, PRODOS_NAME_LENGTH);
+
+	for (length = whole; length; length--) {
+		set_name_length(entry, length);
+		if (can_spell_legally(entry))
+			return;
+	}
+	set_name_length(entry, whole);
+}
+
+/* Makes @node stand for the entry in a free slot. Returns its key block, if that is unowned. */
+static const u8 *read_slot(struct prodos_node *node, struct prodos_node *parent, u32 slot)
+{
+	struct place place = slot_place(parent->directory, slot);
+	const u8 *entry = loaded_block(parent->volume, place.block) + place.offset;
+
+	if (storage_of(entry) != STORAGE_FREE || !entry[ENTRY_NAME] ||
+	    get_unaligned_le16(entry + ENTRY_OWNER) != parent->directory->blocks[0] ||
+	    !is_orphan(parent->volume, key_of(entry)))
+		return NULL;
+	*node = (struct prodos_node){ .volume = parent->volume, .parent = parent, .slot = slot };
+	node->forks[PRODOS_DATA].node = node;
+	node->forks[PRODOS_RESOURCE].node = node;
+	memcpy(node->entry, entry, ENTRY_SIZE);
+	measure_name(node->entry);
+	return load_block(parent->volume, key_of(entry));
+}
+
+static bool has_entries(const u8 *key_block)
+{
+	return get_unaligned_le16(key_block + DIRECTORY_ENTRIES + HEADER_COUNT);
+}
+
+static bool fit_directory(struct prodos_node *node, const u8 *key_block)
+{
+	const u8 *header = key_block + DIRECTORY_ENTRIES;
+
+	if (node->entry[ENTRY_FILE_TYPE] != DIRECTORY_FILE_TYPE ||
+	    !is_key_block_for(node, key_block) || !points_back_to(node, key_block))
+		return false;
+	set_storage(node->entry, STORAGE_DIRECTORY);
+	set_name_length(node->entry, name_length_of(header));
+	if (name_length_of(header) && have_same_name(header, node->entry))
+		return true;
+	/* Some tools rename only the entry. But an empty one may be a new directory's header. */
+	measure_name(node->entry);
+	return has_entries(key_block);
+}
+
+static bool fit_two_forks(struct prodos_node *node, const u8 *key_block)
+{
+	unsigned int id;
+
+	if (extended_total(key_block) != blocks_used_by(node->entry))
+		return false;
+	for (id = 0; id < PRODOS_FORKS; id++) {
+		const u8 *descriptor = key_block + id * FORK_SPACING;
+		struct fork *fork = &node->forks[id];
+
+		decode_fork(fork, descriptor[FORK_STORAGE], descriptor);
+		if (!is_fork_storage(fork->storage) || find_fitting_storage(fork) != fork->storage)
+			return false;
+	}
+	set_storage(node->entry, STORAGE_EXTENDED);
+	return true;
+}
+
+/*
+ * Creating an entry allocates a key block, perhaps a deleted file's, and then raises the
+ * count. It can stop there only if the entry is not in the same block as the count.
+ */
+static bool may_be_newly_planted(const struct prodos_node *node, const u8 *key_block)
+{
+	const u8 *header = key_block + DIRECTORY_ENTRIES;
+	u32 slot;
+
+	if (storage_of(header) == STORAGE_SUBDIRECTORY_HEADER && header[HEADER_ENTRY_SIZE] == ENTRY_SIZE)
+		return true;
+	for (slot = 1; slot < ENTRIES_PER_BLOCK; slot++) {
+		if (!node->parent->directory->slots[slot])
+			return false;
+	}
+	return is_all_zeros(key_block);
+}
+
+static bool fit_one_fork(struct prodos_node *node, const u8 *key_block)
+{
+	struct fork *data = &node->forks[PRODOS_DATA];
+
+	if (node->entry[ENTRY_FILE_TYPE] == DIRECTORY_FILE_TYPE)
+		return false;
+	decode_fork(data, STORAGE_FREE, node->entry + ENTRY_KEY - FORK_KEY);
+	data->storage = find_fitting_storage(data);
+	set_storage(node->entry, data->storage);
+	if (data->storage == STORAGE_SEEDLING)
+		return !may_be_newly_planted(node, key_block);
+	return data->storage;
+}
+
+/* If its name has been used again, it was meant to go. */
+static bool is_replaced(const struct prodos_node *parent, const u8 *entry)
+{
+	char name[PRODOS_SHOWN_NAME_SIZE];
+
+	show_name(name, entry, ENTRY_CASE);
+	return find_name(parent->directory, name);
+}
+
+static const u8 *want_block(struct fork_walk *walk, const struct pointer *pointer)
+{
+	if (pointer->block >= walk->volume->usable_blocks)
+		return NULL;
+	walk->volume->blocks[pointer->block].wanted = true;
+	return pointer->to_index ? load_block(walk->volume, pointer->block) : NULL;
+}
+
+static void want_blocks(struct prodos_node *node)
+{
+	unsigned int id, forks = prodos_has_resource(node) ? PRODOS_FORKS : 1;
+
+	node->volume->blocks[key_of(node->entry)].wanted = true;
+	for (id = 0; id < forks; id++) {
+		struct fork_walk walk = { .fork = &node->forks[id], .visit = want_block };
+
+		walk_fork_as(&walk, walk.fork->storage);
+	}
+}
+
+/* Returns how many there are, or 0 if there are too many. */
+static u32 find_candidates(struct prodos_node *parent, struct candidate *found)
+{
+	const struct directory *directory = parent->directory;
+	u32 slot, count = 0;
+
+	for (slot = 1; slot < directory->block_count * ENTRIES_PER_BLOCK; slot++) {
+		struct prodos_node node;
+		const u8 *key_block = directory->slots[slot] ? NULL : read_slot(&node, parent, slot);
+
+		if (!key_block || !(fit_directory(&node, key_block) || fit_two_forks(&node, key_block) ||
+				    fit_one_fork(&node, key_block)))
+			continue;
+		if (count == MAX_CANDIDATES)
+			return 0;
+		if (!prodos_is_directory(&node) && blocks_used_by(node.entry) > 1)
+			want_blocks(&node);
+		found[count].slot = slot;
+		memcpy(found[count++].entry, node.entry, ENTRY_SIZE);
+	}
+	return count;
+}
+
+/* Hidden data can have been laid over the blocks of a deleted file without changing them. */
+static bool lies_in_hidden_data(const struct prodos_volume *volume, u32 key)
+{
+	u32 block, others = 0;
+
+	for (block = key + 1; others < HIDDEN_RUN && is_orphan(volume, block); block++)
+		others += !volume->blocks[block].wanted;
+	for (block = key - 1; others < HIDDEN_RUN && is_orphan(volume, block); block--)
+		others += !volume->blocks[block].wanted;
+	return others == HIDDEN_RUN;
+}
+
+/* Any block will do for a seedling, so it yields to a file whose index proves its claim. */
+static bool has_rival(const struct prodos_volume *volume, const struct candidate *all, u32 count,
+		      const struct candidate *one)
+{
+	const struct candidate *other;
+
+	if (storage_of(one->entry) == STORAGE_SEEDLING && volume->blocks[key_of(one->entry)].wanted)
+		return true;
+	for (other = all; other < all + count; other++) {
+		if (other != one && key_of(other->entry) == key_of(one->entry) &&
+		    blocks_used_by(other->entry) >= blocks_used_by(one->entry))
+			return true;
+	}
+	return false;
+}
+
+static void adopt_cleared(struct prodos_node *parent, u32 slot, const u8 *entry)
+{
+	struct prodos_volume *volume = parent->volume;
+
+	plan_number(volume, MEND_STRUCTURE, slot_place(parent->directory, slot), entry[ENTRY_KIND], 1);
+	report_fault(volume, adopt_entry(parent, slot, entry), PRODOS_STALE, "restore it",
+		     "its entry is marked deleted, but is still counted and still has its blocks");
+}
+
+/* Lost blocks, or a move that stopped, explain a high count already. */
+static u32 missing_entries(const struct prodos_node *node)
+{
+	const struct directory *directory = node->directory;
+
+	if (!directory || directory->incomplete || directory->has_move_mark || !lacks_entries(node))
+		return 0;
+	return get_unaligned_le16(header_of(node) + HEADER_COUNT) - directory->count;
+}
+
+/* A directory must be empty to be removed, so one that has entries never was. */
+bool restore_cleared_directories(struct prodos_node *parent)
+{
+	const struct directory *directory = parent->directory;
+	bool any = false;
+	u32 slot;
+
+	for (slot = 1; missing_entries(parent) && slot < directory->block_count * ENTRIES_PER_BLOCK;
+	     slot++) {
+		struct prodos_node node;
+		const u8 *key_block = directory->slots[slot] ? NULL : read_slot(&node, parent, slot);
+
+		if (key_block && has_entries(key_block) && fit_directory(&node, key_block) &&
+		    !is_replaced(parent, node.entry)) {
+			adopt_cleared(parent, slot, node.entry);
+			any = true;
+		}
+	}
+	return any;
+}
+
+/* If more entries fit than are missing, some were really deleted, and nothing says which. */
+void restore_cleared_entries(struct prodos_node *parent)
+{
+	const struct candidate *chosen[MAX_CANDIDATES];
+	struct prodos_volume *volume = parent->volume;
+	struct candidate found[MAX_CANDIDATES];
+	u32 i, count, chosen_count = 0;
+
+	if (!missing_entries(parent) || !may_search(volume))
+		return;
+	count = find_candidates(parent, found);
+	if (count)
+		volume->searches++;
+	for (i = 0; i < count; i++) {
+		if (!is_replaced(parent, found[i].entry) && !has_rival(volume, found, count, found + i) &&
+		    !lies_in_hidden_data(volume, key_of(found[i].entry)))
+			chosen[chosen_count++] = found + i;
+	}
+	if (chosen_count > missing_entries(parent))
+		return;
+	for (i = 0; i < chosen_count; i++) {
+		if (!is_replaced(parent, chosen[i]->entry))
+			adopt_cleared(parent, chosen[i]->slot, chosen[i]->entry);
+	}
+}

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds out whether the header's total of blocks is too small, or its pointer to the bitmap
+ * is wrong. Every other verdict rests on those two, so they are settled first: the volume
+ * is checked on trial with another value, which is taken only if the files bear it out.
+ */
+
+#include "check.h"
+
+struct trial {
+	struct prodos_volume *real;
+	unsigned int field;	/* of the volume's header */
+	u16 value;
+};
+
+/* How well a bitmap fits the files. */
+struct fit {
+	bool possible;
+	u32 unmarked;
+	u32 unowned;
+	u32 free;
+};
+
+/* Shares the real volume's cache, so that a drive is not asked twice for a structure. */
+static int read_on_trial(void *context, u32 block, u32 count, void *data)
+{
+	const struct trial *trial = context;
+	struct prodos_volume *real = trial->real;
+	const u8 *cached;
+
+	/* The bitmap is written past the cache, and so must stay out of it. */
+	if (count > 1 || block >= real->usable_blocks || is_in_bitmap(real, block))
+		return real->medium.read(real->medium.context, block, count, data);
+	cached = load_block(real, block);
+	if (!cached)
+		return -EIO;
+	memcpy(data, cached, PRODOS_BLOCK_SIZE);
+	if (block == ROOT_BLOCK)
+		put_unaligned_le16(trial->value, (u8 *)data + DIRECTORY_ENTRIES + trial->field);
+	return 0;
+}
+
+/* Returns NULL if no repair would be safe with that value. */
+static struct prodos_volume *check_on_trial(struct trial *trial)
+{
+	const struct prodos_medium medium = {
+		.blocks = trial->real->medium.blocks, .read = read_on_trial, .context = trial,
+	};
+	struct prodos_volume *volume;
+	int err = prodos_open(&medium, NULL, &volume);
+
+	if (!err) {
+		volume->on_trial = true;
+		err = prodos_check(volume);
+		if (!err && !volume->beyond_repair)
+			return volume;
+		prodos_close(volume);
+	}
+	trial->real->out_of_memory |= err == -ENOMEM;
+	return NULL;
+}
+
+/*
+ * The bits past a volume's end say "used", so they agree with any wild pointer. It takes
+ * free blocks there too, or else a volume in which every used block has its owner.
+ */
+static bool goes_on_from(const struct prodos_volume *volume, u32 block)
+{
+	bool any_owned = false, any_free = false;
+
+	for (; block < volume->usable_blocks; block++) {
+		const struct fork *owner = volume->blocks[block].owner;
+
+		if (is_owned(volume, block) && is_marked_free(volume, block))
+			return false;
+		any_owned |= is_owned(volume, block) && !(owner && owner->damaged);
+		any_free |= is_marked_free(volume, block);
+	}
+	return any_owned && (any_free || !volume->unowned_blocks);
+}
+
+static bool holds_its_files(struct prodos_volume *real)
+{
+	struct trial trial = { real, VOLUME_BLOCKS, real->total_blocks };
+	struct prodos_volume *volume = check_on_trial(&trial);
+
+	if (!volume)
+		return false;
+	prodos_close(volume);
+	return true;
+}
+
+/* A total of 0 makes size.c work it out. That reads past the volume, so it needs a reason. */
+static bool is_total_too_small(struct prodos_volume *volume)
+{
+	struct trial trial = { volume, VOLUME_BLOCKS, 0 };
+	struct prodos_volume *larger;
+	bool too_small;
+
+	if (volume->total_blocks >= blocks_on_medium(volume) || holds_its_files(volume))
+		return false;
+	larger = check_on_trial(&trial);
+	if (!larger)
+		return false;
+	too_small = goes_on_from(larger, volume->total_blocks);
+	prodos_close(larger);
+	return too_small;
+}
+
+static struct fit try_bitmap_at(struct prodos_volume *real, u16 start)
+{
+	struct trial trial = { real, VOLUME_BITMAP, start };
+	struct prodos_volume *volume = check_on_trial(&trial);
+	struct fit fit = {};
+	u32 block;
+
+	if (!volume)
+		return fit;
+	fit = (struct fit){ true, 0, volume->unowned_blocks, volume->free_blocks };
+	for (block = 0; block < volume->usable_blocks; block++)
+		fit.unmarked += is_owned(volume, block) && is_marked_free(volume, block);
+	/* At the usual place, a dispute with a file is blamed on the file. */
+	for (block = start; is_in_bitmap(volume, block); block++)
+		fit.possible &= !volume->blocks[block].disputed;
+	prodos_close(volume);
+	return fit;
+}
+
+/* Returns 0 unless the root directory is one run of blocks. */
+static u32 block_after_root(struct prodos_volume *volume)
+{
+	u32 block, next;
+
+	for (block = ROOT_BLOCK;; block++) {
+		const u8 *data = load_block(volume, block);
+
+		if (!data)
+			return 0;
+		next = get_unaligned_le16(data + DIRECTORY_NEXT);
+		if (next != block + 1)
+			return next ? 0 : block + 1;
+	}
+}
+
+/* A block of zeros fits any files, since it calls everything used. */
+static bool is_true_bitmap(const struct fit *fit)
+{
+	return fit->possible && !fit->unmarked && (fit->free || !fit->unowned);
+}
+
+/* A bitmap that has been moved may leave a good copy behind, so the header's must be bad. */
+static bool is_worse(const struct fit *stored, const struct fit *usual)
+{
+	if (!stored->possible)
+		return true;
+	if (stored->unmarked + stored->unowned <= usual->unowned + bitmap_blocks(PRODOS_MAX_BLOCKS))
+		return false;
+	return stored->unmarked || stored->unowned > stored->free;
+}
+
+static void check_bitmap_pointer(struct prodos_volume *volume)
+{
+	u32 right, stored = get_unaligned_le16(volume->root->entry + VOLUME_BITMAP);
+	struct fit usual_fit, stored_fit;
+
+	right = block_after_root(volume);
+	if (!right || right == stored)
+		return;
+	usual_fit = try_bitmap_at(volume, right);
+	if (!is_true_bitmap(&usual_fit))
+		return;
+	stored_fit = try_bitmap_at(volume, stored);
+	if (!is_worse(&stored_fit, &usual_fit))
+		return;
+	report_fault(volume, NULL, PRODOS_DAMAGE, "correct the pointer",
+		     "the header puts the bitmap at block %u, but the one that fits the files is at block %u",
+		     stored, right);
+	plan_number(volume, MEND_STRUCTURE, entry_place(volume->root, VOLUME_BITMAP), right, 2);
+	put_unaligned_le16(right, volume->root->entry + VOLUME_BITMAP);
+	reclaim_fixed_blocks(volume);
+}
+
+void settle_geometry(struct prodos_volume *volume)
+{
+	/* Once a directory has been read, verdicts have been given that cannot be taken back. */
+	if (volume->on_trial || volume->root->examined)
+		return;
+	if (!is_total_too_small(volume)) {
+		check_bitmap_pointer(volume);
+		return;
+	}
+	put_unaligned_le16(0, volume->root->entry + VOLUME_BLOCKS);
+	measure_volume(volume);
+	reclaim_fixed_blocks(volume);
+}

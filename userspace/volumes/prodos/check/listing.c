@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lists what each block is for, including those that are pointed to but cannot be read. */
+
+#include "check.h"
+
+/* Bounds the work on a volume where many files share their index blocks. */
+#define MAX_LISTED	(4 * PRODOS_MAX_BLOCKS)
+
+struct listing {
+	struct prodos_volume *volume;
+	prodos_block_taker *take;
+	void *context;
+	const struct prodos_node *node;
+	enum prodos_fork_id fork;
+	u32 listed;
+};
+
+static bool list(struct listing *listing, enum prodos_use use, u32 number, u32 count, u32 position)
+{
+	u32 end = listing->volume->usable_blocks;
+
+	if (number >= end || (!number && listing->node))
+		return false;
+	listing->listed++;
+	listing->take(listing->context, &(struct prodos_block){
+		use, number, min_t(u32, count, end - number), listing->node, listing->fork,
+		position * PRODOS_BLOCK_SIZE,
+	});
+	return true;
+}
+
+static bool is_stray(const struct listing *listing, u32 block, u32 position)
+{
+	const struct fork *fork = &listing->node->forks[listing->fork];
+
+	return fork->strays && position && position >= blocks_before_eof(fork) &&
+	       block < listing->volume->usable_blocks && listing->volume->blocks[block].owner != fork;
+}
+
+static const u8 *list_index(struct listing *listing, u32 block)
+{
+	if (!list(listing, PRODOS_INDEX_BLOCK, block, 1, 0) ||
+	    listing->volume->blocks[block].structural || listing->listed > MAX_LISTED)
+		return NULL;
+	return load_block(listing->volume, block);
+}
+
+static void list_sapling(struct listing *listing, u32 block, u32 position)
+{
+	const u8 *index = is_stray(listing, block, position) ? NULL : list_index(listing, block);
+	u32 i;
+
+	for (i = 0; index && i < INDEX_POINTERS; i++) {
+		if (!is_stray(listing, get_pointer(index, i), position + i))
+			list(listing, PRODOS_DATA_BLOCK, get_pointer(index, i), 1, position + i);
+	}
+}
+
+static void list_fork(struct listing *listing, const struct fork *fork)
+{
+	const u8 *master;
+	u32 i;
+
+	if (fork->storage == STORAGE_SEEDLING) {
+		list(listing, PRODOS_DATA_BLOCK, fork->key, 1, 0);
+	} else if (fork->storage == STORAGE_PASCAL) {
+		list(listing, PRODOS_DATA_BLOCK, fork->key, fork->blocks_used, 0);
+	} else if (fork->storage == STORAGE_SAPLING) {
+		list_sapling(listing, fork->key, 0);
+	} else if (fork->storage == STORAGE_TREE) {
+		master = list_index(listing, fork->key);
+		for (i = 0; master && i < MASTER_POINTERS; i++)
+			list_sapling(listing, get_pointer(master, i), i * INDEX_POINTERS);
+	}
+}
+
+static void list_if_unreadable(struct listing *listing, u32 block)
+{
+	if (block < listing->volume->usable_blocks && listing->volume->blocks[block].unreadable)
+		list(listing, PRODOS_DIRECTORY_BLOCK, block, 1, 0);
+}
+
+static void list_directory(struct listing *listing, const struct prodos_node *node)
+{
+	const struct directory *directory = node->directory;
+	u32 i;
+
+	if (!directory)
+		list_if_unreadable(listing, key_of(node->entry));
+	for (i = 0; directory && i < directory->block_count; i++) {
+		const u8 *data = loaded_block(listing->volume, directory->blocks[i]);
+
+		list(listing, PRODOS_DIRECTORY_BLOCK, directory->blocks[i], 1, 0);
+		list_if_unreadable(listing, get_unaligned_le16(data + DIRECTORY_NEXT));
+	}
+}
+
+static void list_node(struct listing *listing, const struct prodos_node *node)
+{
+	listing->node = node;
+	listing->fork = PRODOS_FORKS;
+	if (prodos_is_directory(node)) {
+		list_directory(listing, node);
+		return;
+	}
+	if (prodos_has_resource(node))
+		list(listing, PRODOS_INDEX_BLOCK, key_of(node->entry), 1, 0);
+	for (listing->fork = 0; listing->fork < PRODOS_FORKS; listing->fork++)
+		list_fork(listing, &node->forks[listing->fork]);
+}
+
+static bool is_free_in(const u8 *bits, u32 block)
+{
+	return bits[block % BITS_PER_BLOCK / 8] & free_bit(block);
+}
+
+/* One block of the bitmap at a time, so that a bad one costs only its own part. */
+static void list_by_bitmap(struct listing *listing)
+{
+	struct prodos_volume *volume = listing->volume;
+	u32 block, run, end;
+
+	for (block = 0; block < volume->usable_blocks; block = end) {
+		const u8 *bits = load_block(volume, volume->bitmap_start + block / BITS_PER_BLOCK);
+
+		end = min_t(u32, block + BITS_PER_BLOCK, volume->usable_blocks);
+		for (; bits && block < end; block += run) {
+			bool is_free = is_free_in(bits, block);
+
+			for (run = 1; block + run < end && is_free_in(bits, block + run) == is_free;)
+				run++;
+			list(listing, is_free ? PRODOS_FREE_BLOCK : PRODOS_USED_BLOCK, block, run, 0);
+		}
+	}
+}
+
+int prodos_list_blocks(struct prodos_volume *volume, prodos_block_taker *take, void *context)
+{
+	struct listing of_volume = { volume, take, context, NULL, PRODOS_FORKS, 0 };
+	struct listing of_files = of_volume;
+	const struct prodos_node *node;
+	int err = prodos_check(volume);
+
+	if (err)
+		return err;
+	list(&of_volume, PRODOS_BOOT_BLOCK, 0, BOOT_BLOCKS, 0);
+	if (volume->bitmap_start)
+		list(&of_volume, PRODOS_BITMAP_BLOCK, volume->bitmap_start, volume->bitmap_length, 0);
+	TAILQ_FOREACH(node, &volume->nodes, link)
+		list_node(&of_files, node);
+	if (volume->bitmap_start)
+		list_by_bitmap(&of_volume);
+	return 0;
+}

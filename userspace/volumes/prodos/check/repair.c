@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mends a volume in passes. Each checks afresh, and makes the mends of one stage. */
+
+#include "check.h"
+
+#define MAX_PASSES	64
+
+struct repair {
+	const struct prodos_medium *medium;
+	struct prodos_options options;
+	bool free_unowned;
+	enum mend_stage first_stage;
+	unsigned int pass;
+	int changes;
+};
+
+static void tell_cost(struct repair *repair, const char *text)
+{
+	/* What this repair cuts off was not among the blocks that the user agreed to free. */
+	repair->free_unowned = false;
+	if (repair->options.report)
+		repair->options.report(repair->options.context,
+				       &(struct prodos_fault){ PRODOS_REMARK, text, NULL });
+}
+
+/* Nothing on the volume will show that these were ever distrusted. */
+static void tell_of_damaged_files(struct repair *repair, struct prodos_volume *volume)
+{
+	char path[PATH_SIZE], text[2 * PATH_SIZE];
+	struct prodos_node *node;
+
+	TAILQ_FOREACH(node, &volume->nodes, link) {
+		if (!node->forks[PRODOS_DATA].damaged && !node->forks[PRODOS_RESOURCE].damaged)
+			continue;
+		snprintf(text, sizeof(text), "%s: will read without error, but may hold wrong data",
+			 prodos_path(node, path, sizeof(path)));
+		tell_cost(repair, text);
+	}
+}
+
+/* The bitmap may not have been mended yet, so its word is not enough. */
+static u32 find_spare(struct prodos_volume *volume)
+{
+	while (volume->first_free < volume->usable_blocks) {
+		u32 block = volume->first_free++;
+
+		if (is_marked_free(volume, block) && !is_owned(volume, block))
+			return block;
+	}
+	return 0;
+}
+
+static bool aim_at_copy(struct prodos_volume *volume, struct mend *mend)
+{
+	u32 original = get_unaligned_le16(mend->bytes + mend->pointer_at);
+	u8 data[PRODOS_BLOCK_SIZE] = {};
+	u32 spare = find_spare(volume);
+	u32 index = mend->needs_index ? find_spare(volume) : 0;
+
+	if (!spare || (mend->needs_index && !index) ||
+	    (original && read_blocks(volume, original, 1, data)))
+		return false;
+	write_blocks(volume, spare, 1, data);
+	mark_used(volume, spare);
+	if (index) {
+		put_pointer(blank_block(volume, index), 0, spare);
+		store_block(volume, index);
+		mark_used(volume, index);
+	}
+	store_bitmap(volume);
+	put_unaligned_le16(index ? index : spare, mend->bytes + mend->pointer_at);
+	return true;
+}
+
+static bool make_mend(struct repair *repair, struct prodos_volume *volume, struct mend *mend)
+{
+	struct place place = mend->place;
+	unsigned int i;
+	u8 *data;
+
+	/* It may be another file's data. It will have been copied by the next pass. */
+	if (volume->blocks[place.block].shared)
+		return false;
+	/* A free block may be needed for worse things, or may hold what a damaged file has lost. */
+	if (mend->stage == MEND_HOLES && volume->faults)
+		return false;
+	if (mend->needs_block && !aim_at_copy(volume, mend))
+		return false;
+
+	data = edit_block(volume, place.block) + place.offset;
+	for (i = 0; i < mend->length; i++)
+		data[i * place.stride] = mend->bytes[i];
+	if (mend->notice)
+		tell_cost(repair, mend->notice);
+	return true;
+}
+
+static int make_mends(struct repair *repair, struct prodos_volume *volume)
+{
+	int changes = 0;
+	u32 i;
+
+	for (i = 0; i < volume->mend_count; i++)
+		changes += make_mend(repair, volume, &volume->mends[i]);
+	for (i = 0; i < volume->mend_count; i++)
+		store_block(volume, volume->mends[i].place.block);
+	return changes;
+}
+
+static bool needs_marking(const struct prodos_volume *volume, u32 block)
+{
+	const struct fork *owner = volume->blocks[block].owner;
+
+	/* The free block may be the only sign that the fork is damaged. */
+	if (owner && owner->damaged && !volume->options.accept_loss)
+		return false;
+	return is_owned(volume, block) && is_marked_free(volume, block);
+}
+
+static int mend_bitmap(struct prodos_volume *volume, bool free_unowned)
+{
+	int changes = 0;
+	u32 block;
+
+	for (block = 0; block < volume->usable_blocks; block++) {
+		if (needs_marking(volume, block))
+			mark_used(volume, block);
+		else if (free_unowned && is_orphan(volume, block))
+			release_block(volume, block);
+		else
+			continue;
+		changes++;
+	}
+	store_bitmap(volume);
+	return changes;
+}
+
+/* Returns whether another pass may do more. The bitmap comes after every stage. */
+static bool mend_stage(struct repair *repair, struct prodos_volume *volume)
+{
+	int changes;
+
+	/* What cannot be read may own any block, so no change is known to be safe. */
+	if (volume->beyond_repair)
+		return false;
+	if (!repair->pass && repair->options.accept_loss)
+		tell_of_damaged_files(repair, volume);
+	if (volume->mend_count)
+		changes = make_mends(repair, volume);
+	else
+		changes = mend_bitmap(volume, repair->free_unowned && !volume->faults);
+
+	repair->changes += changes;
+	if (changes)
+		repair->first_stage = MEND_UNSHARE;
+	else if (volume->mend_count)
+		repair->first_stage = volume->mends[0].stage + 1;
+	return changes || volume->mend_count;
+}
+
+/* Returns 1 if another pass may do more. */
+static int run_pass(struct repair *repair)
+{
+	struct prodos_options quiet = repair->options;
+	struct prodos_volume *volume;
+	bool more = false;
+	int err;
+
+	quiet.report = NULL;
+	err = prodos_open(repair->medium, &quiet, &volume);
+	if (err)
+		return err;
+	volume->repairing = true;
+	volume->first_stage = repair->first_stage;
+	err = prodos_check(volume);
+	if (!err) {
+		more = mend_stage(repair, volume);
+		err = finish_change(volume);
+	}
+	prodos_close(volume);
+	return err ? err : more;
+}
+
+int prodos_repair(const struct prodos_medium *medium, const struct prodos_options *options,
+		  bool free_unowned)
+{
+	struct repair repair = { .medium = medium, .free_unowned = free_unowned };
+	int result = 1;
+
+	if (options)
+		repair.options = *options;
+	for (; result > 0 && repair.pass < MAX_PASSES; repair.pass++)
+		result = run_pass(&repair);
+	return result < 0 ? result : repair.changes;
+}

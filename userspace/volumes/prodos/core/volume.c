@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Opens and closes a volume. */
+
+#include "internal.h"
+#include "map/map.h"
+
+static int set_up(struct prodos_volume *volume, const u8 *key_block)
+{
+	const u8 *header = key_block + DIRECTORY_ENTRIES;
+
+	volume->root = new_node(volume, header);
+	if (!volume->root)
+		return -ENOMEM;
+	measure_volume(volume);
+
+	/* Pages that are never touched cost nothing, and then no change can lack a buffer. */
+	volume->buffers = calloc(blocks_on_medium(volume), sizeof(*volume->buffers));
+	volume->blocks = calloc(PRODOS_MAX_BLOCKS, sizeof(*volume->blocks));
+	if (!volume->buffers || !volume->blocks)
+		return -ENOMEM;
+
+	show_name(volume->root->name, header, VOLUME_CASE);
+	memcpy(blank_block(volume, ROOT_BLOCK), key_block, PRODOS_BLOCK_SIZE);
+	volume->blocks[ROOT_BLOCK].dirty = false;
+	claim_fixed_blocks(volume);
+	return 0;
+}
+
+int prodos_open(const struct prodos_medium *medium, const struct prodos_options *options,
+		struct prodos_volume **opened)
+{
+	u8 key_block[PRODOS_BLOCK_SIZE];
+	struct prodos_volume *volume;
+	int err;
+
+	if (medium->blocks <= ROOT_BLOCK)
+		return -EMEDIUMTYPE;
+	if (medium->read(medium->context, ROOT_BLOCK, 1, key_block))
+		return -EIO;
+	if (!a2scsi_is_prodos_header(key_block))
+		return -EMEDIUMTYPE;
+
+	volume = calloc(1, sizeof(*volume));
+	if (!volume)
+		return -ENOMEM;
+	volume->medium = *medium;
+	if (options)
+		volume->options = *options;
+	TAILQ_INIT(&volume->nodes);
+	err = set_up(volume, key_block);
+	if (err)
+		prodos_close(volume);
+	else
+		*opened = volume;
+	return err;
+}
+
+void prodos_close(struct prodos_volume *volume)
+{
+	struct prodos_node *node, *next;
+
+	for (node = TAILQ_FIRST(&volume->nodes); node; node = next) {
+		next = TAILQ_NEXT(node, link);
+		free_node(node);
+	}
+	while (volume->mend_count)
+		free(volume->mends[--volume->mend_count].notice);
+	free(volume->mends);
+	forget_odd_names(volume);
+	free(volume->bitmap);
+	free(volume->blocks);
+	free(volume->buffers);
+	free(volume);
+}
+
+struct prodos_node *prodos_root(struct prodos_volume *volume)
+{
+	return volume->root;
+}
+
+void prodos_get_usage(struct prodos_volume *volume, struct prodos_usage *usage)
+{
+	struct prodos_node *node;
+
+	load_bitmap(volume);
+	*usage = (struct prodos_usage){
+		.total_blocks = volume->total_blocks,
+		.usable_blocks = volume->usable_blocks,
+		.free_blocks = volume->free_blocks,
+		.unowned_blocks = volume->unowned_blocks,
+		.faults = volume->faults,
+	};
+	TAILQ_FOREACH(node, &volume->nodes, link) {
+		if (!node->parent || !node->slot)
+			continue;
+		if (prodos_is_directory(node))
+			usage->directories++;
+		else
+			usage->files++;
+	}
+}

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Dates, which are in local time and to the minute. */
+
+#include "ondisk.h"
+
+/* In years since 1900, as in struct tm. */
+#define FIRST_YEAR	40
+#define LAST_YEAR	139
+
+static struct tm decode(u16 first, u16 second)
+{
+	/* ProDOS 2.5 has its month where the classic format has only zeros. */
+	if (second >> 13)
+		return (struct tm){
+			.tm_year = (second & 0xfff) - 1900,
+			.tm_mon = (second >> 12) - 2,
+			.tm_mday = first >> 11,
+			.tm_hour = first >> 6 & 0x1f,
+			.tm_min = first & 0x3f,
+		};
+	return (struct tm){
+		.tm_year = (first >> 9) + (first >> 9 < FIRST_YEAR ? 100 : 0),
+		.tm_mon = (first >> 5 & 0xf) - 1,
+		.tm_mday = first & 0x1f,
+		.tm_hour = second >> 8,
+		.tm_min = second & 0xff,
+	};
+}
+
+/* An impossible date is no date. */
+time_t prodos_decode_date(u16 first, u16 second)
+{
+	struct tm fields = decode(first, second);
+	int month = fields.tm_mon;
+	time_t when;
+
+	if (month < 0 || month > 11 || fields.tm_hour > 23 || fields.tm_min > 59)
+		return 0;
+	fields.tm_isdst = -1;
+	when = mktime(&fields);
+	return when != -1 && fields.tm_mon == month ? when : 0;
+}
+
+time_t get_date(const u8 *date)
+{
+	return prodos_decode_date(get_unaligned_le16(date), get_unaligned_le16(date + 2));
+}
+
+/* Clamps to the years that the classic format has. */
+void put_date(time_t when, u8 *date)
+{
+	static const struct tm earliest = { .tm_year = FIRST_YEAR, .tm_mday = 1 };
+	static const struct tm latest = {
+		.tm_year = LAST_YEAR, .tm_mon = 11, .tm_mday = 31, .tm_hour = 23, .tm_min = 59,
+	};
+	struct tm fields;
+
+	if (!when) {
+		memset(date, 0, DATE_SIZE);
+		return;
+	}
+	if (!localtime_r(&when, &fields) || fields.tm_year < FIRST_YEAR ||
+	    fields.tm_year > LAST_YEAR)
+		fields = when < 0 ? earliest : latest;
+	put_unaligned_le16(fields.tm_year % 100 << 9 | (fields.tm_mon + 1) << 5 | fields.tm_mday,
+			   date);
+	put_unaligned_le16(fields.tm_hour << 8 | fields.tm_min, date + 2);
+}

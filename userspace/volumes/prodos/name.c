@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Names, which are stored in capitals with a word of GS/OS case bits. */
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "ondisk.h"
+
+#define HAS_CASE	0x8000
+#define LOWER_CASE(i)	(0x4000 >> (i))
+#define HIGH_BIT	0x80
+#define CASE_SHIFT	('a' - 'A')
+
+static bool is_lower(u8 c)
+{
+	return c >= 'a' && c <= 'z';
+}
+
+static bool is_upper(u8 c)
+{
+	return c >= 'A' && c <= 'Z';
+}
+
+static bool is_digit(u8 c)
+{
+	return c >= '0' && c <= '9';
+}
+
+u8 to_upper(u8 c)
+{
+	return is_lower(c) ? c - CASE_SHIFT : c;
+}
+
+static bool is_legal_at(u8 c, size_t position)
+{
+	return is_upper(c) || (position && (is_digit(c) || c == '.'));
+}
+
+int prodos_check_name(const char *name)
+{
+	size_t i;
+
+	if (strlen(name) > PRODOS_NAME_LENGTH)
+		return -ENAMETOOLONG;
+	for (i = 0; name[i]; i++) {
+		if (!is_legal_at(to_upper(name[i]), i))
+			return -EINVAL;
+	}
+	return i ? 0 : -EINVAL;
+}
+
+bool has_legal_name(const u8 *entry)
+{
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++) {
+		if (!is_legal_at(entry[ENTRY_NAME + i], i))
+			return false;
+	}
+	return i;
+}
+
+static u8 capital_at(const u8 *entry, unsigned int i)
+{
+	return to_upper(entry[ENTRY_NAME + i] & ~HIGH_BIT);
+}
+
+bool can_spell_legally(const u8 *entry)
+{
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++) {
+		if (!is_legal_at(capital_at(entry, i), i))
+			return false;
+	}
+	return i;
+}
+
+bool have_same_name(const u8 *entry, const u8 *other)
+{
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++) {
+		if (capital_at(entry, i) != capital_at(other, i))
+			return false;
+	}
+	return i == name_length_of(other);
+}
+
+void spell_in_capitals(u8 *entry)
+{
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++)
+		entry[ENTRY_NAME + i] = capital_at(entry, i);
+}
+
+static u8 apply_case(u8 c, const u8 *entry, unsigned int case_offset, unsigned int i)
+{
+	u16 case_bits = get_unaligned_le16(entry + case_offset);
+
+	if (is_upper(c) && (case_bits & HAS_CASE) && (case_bits & LOWER_CASE(i)))
+		return c + CASE_SHIFT;
+	return c;
+}
+
+/* Would a first period make ".", ".." or the name of an AppleDouble file? */
+static bool is_special_with_period(const u8 *entry)
+{
+	unsigned int length = name_length_of(entry);
+
+	return length == 1 || capital_at(entry, 1) == '_' ||
+	       (length == 2 && capital_at(entry, 1) == '.');
+}
+
+/* All that could be a path, a terminal's command or one of our own marks. */
+static bool is_dangerous_at(const u8 *entry, unsigned int i)
+{
+	u8 c = capital_at(entry, i);
+
+	if (c == '.' && !i)
+		return is_special_with_period(entry);
+	return c < ' ' || c >= TWIN_MARK || strchr("/\\#%", c);
+}
+
+/* A name with one dangerous byte keeps only its letters, digits and later periods. */
+void show_name(char *shown, const u8 *entry, unsigned int case_offset)
+{
+	bool dangerous = false;
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++)
+		dangerous |= is_dangerous_at(entry, i);
+	for (i = 0; i < name_length_of(entry); i++) {
+		u8 c = entry[ENTRY_NAME + i];
+
+		if (dangerous && !is_legal_at(to_upper(c), i) && !is_digit(c))
+			shown += sprintf(shown, "%%%02X", c);
+		else
+			*shown++ = apply_case(c & ~HIGH_BIT, entry, case_offset, i);
+	}
+	*shown = '\0';
+}
+
+bool reshow_name(char *shown, const char *name)
+{
+	u8 entry[ENTRY_SIZE] = {};
+	size_t length;
+
+	if (!strchr(name, '%'))
+		return false;
+	for (length = 0; *name && *name != TWIN_MARK; length++) {
+		u8 c = *name++;
+
+		if (length == PRODOS_NAME_LENGTH)
+			return false;
+		if (c == '%') {
+			if (!isxdigit((u8)name[0]) || !isxdigit((u8)name[1]))
+				return false;
+			c = strtoul((char[]){ name[0], name[1], '\0' }, NULL, 16);
+			name += 2;
+		}
+		entry[ENTRY_NAME + length] = c;
+	}
+	entry[ENTRY_KIND] = length;
+	show_name(shown, entry, ENTRY_CASE);
+	length = strlen(shown);
+	return snprintf(shown + length, PRODOS_SHOWN_NAME_SIZE - length, "%s", name) <
+	       (int)(PRODOS_SHOWN_NAME_SIZE - length);
+}
+
+void put_name(u8 *entry, const char *name)
+{
+	size_t i, length = strlen(name);
+
+	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;
+	for (i = 0; i < PRODOS_NAME_LENGTH; i++)
+		entry[ENTRY_NAME + i] = i < length ? to_upper(name[i]) : 0;
+}
+
+/* Old versions of ProDOS 8 balk at case bits, so a name in capitals gets none. */
+void put_case(u8 *entry, unsigned int case_offset, const char *name)
+{
+	u16 case_bits = 0;
+	size_t i;
+
+	for (i = 0; name[i]; i++) {
+		if (is_lower(name[i]))
+			case_bits |= HAS_CASE | LOWER_CASE(i);
+	}
+	if (case_bits || (get_unaligned_le16(entry + case_offset) & HAS_CASE))
+		put_unaligned_le16(case_bits, entry + case_offset);
+}
+
+/* The nearest legal name, with its case, ending in @number unless that is 0. */
+void make_legal_name(char *name, const u8 *entry, unsigned int case_offset, u32 number)
+{
+	char ending[PRODOS_NAME_LENGTH] = "";
+	size_t i, length = 0;
+
+	if (number)
+		snprintf(ending, sizeof(ending), ".%u", number);
+	if (!name_length_of(entry) || !is_upper(capital_at(entry, 0)))
+		name[length++] = 'X';
+	for (i = 0; i < name_length_of(entry) && length < PRODOS_NAME_LENGTH - strlen(ending); i++) {
+		u8 c = capital_at(entry, i);
+
+		if (!is_legal_at(c, length))
+			c = '.';
+		name[length++] = apply_case(c, entry, case_offset, i);
+	}
+	memcpy(name + length, ending, strlen(ending) + 1);
+}

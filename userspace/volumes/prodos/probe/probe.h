@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* ProDOS, for the table of file systems. */
+#ifndef A2_VOLUMES_PRODOS_PROBE_PROBE_H
+#define A2_VOLUMES_PRODOS_PROBE_PROBE_H
+
+#include "volumes/common/filesystem.h"
+
+#pragma GCC visibility push(hidden)
+
+extern const struct a2_filesystem a2_prodos_volume;
+
+/* Its operations, in confirm.c and extents.c. */
+bool a2_prodos_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
+int a2_prodos_list_extents(const struct a2_extent_walk *walk);
+const char *a2_prodos_path_of(const void *file, char *buffer, size_t size);
+
+#pragma GCC visibility pop
+
+#endif /* A2_VOLUMES_PRODOS_PROBE_PROBE_H */

@@ -1,0 +1,384 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Creates, removes and renames. ProDOS stops reading a directory at its count of
+ * entries, so the count goes up before an entry appears and down after one goes.
+ */
+
+#include "write.h"
+
+/* What ProDOS 8 puts in a subdirectory's header. */
+static const u8 subdirectory_marker[] = { 0x75, 0x23, 0x00, 0xc3, 0x27, 0x0d, 0x00, 0x00 };
+
+static u8 *edit_header(struct prodos_node *node)
+{
+	return edit_block(node->volume, node->directory->blocks[0]) + DIRECTORY_ENTRIES;
+}
+
+static void store_header(struct prodos_node *node)
+{
+	store_block(node->volume, node->directory->blocks[0]);
+}
+
+static u8 *edit_slot(struct prodos_node *parent, u32 slot)
+{
+	struct place place = slot_place(parent->directory, slot);
+
+	return edit_block(parent->volume, place.block) + place.offset;
+}
+
+static void store_slot(struct prodos_node *parent, u32 slot)
+{
+	store_block(parent->volume, slot_place(parent->directory, slot).block);
+}
+
+static void edit_count(struct prodos_node *parent, int change)
+{
+	parent->directory->count += change;
+	put_unaligned_le16(parent->directory->count, edit_header(parent) + HEADER_COUNT);
+}
+
+static void note_change(struct prodos_node *directory)
+{
+	touch_node(directory);
+	store_node(directory);
+}
+
+/* Find a slot, perhaps in a block yet to be added, and see that @blocks more are free. */
+static int find_slot(struct prodos_node *parent, u32 blocks)
+{
+	struct directory *directory = parent->directory;
+	u32 end = directory->block_count * ENTRIES_PER_BLOCK;
+	bool full;
+
+	while (directory->first_free < end && directory->slots[directory->first_free])
+		directory->first_free++;
+	full = directory->first_free == end;
+	if ((full && is_root(parent)) || parent->volume->free_blocks < blocks + full)
+		return -ENOSPC;
+	return make_room(directory) ?: (int)directory->first_free;
+}
+
+static void grow_to_hold(struct prodos_node *parent, u32 slot)
+{
+	struct directory *directory = parent->directory;
+	struct prodos_volume *volume = parent->volume;
+	u16 block, last = directory->blocks[directory->block_count - 1];
+
+	if (slot < directory->block_count * ENTRIES_PER_BLOCK)
+		return;
+	block = allocate_block(volume);
+	put_unaligned_le16(last, blank_block(volume, block) + DIRECTORY_PREVIOUS);
+	store_block(volume, block);
+	store_bitmap(volume);
+	put_unaligned_le16(block, edit_block(volume, last) + DIRECTORY_NEXT);
+	store_block(volume, last);
+
+	directory->blocks[directory->block_count++] = block;
+	put_unaligned_le16(directory->block_count, parent->entry + ENTRY_BLOCKS_USED);
+	put_le24(directory->block_count * PRODOS_BLOCK_SIZE, parent->entry + ENTRY_EOF);
+}
+
+/* In memory only. */
+static void seat(struct prodos_node *node, struct prodos_node *parent, u32 slot)
+{
+	node->parent = parent;
+	node->slot = slot;
+	parent->directory->slots[slot] = node;
+	put_unaligned_le16(parent->directory->blocks[0], node->entry + ENTRY_OWNER);
+}
+
+static void unseat(struct prodos_node *node)
+{
+	struct directory *directory = node->parent->directory;
+
+	directory->slots[node->slot] = NULL;
+	directory->first_free = min_t(u32, directory->first_free, node->slot);
+	node->parent = NULL;
+}
+
+/* A subdirectory's header repeats its name, and says where its entry is. */
+static void update_header(struct prodos_node *node)
+{
+	u8 *header = edit_header(node);
+
+	memcpy(header, node->entry, ENTRY_NAME + PRODOS_NAME_LENGTH);
+	set_storage(header, STORAGE_SUBDIRECTORY_HEADER);
+	put_unaligned_le16(entry_place(node, 0).block, header + SUBDIRECTORY_PARENT);
+	header[SUBDIRECTORY_SLOT] = node->slot % ENTRIES_PER_BLOCK + 1;
+	header[SUBDIRECTORY_SLOT_SIZE] = ENTRY_SIZE;
+	store_header(node);
+}
+
+static void plant_directory(struct prodos_node *node)
+{
+	u16 key = allocate_block(node->volume);
+	u8 *header = blank_block(node->volume, key) + DIRECTORY_ENTRIES;
+
+	node->directory->blocks[node->directory->block_count++] = key;
+	node->directory->first_free = 1;
+	put_unaligned_le16(key, node->entry + ENTRY_KEY);
+	put_unaligned_le16(1, node->entry + ENTRY_BLOCKS_USED);
+	put_le24(PRODOS_BLOCK_SIZE, node->entry + ENTRY_EOF);
+
+	memcpy(header + SUBDIRECTORY_MARKER, subdirectory_marker, sizeof(subdirectory_marker));
+	memcpy(header + ENTRY_CREATED, node->entry + ENTRY_CREATED, DATE_SIZE);
+	header[ENTRY_ACCESS] = PRODOS_MAY_READ | PRODOS_UNLOCKED;
+	header[HEADER_ENTRY_SIZE] = ENTRY_SIZE;
+	header[HEADER_ENTRIES_PER_BLOCK] = ENTRIES_PER_BLOCK;
+	update_header(node);
+}
+
+/* Gets all the memory that the node needs, so that nothing can fail halfway. */
+static struct prodos_node *prepare_node(struct prodos_node *parent, const char *name,
+					unsigned int storage,
+					const struct prodos_attributes *attributes)
+{
+	u8 entry[ENTRY_SIZE] = { storage << 4 };
+	struct prodos_node *node;
+
+	put_new_name(parent->volume, entry, name);
+	entry[ENTRY_FILE_TYPE] = attributes->file_type;
+	put_unaligned_le16(attributes->aux_type, entry + ENTRY_AUX_TYPE);
+	entry[ENTRY_ACCESS] = attributes->access;
+	put_date(attributes->created, entry + ENTRY_CREATED);
+	put_date(attributes->modified, entry + ENTRY_MODIFIED);
+
+	node = new_node(parent->volume, entry);
+	if (!node)
+		return NULL;
+	node->described = true;
+	node->examined = true;
+	if (storage == STORAGE_DIRECTORY)
+		node->directory = calloc(1, sizeof(*node->directory));
+	if ((storage == STORAGE_DIRECTORY && (!node->directory || make_room(node->directory))) ||
+	    index_name(parent->directory, node)) {
+		free_node(node);
+		return NULL;
+	}
+	return node;
+}
+
+/* Sets *@holder to whatever has the name now, or NULL. */
+static int begin_naming(struct prodos_node *parent, const char *name, struct prodos_node **holder)
+{
+	int err = begin_change(parent->volume) ?: check_new_name(parent->volume, name);
+
+	*holder = NULL;
+	if (err)
+		return err;
+	if (!parent->parent && !is_root(parent))
+		return -ENOENT;
+	err = prodos_lookup(parent, name, holder);
+	return err == -ENOENT ? 0 : err;
+}
+
+static int create(struct prodos_node *parent, const char *name, unsigned int storage,
+		  const struct prodos_attributes *attributes, struct prodos_node **created)
+{
+	struct prodos_node *node;
+	int slot, err = begin_naming(parent, name, &node);
+
+	if (err || node)
+		return err ?: -EEXIST;
+	slot = find_slot(parent, 1);
+	if (slot < 0)
+		return slot;
+	node = prepare_node(parent, name, storage, attributes);
+	if (!node)
+		return -ENOMEM;
+
+	grow_to_hold(parent, slot);
+	seat(node, parent, slot);
+	if (node->directory)
+		plant_directory(node);
+	else
+		plant_fork(&node->forks[PRODOS_DATA]);
+	store_bitmap(parent->volume);
+
+	/* Both are edited first, so that one write does if they share a block. */
+	encode_node(node);
+	memcpy(edit_slot(parent, slot), node->entry, ENTRY_SIZE);
+	edit_count(parent, 1);
+	store_header(parent);
+	store_slot(parent, slot);
+	note_change(parent);
+	*created = node;
+	return finish_change(parent->volume);
+}
+
+int prodos_create(struct prodos_node *directory, const char *name,
+		  const struct prodos_attributes *attributes, struct prodos_node **node)
+{
+	return create(directory, name, STORAGE_SEEDLING, attributes, node);
+}
+
+int prodos_mkdir(struct prodos_node *directory, const char *name, u8 access,
+		 struct prodos_node **node)
+{
+	time_t now = time(NULL);
+	struct prodos_attributes attributes = { DIRECTORY_FILE_TYPE, 0, access, now, now };
+
+	return create(directory, name, STORAGE_DIRECTORY, &attributes, node);
+}
+
+/* For a node that no entry leads to any more. */
+static void discard_unless_held(struct prodos_node *node)
+{
+	struct prodos_volume *volume = node->volume;
+	u32 i;
+
+	if (node->holds)
+		return;
+	if (node->directory) {
+		for (i = 0; i < node->directory->block_count; i++)
+			release_block(volume, node->directory->blocks[i]);
+	} else {
+		release_fork(&node->forks[PRODOS_DATA]);
+	}
+	if (prodos_has_resource(node)) {
+		release_fork(&node->forks[PRODOS_RESOURCE]);
+		release_block(volume, key_of(node->entry));
+	}
+	store_bitmap(volume);
+	free_node(node);
+}
+
+void prodos_hold(struct prodos_node *node)
+{
+	node->holds++;
+}
+
+int prodos_let_go(struct prodos_node *node)
+{
+	struct prodos_volume *volume = node->volume;
+
+	if (--node->holds || node->parent || is_root(node))
+		return 0;
+	discard_unless_held(node);
+	return finish_change(volume);
+}
+
+static int may_move(const struct prodos_node *node)
+{
+	if (!node->parent)
+		return is_root(node) ? -EBUSY : -ENOENT;
+	return storage_of(node->entry) == STORAGE_PASCAL ? -EPERM : 0;
+}
+
+static int may_remove(const struct prodos_node *node)
+{
+	return may_move(node) ?: node->directory && node->directory->count ? -ENOTEMPTY : 0;
+}
+
+static void remove_entry(struct prodos_node *parent, u32 slot)
+{
+	edit_slot(parent, slot)[ENTRY_KIND] = 0;
+	edit_count(parent, -1);
+	store_slot(parent, slot);
+	store_header(parent);
+	note_change(parent);
+}
+
+int prodos_remove(struct prodos_node *node)
+{
+	struct prodos_volume *volume = node->volume;
+	struct prodos_node *parent = node->parent;
+	int err = begin_change(volume) ?: may_remove(node);
+
+	if (err)
+		return err;
+	remove_entry(parent, node->slot);
+	unindex_name(parent->directory, node);
+	unseat(node);
+	discard_unless_held(node);
+	return finish_change(volume);
+}
+
+static void change_name(struct prodos_node *node, struct prodos_node *parent, const char *name)
+{
+	unindex_name(node->parent->directory, node);
+	put_new_name(node->volume, node->entry, name);
+	show_name(node->name, node->entry, ENTRY_CASE);
+	if (index_name(parent->directory, node))
+		node->volume->out_of_memory = true;
+}
+
+/* To a free slot, or over @victim. See park.c. */
+static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
+		 struct prodos_node *victim)
+{
+	struct prodos_node *old_parent = node->parent;
+	u32 old_slot = node->slot;
+	bool one_write;
+
+	if (victim) {
+		unseat(victim);
+	} else {
+		grow_to_hold(parent, slot);
+		edit_count(parent, 1);
+		store_header(parent);
+	}
+	one_write = !node->directory &&
+		    entry_place(node, 0).block == slot_place(parent->directory, slot).block;
+	park_entry(edit_slot(old_parent, old_slot));
+	if (!one_write)
+		store_slot(old_parent, old_slot);
+
+	unseat(node);
+	seat(node, parent, slot);
+	if (node->directory)
+		update_header(node);
+	store_node(node);
+
+	/* The mark outlasts the high count, or a check would look for a lost entry to explain that. */
+	memset(edit_slot(old_parent, old_slot), 0, ENTRY_SIZE);
+	edit_count(old_parent, -1);
+	store_header(old_parent);
+	store_slot(old_parent, old_slot);
+	note_change(old_parent);
+}
+
+static int may_rename(const struct prodos_node *node, const struct prodos_node *parent,
+		      const struct prodos_node *victim)
+{
+	for (; parent; parent = parent->parent) {
+		if (parent == node)
+			return -EINVAL;
+	}
+	if (victim && prodos_is_directory(victim) != prodos_is_directory(node))
+		return prodos_is_directory(victim) ? -EISDIR : -ENOTDIR;
+	return may_move(node) ?: victim ? may_remove(victim) : 0;
+}
+
+int prodos_rename(struct prodos_node *node, struct prodos_node *parent, const char *name)
+{
+	struct prodos_node *victim;
+	int slot, err = begin_naming(parent, name, &victim);
+
+	if (victim == node)
+		victim = NULL;
+	err = err ?: may_rename(node, parent, victim);
+	if (err)
+		return err;
+	if (victim)
+		slot = victim->slot;
+	else
+		slot = parent == node->parent ? (int)node->slot : find_slot(parent, 0);
+	if (slot < 0)
+		return slot;
+
+	if (victim)
+		unindex_name(parent->directory, victim);
+	change_name(node, parent, name);
+	if (victim || parent != node->parent) {
+		move(node, parent, slot, victim);
+	} else {
+		store_node(node);
+		if (node->directory)
+			update_header(node);
+	}
+	note_change(parent);
+	if (victim)
+		discard_unless_held(victim);
+	return finish_change(parent->volume);
+}

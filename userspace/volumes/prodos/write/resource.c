@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Extended files: their resource forks and Finder information. */
+
+#include "write.h"
+
+/* Up to two records follow the data fork's descriptor: a length, a kind, and half the info. */
+#define RECORDS		2
+#define RECORD_DATA	2
+#define HALF_INFO	(PRODOS_FINDER_INFO_SIZE / RECORDS)
+#define RECORD_SIZE	(RECORD_DATA + HALF_INFO)
+
+/* A key block, and the new fork's first. */
+#define BLOCKS_TO_EXTEND 2
+
+int prodos_add_resource(struct prodos_node *node)
+{
+	struct prodos_volume *volume = node->volume;
+	int err = begin_fork_change(node, PRODOS_DATA);
+	u16 key;
+
+	if (err || prodos_has_resource(node))
+		return err;
+	if (volume->free_blocks < BLOCKS_TO_EXTEND)
+		return -ENOSPC;
+
+	key = allocate_block(volume);
+	blank_block(volume, key);
+	plant_fork(&node->forks[PRODOS_RESOURCE]);
+	store_bitmap(volume);
+	set_storage(node->entry, STORAGE_EXTENDED);
+	put_unaligned_le16(key, node->entry + ENTRY_KEY);
+	store_node(node);
+	return finish_change(volume);
+}
+
+int prodos_remove_resource(struct prodos_node *node)
+{
+	int err = begin_fork_change(node, PRODOS_RESOURCE);
+	u16 key = key_of(node->entry);
+
+	if (err)
+		return err;
+	set_storage(node->entry, node->forks[PRODOS_DATA].storage);
+	store_node(node);
+	release_fork(&node->forks[PRODOS_RESOURCE]);
+	release_block(node->volume, key);
+	store_bitmap(node->volume);
+	node->forks[PRODOS_RESOURCE] = (struct fork){ .node = node };
+	return finish_change(node->volume);
+}
+
+static bool resource_fits(struct prodos_node *node, size_t length)
+{
+	struct fork fresh = { .node = node, .storage = STORAGE_SEEDLING, .key = ROOT_BLOCK };
+	u32 count = DIV_ROUND_UP(length, PRODOS_BLOCK_SIZE), room = node->volume->free_blocks;
+
+	if (prodos_has_resource(node))
+		return blocks_that_fit(&node->forks[PRODOS_RESOURCE], 0, count, room) == count;
+	return room >= BLOCKS_TO_EXTEND &&
+	       blocks_that_fit(&fresh, 0, count, room - BLOCKS_TO_EXTEND) == count;
+}
+
+int prodos_set_resource(struct prodos_node *node, const void *data, size_t length)
+{
+	ssize_t result = begin_fork_change(node, PRODOS_DATA);
+
+	if (result)
+		return result;
+	if (length > PRODOS_MAX_FORK_SIZE)
+		return -EFBIG;
+	if (!resource_fits(node, length))
+		return -ENOSPC;
+	result = prodos_add_resource(node) ?: prodos_write(node, PRODOS_RESOURCE, data, length, 0);
+	return result < 0 ? result : prodos_truncate(node, PRODOS_RESOURCE, length);
+}
+
+void prodos_get_finder_info(struct prodos_node *node, u8 *info)
+{
+	const u8 *record = NULL;
+	unsigned int i;
+
+	memset(info, 0, PRODOS_FINDER_INFO_SIZE);
+	describe_forks(node);
+	/* The key block has been read if it describes either fork. */
+	if (prodos_has_resource(node) &&
+	    (node->forks[PRODOS_DATA].storage || node->forks[PRODOS_RESOURCE].storage))
+		record = loaded_block(node->volume, key_of(node->entry)) + FORK_SIZE;
+	for (i = 0; record && i < RECORDS && record[0] == RECORD_SIZE; i++, record += RECORD_SIZE) {
+		if (record[1] >= 1 && record[1] <= RECORDS)
+			memcpy(info + (record[1] - 1) * HALF_INFO, record + RECORD_DATA, HALF_INFO);
+	}
+}
+
+int prodos_set_finder_info(struct prodos_node *node, const u8 *info)
+{
+	int err = begin_fork_change(node, PRODOS_RESOURCE);
+	u8 old[PRODOS_FINDER_INFO_SIZE], *record;
+	unsigned int i;
+
+	prodos_get_finder_info(node, old);
+	if (err || !memcmp(old, info, sizeof(old)))
+		return err;
+	record = edit_block(node->volume, key_of(node->entry)) + FORK_SIZE;
+	for (i = 0; i < RECORDS; i++, record += RECORD_SIZE) {
+		record[0] = RECORD_SIZE;
+		record[1] = i + 1;
+		memcpy(record + RECORD_DATA, info + i * HALF_INFO, HALF_INFO);
+	}
+	store_node(node);
+	return finish_change(node->volume);
+}
