@@ -5,11 +5,14 @@ obj-$(if $(CONFIG_PARPORT),m) += a2scsi_parport.o
 obj-$(if $(CONFIG_USB),m) += a2scsi_usb.o
 obj-$(if $(CONFIG_SCSI),m) += a2scsi_host.o
 
-objects_in = $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(1:%=$(src)/drivers/%/*.c))))
+# The objects of some folders of drivers/, and of the folders within them.
+objects_of = $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(1:%=$(src)/drivers/%))))
+objects_in = $(call objects_of,$(1:%=%/*.c) $(1:%=%/*/*.c))
 
-a2scsi-y := $(call objects_in,apple block scsi scsi/cd map adapters/initiator adapters/ncr5380)
-a2scsi_parport-y := $(call objects_in,adapters/parport adapters/parport/linux)
-a2scsi_usb-y := $(call objects_in,adapters/usb adapters/usb/linux)
+a2scsi-y := $(call objects_of,*.c) \
+	    $(call objects_in,apple block scsi map $(addprefix adapters/,linux initiator ncr5380))
+a2scsi_parport-y := $(call objects_in,adapters/parport)
+a2scsi_usb-y := $(call objects_in,adapters/usb)
 a2scsi_host-y := $(call objects_in,adapters/host)
 
 ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(obj)

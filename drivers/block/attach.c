@@ -1,25 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keeps the adapters' drivers, and turns their ports into buses. */
+/* Turns adapters' ports into buses, and removes the buses of an adapter that goes away. */
 
 #include "core.h"
 
-DEFINE_MUTEX(a2scsi_config_lock);
-static LIST_HEAD(drivers);
-
-static struct a2scsi_driver *find_driver(const char *name)
-{
-	struct a2scsi_driver *driver;
-
-	list_for_each_entry(driver, &drivers, link) {
-		if (!strcmp(driver->name, name))
-			return driver;
-	}
-	return NULL;
-}
-
 /* With a NULL @port, any of the driver's. */
-static struct a2scsi_bus *find_bus(const struct a2scsi_driver *driver,
-				   const char *port)
+static struct a2scsi_bus *find_bus(const struct a2scsi_driver *driver, const char *port)
 {
 	struct a2scsi_bus *bus;
 
@@ -44,7 +29,7 @@ static int lock_config_for(const struct a2scsi_attach *request)
 
 		if (mutex_lock_killable(&a2scsi_config_lock))
 			return -EINTR;
-		bus = find_bus(find_driver(request->adapter), request->port);
+		bus = find_bus(a2scsi_find_driver(request->adapter), request->port);
 		if (!bus || !is_closing(bus))
 			return 0;
 		a2scsi_bus_remove(bus);
@@ -60,7 +45,7 @@ static int lock_config_for(const struct a2scsi_attach *request)
 /* Returns the bus locked, so that nobody can scan it without its settings, and with a reference. */
 static struct a2scsi_bus *open_bus(struct a2scsi_attach *request)
 {
-	const struct a2scsi_driver *driver = find_driver(request->adapter);
+	const struct a2scsi_driver *driver = a2scsi_find_driver(request->adapter);
 	struct a2scsi_bus *bus = find_bus(driver, request->port);
 	struct a2scsi_adapter *adapter;
 
@@ -122,34 +107,17 @@ int a2scsi_attach(struct a2scsi_attach *request, const struct a2scsi_preset *pre
 	return err;
 }
 
-void a2scsi_register_driver(struct a2scsi_driver *driver, char **ports,
-			    unsigned int count)
+static int attach_with_defaults(struct a2scsi_attach *request)
 {
-	mutex_lock(&a2scsi_config_lock);
-	list_add_tail(&driver->link, &drivers);
-	mutex_unlock(&a2scsi_config_lock);
-
-	for (; count; count--, ports++) {
-		struct a2scsi_attach request = {};
-		int err = strscpy(request.port, *ports, sizeof(request.port));
-
-		strscpy(request.adapter, driver->name, sizeof(request.adapter));
-		if (err >= 0)
-			err = a2scsi_attach(&request, NULL);
-		if (err)
-			pr_err("a2scsi: cannot attach %s (%pe): %s\n", *ports,
-			       ERR_PTR(err), request.reason);
-	}
+	return a2scsi_attach(request, NULL);
 }
-EXPORT_SYMBOL_GPL(a2scsi_register_driver);
 
-void a2scsi_unregister_driver(struct a2scsi_driver *driver)
+static void detach_all(const struct a2scsi_driver *driver)
 {
 	char reason[A2SCSI_REASON_SIZE] = "";
 	struct a2scsi_bus *bus;
 
 	mutex_lock(&a2scsi_config_lock);
-	list_del(&driver->link);
 	while ((bus = find_bus(driver, NULL))) {
 		bool is_alive = !is_closing(bus);
 
@@ -168,7 +136,6 @@ void a2scsi_unregister_driver(struct a2scsi_driver *driver)
 	}
 	mutex_unlock(&a2scsi_config_lock);
 }
-EXPORT_SYMBOL_GPL(a2scsi_unregister_driver);
 
 static void reap(struct work_struct *work)
 {
@@ -184,12 +151,21 @@ static void reap(struct work_struct *work)
 
 static DECLARE_WORK(reaper, reap);
 
-void a2scsi_adapter_gone(struct a2scsi_adapter *adapter)
+static void start_reaper(void)
 {
-	WRITE_ONCE(adapter->transport->closing, true);
 	queue_work(system_long_wq, &reaper);
 }
-EXPORT_SYMBOL_GPL(a2scsi_adapter_gone);
+
+void a2scsi_attach_init(void)
+{
+	static const struct a2scsi_registry_hooks hooks = {
+		.attach		= attach_with_defaults,
+		.detach_all	= detach_all,
+		.adapter_gone	= start_reaper,
+	};
+
+	a2scsi_registry_init(&hooks);
+}
 
 void a2scsi_attach_exit(void)
 {

@@ -11,7 +11,7 @@
 #include <linux/mutex.h>
 #include <linux/semaphore.h>
 
-#include "adapters/adapter.h"
+#include "adapters/linux/registry.h"
 #include "map/map.h"
 #include <a2scsi/reason.h>
 
@@ -209,9 +209,6 @@ struct a2scsi_device {
 	for ((slot) = a2scsi_next_slot(bus, NULL); (slot);		\
 	     (slot) = a2scsi_next_slot(bus, slot))
 
-/* Guards the lists of drivers and buses. */
-extern struct mutex a2scsi_config_lock;
-
 /* module.c */
 extern struct class a2scsi_class;
 extern dev_t a2scsi_first_devt;
@@ -221,6 +218,7 @@ extern struct workqueue_struct *a2scsi_removals;
 
 /* attach.c. Functions that take a reason fill it in when they fail. */
 int a2scsi_attach(struct a2scsi_attach *request, const struct a2scsi_preset *preset);
+void a2scsi_attach_init(void);
 void a2scsi_attach_exit(void);
 
 /* bus.c. The list and adding to it need a2scsi_config_lock. */

@@ -5,7 +5,7 @@
 
 #include <linux/blk-mq.h>
 
-#include "adapters/adapter.h"
+#include "adapters/linux/adapter.h"
 
 #include "scsi/drive.h"
 

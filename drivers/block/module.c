@@ -50,6 +50,7 @@ static int __init a2scsi_init(void)
 {
 	int err = -ENOMEM;
 
+	a2scsi_attach_init();
 	a2scsi_background = alloc_workqueue("a2scsi", WQ_UNBOUND, 0);
 	if (!a2scsi_background)
 		return err;

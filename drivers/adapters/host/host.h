@@ -7,7 +7,7 @@
 #include <scsi/scsi_cmnd.h>
 #include <scsi/scsi_device.h>
 
-#include "adapters/adapter.h"
+#include "adapters/linux/adapter.h"
 
 /* Those of a scsi_device that make Linux send or repeat commands by itself. */
 struct host_flags {

@@ -3,7 +3,7 @@
 
 #include <linux/slab.h>
 
-#include "adapters/adapter.h"
+#include "adapters/linux/adapter.h"
 #include <a2scsi/reason.h>
 
 #include "adapters/modes.h"

@@ -7,7 +7,7 @@
 #include <linux/mm.h>
 #include <linux/slab.h>
 
-#include "adapters/adapter.h"
+#include "adapters/linux/adapter.h"
 #include <a2scsi/reason.h>
 
 #include "adapters/modes.h"
