@@ -107,7 +107,7 @@ void rig_build(const char *hardware, const char *disk_options, size_t disk_bytes
 	if (!rig.port)
 		errx(EXIT_FAILURE, "%s", error.text);
 
-	rig.transport = &rig.chip->transport;
+	rig.transport = &rig.chip->initiator.transport;
 	bus_link.transport = rig.transport;
 	rig.drive.link = &bus_link;
 	rig.drive.id = RIG_ID;

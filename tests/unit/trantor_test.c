@@ -40,7 +40,7 @@ TEST_F(model, the_fastest_sound_mode_is_chosen)
 	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
 	EXPECT_CONTAINS(rig.trantor.model->name, variant->name + 1);
 	EXPECT_MODE(variant->fastest);
-	EXPECT_TRUE(rig.chip->bursts_proved);
+	EXPECT_TRUE(rig.chip->bursts_verified);
 	ASSERT_DONE(rig_start(with(variant->name, "port=ps2"), "", ""), rig.reason);
 	EXPECT_MODE("ps2");
 	ASSERT_DONE(rig_start(with(variant->name, "port=spp"), "", ""), rig.reason);

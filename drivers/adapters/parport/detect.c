@@ -32,7 +32,7 @@ const char *trantor_mode_name(enum trantor_mode mode)
 void trantor_set_mode(struct trantor *trantor, enum trantor_mode mode)
 {
 	trantor->mode = mode;
-	WRITE_ONCE(trantor->chip.transport.mode, trantor_mode_name(mode));
+	WRITE_ONCE(trantor->chip.initiator.transport.mode, trantor_mode_name(mode));
 }
 
 /* Connects afresh for each test, since that is when an adapter learns the mode. */
@@ -127,10 +127,10 @@ int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode
 	if (chip->ops->claim(chip))
 		return a2scsi_fail(reason, -EBUSY, "another driver has taken the port");
 	if (port_is_slow(pins))
-		chip->transport.max_transfer = A2SCSI_SLOW_TRANSFER;
+		chip->initiator.transport.max_transfer = A2SCSI_SLOW_TRANSFER;
 	err = ncr5380_hold_bus(chip, reason);
 	if (!err) {
-		chip->bursts_proved = !trantor->model->bursts_are_sound ||
+		chip->bursts_verified = !trantor->model->bursts_are_sound ||
 				      trantor->model->bursts_are_sound(trantor);
 		ncr5380_write(chip, NCR5380_ICR, 0);
 	}

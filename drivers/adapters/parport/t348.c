@@ -25,7 +25,7 @@ static enum a2scsi_outcome t348_claim(struct ncr5380 *chip)
 	pins_write_control(pins, deselected);
 	pins_write_control(pins, deselected | PINS_SELECTIN);
 	pins_write_control(pins, 0);
-	return NCR5380_OK;
+	return INITIATOR_OK;
 }
 
 static void t348_release(struct ncr5380 *chip)

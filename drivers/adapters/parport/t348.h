@@ -27,11 +27,11 @@ static inline void latch_command(struct pins *pins, u8 command)
  * t348_block.c. Move pairs from @burst's count up to @end, until DRQ is slow to
  * come. Returns false if that was inside a pair, which spoils the transfer.
  */
-bool t348_move_pairs(struct trantor *trantor, struct ncr5380_burst *burst, u32 end);
+bool t348_move_pairs(struct trantor *trantor, struct initiator_burst *burst, u32 end);
 bool t348_bursts_are_sound(struct trantor *trantor);
 
 /* t348_dma.c */
-bool t348_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst);
-enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct ncr5380_burst *burst);
+bool t348_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst);
+enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct initiator_burst *burst);
 
 #endif /* A2SCSI_PARPORT_T348_H */

@@ -85,7 +85,7 @@ static u8 receive_nibbles(struct trantor *trantor, bool second, u8 status)
 	pins_write_data(pins, half);
 	byte |= read_nibble(pins);
 	/* A block can be left only between pairs. */
-	if (!second && trantor->chip.bursts_proved && on_probation(trantor) && !trantor->proved[byte])
+	if (!second && trantor->chip.bursts_verified && on_probation(trantor) && !trantor->proved[byte])
 		prove(trantor, byte);
 	pins_write_data(pins, DATA_HIGH_NIBBLE | (half ^ DATA_SECOND_OF_PAIR));
 	return byte;
@@ -125,11 +125,11 @@ static u8 wait_ready(struct pins *pins, bool mid_pair, struct a2scsi_wait *allow
 	return status & STATUS_READY ? pins_read_status(pins) : status;
 }
 
-bool t348_move_pairs(struct trantor *trantor, struct ncr5380_burst *burst, u32 end)
+bool t348_move_pairs(struct trantor *trantor, struct initiator_burst *burst, u32 end)
 {
 	enum route route = IN_BY_NIBBLES;
 
-	if (ncr5380_sends(burst->phase))
+	if (phase_is_out(burst->phase))
 		route = OUT_BY_BYTES;
 	else if (trantor->mode == TRANTOR_PS2 && !on_probation(trantor))
 		route = IN_BY_BYTES;

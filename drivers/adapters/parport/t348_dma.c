@@ -12,7 +12,7 @@
 /* Below this, setting up costs more than it saves. */
 #define MIN_BURST	8
 
-bool t348_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
+bool t348_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst)
 {
 	(void)chip;
 	/*
@@ -20,12 +20,12 @@ bool t348_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
 	 * between blocks between two pairs, where the block can be left safely,
 	 * and keeps the second byte of a pair from ever completing a block.
 	 */
-	return burst->hasty && burst->length >= MIN_BURST &&
-	       (!ncr5380_sends(burst->phase) || (burst->position & 1));
+	return burst->uncounted && burst->length >= MIN_BURST &&
+	       (!phase_is_out(burst->phase) || (burst->position & 1));
 }
 
 /* Wait for DRQ, or for the target to leave the phase, which loses our place. */
-static enum a2scsi_outcome wait_drq(struct ncr5380 *chip, struct ncr5380_burst *burst,
+static enum a2scsi_outcome wait_drq(struct ncr5380 *chip, struct initiator_burst *burst,
 				    u8 *status)
 {
 	a2scsi_wait_again(burst->wait);
@@ -35,29 +35,29 @@ static enum a2scsi_outcome wait_drq(struct ncr5380 *chip, struct ncr5380_burst *
 		/* In this order, a DRQ that a change of phase raised is seen as such. */
 		*status = ncr5380_read(chip, NCR5380_STATUS);
 		bus = ncr5380_read(chip, NCR5380_BUS);
-		if (!ncr5380_connected(bus))
+		if (!target_is_connected(bus))
 			return A2SCSI_BUS_FREE;
-		burst->position_lost |= ncr5380_asks_outside(bus, burst->phase);
-		if (ncr5380_asks_outside(bus, burst->phase) || (*status & NCR5380_STATUS_DRQ))
-			return NCR5380_OK;
+		burst->position_lost |= req_in_other_phase(bus, burst->phase);
+		if (req_in_other_phase(bus, burst->phase) || (*status & NCR5380_STATUS_DRQ))
+			return INITIATOR_OK;
 	} while (a2scsi_wait_more(burst->wait));
 
 	return A2SCSI_TIMED_OUT;
 }
 
-enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct ncr5380_burst *burst)
+enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct initiator_burst *burst)
 {
-	bool sending = ncr5380_sends(burst->phase);
-	enum a2scsi_outcome outcome = NCR5380_OK;
+	bool sending = phase_is_out(burst->phase);
+	enum a2scsi_outcome outcome = INITIATOR_OK;
 	u32 end = (burst->length - 1) & ~1U;
 	bool drq_seen = false;
 	u8 status = 0;
 
-	ncr5380_face(chip, burst->phase);
+	ncr5380_enter_phase(chip, burst->phase);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_DMA);
 	ncr5380_start_dma(chip, burst->phase);
 	/* The only sequence known to work on real adapters repeats this. */
-	ncr5380_face(chip, burst->phase);
+	ncr5380_enter_phase(chip, burst->phase);
 
 	do {
 		u32 before = burst->moved;

@@ -177,7 +177,7 @@ static enum a2scsi_outcome t358_claim(struct ncr5380 *chip)
 		trantor->failed = false;
 		t358_reset_buffers(trantor);
 	}
-	return NCR5380_OK;
+	return INITIATOR_OK;
 }
 
 static void t358_release(struct ncr5380 *chip)

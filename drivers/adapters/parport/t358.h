@@ -21,7 +21,7 @@ void t358_read_buffer(struct trantor *trantor, u8 *data);
 
 /* t358_dma.c */
 void t358_reset_buffers(struct trantor *trantor);
-bool t358_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst);
-enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct ncr5380_burst *burst);
+bool t358_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst);
+enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct initiator_burst *burst);
 
 #endif /* A2SCSI_PARPORT_T358_H */

@@ -25,37 +25,37 @@ void t358_reset_buffers(struct trantor *trantor)
 }
 
 /* A false DRQ could stand in for the last byte, so then that goes by handshake. */
-static unsigned int buffers_in(const struct ncr5380 *chip, const struct ncr5380_burst *burst)
+static unsigned int buffers_in(const struct ncr5380 *chip, const struct initiator_burst *burst)
 {
-	bool spares_last = !ncr5380_sends(burst->phase) && !chip->drq_is_honest;
+	bool spares_last = !phase_is_out(burst->phase) && !chip->drq_is_reliable;
 
 	return min_t(u32, burst->length / T358_BUFFER_SIZE - spares_last, MAX_BUFFERS);
 }
 
 /* Odd bytes go first, so that most transfers end with their phase. */
-bool t358_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
+bool t358_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst)
 {
-	return burst->hasty && !(burst->length % T358_BUFFER_SIZE) && buffers_in(chip, burst);
+	return burst->uncounted && !(burst->length % T358_BUFFER_SIZE) && buffers_in(chip, burst);
 }
 
-static void start(struct trantor *trantor, enum ncr5380_phase phase, unsigned int buffers)
+static void start(struct trantor *trantor, enum bus_phase phase, unsigned int buffers)
 {
 	struct ncr5380 *chip = &trantor->chip;
 
-	ncr5380_face(chip, phase);
+	ncr5380_enter_phase(chip, phase);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_DMA);
-	t358_write(trantor, T358_CONTROL, ncr5380_sends(phase) ? 0 : CONTROL_RECEIVE);
+	t358_write(trantor, T358_CONTROL, phase_is_out(phase) ? 0 : CONTROL_RECEIVE);
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY);
 	/* The 5380 may be out of reach from here on, so it must report a lost BSY. */
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_PARITY | NCR5380_MODE_EOP_IRQ |
 					  NCR5380_MODE_WATCH_BSY | NCR5380_MODE_DMA);
-	ncr5380_face(chip, phase);
+	ncr5380_enter_phase(chip, phase);
 	ncr5380_start_dma(chip, phase);
 	t358_write(trantor, T358_COUNTER, buffers);
 }
 
 /* Until the masked status is @wanted. An interrupt first means an early end. */
-static enum a2scsi_outcome wait_for(struct trantor *trantor, struct ncr5380_burst *burst,
+static enum a2scsi_outcome wait_for(struct trantor *trantor, struct initiator_burst *burst,
 				    u8 mask, u8 wanted)
 {
 	struct a2scsi_wait after_irq = a2scsi_wait_for_ms(LAST_BUFFER_MS);
@@ -70,36 +70,36 @@ static enum a2scsi_outcome wait_for(struct trantor *trantor, struct ncr5380_burs
 			return A2SCSI_BUS_FREE;
 		}
 		if ((status & mask) == wanted)
-			return NCR5380_OK;
+			return INITIATOR_OK;
 		if (!(status & CONTROL_IRQ)) {
 			if (!a2scsi_wait_more(burst->wait))
 				return A2SCSI_TIMED_OUT;
 		} else if (!a2scsi_wait_more(&after_irq)) {
 			burst->position_lost = true;
-			return NCR5380_OK;
+			return INITIATOR_OK;
 		}
 	}
 }
 
 /* The last byte is only in the chip when the buffers are done with it. */
-static enum a2scsi_outcome end_send(struct ncr5380 *chip, struct ncr5380_burst *burst)
+static enum a2scsi_outcome end_send(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	a2scsi_wait_again(burst->wait);
 	do {
 		u8 bus = ncr5380_read(chip, NCR5380_BUS);
 
-		if (!ncr5380_connected(bus))
+		if (!target_is_connected(bus))
 			return A2SCSI_BUS_FREE;
 		if (ncr5380_read(chip, NCR5380_TCR) & NCR5380_TCR_LAST_SENT)
-			return NCR5380_OK;
-		burst->position_lost = ncr5380_asks_outside(bus, burst->phase);
+			return INITIATOR_OK;
+		burst->position_lost = req_in_other_phase(bus, burst->phase);
 	} while (!burst->position_lost && a2scsi_wait_more(burst->wait));
 
-	return burst->position_lost ? NCR5380_OK : A2SCSI_TIMED_OUT;
+	return burst->position_lost ? INITIATOR_OK : A2SCSI_TIMED_OUT;
 }
 
 /* Whether the chip stops at the end or takes one more byte is unconfirmed. */
-static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct ncr5380_burst *burst)
+static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	bool unanswered = false;
 
@@ -108,25 +108,25 @@ static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct ncr5380_burs
 		u8 status = ncr5380_read(chip, NCR5380_STATUS);
 		u8 bus = ncr5380_read(chip, NCR5380_BUS);
 
-		if (!ncr5380_connected(bus))
+		if (!target_is_connected(bus))
 			return A2SCSI_BUS_FREE;
-		if (ncr5380_asks_outside(bus, burst->phase))
-			return NCR5380_OK;
+		if (req_in_other_phase(bus, burst->phase))
+			return INITIATOR_OK;
 		if (status & NCR5380_STATUS_DRQ)
 			return ncr5380_take_latched(chip, burst, status);
 		if (unanswered)
-			return NCR5380_OK;
-		unanswered = !(status & NCR5380_STATUS_ACK) && (bus & NCR5380_BUS_REQ);
+			return INITIATOR_OK;
+		unanswered = !(status & NCR5380_STATUS_ACK) && (bus & LINE_REQ);
 	} while (a2scsi_wait_more(burst->wait));
 
 	return A2SCSI_TIMED_OUT;
 }
 
-static enum a2scsi_outcome move_buffers(struct trantor *trantor, struct ncr5380_burst *burst,
+static enum a2scsi_outcome move_buffers(struct trantor *trantor, struct initiator_burst *burst,
 					unsigned int buffers)
 {
 	const u8 ended = CONTROL_CHIP_FREE | CONTROL_IRQ;
-	bool sending = ncr5380_sends(burst->phase);
+	bool sending = phase_is_out(burst->phase);
 	enum a2scsi_outcome outcome;
 
 	for (; buffers; buffers--, burst->moved += T358_BUFFER_SIZE) {
@@ -146,7 +146,7 @@ static enum a2scsi_outcome move_buffers(struct trantor *trantor, struct ncr5380_
 	return sending ? end_send(&trantor->chip, burst) : end_receive(&trantor->chip, burst);
 }
 
-enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct ncr5380_burst *burst)
+enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	unsigned int buffers = buffers_in(chip, burst);
 	struct trantor *trantor = to_trantor(chip);

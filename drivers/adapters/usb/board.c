@@ -18,7 +18,7 @@ static enum a2scsi_outcome board_claim(struct ncr5380 *chip)
 		return err == -EBUSY ? A2SCSI_PORT_BUSY : A2SCSI_NO_ADAPTER;
 	board->ahead_valid = 0;
 	if (!upset && !board->failed)
-		return NCR5380_OK;
+		return INITIATOR_OK;
 
 	if (ft_start(board)) {
 		wire_release(board->wire);
@@ -27,7 +27,7 @@ static enum a2scsi_outcome board_claim(struct ncr5380 *chip)
 	/* The last command may have been cut off with the chip in mid-transfer. */
 	ncr5380_write(chip, NCR5380_MODE, 0);
 	ncr5380_write(chip, NCR5380_ICR, 0);
-	return NCR5380_OK;
+	return INITIATOR_OK;
 }
 
 static void board_release(struct ncr5380 *chip)

@@ -59,8 +59,8 @@ extern const struct ncr5380_ops board_ops;
 void board_read_ahead(struct board *board, u8 reg, u8 value);
 
 /* stream.c */
-bool board_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst);
-enum a2scsi_outcome board_burst(struct ncr5380 *chip, struct ncr5380_burst *burst);
+bool board_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst);
+enum a2scsi_outcome board_burst(struct ncr5380 *chip, struct initiator_burst *burst);
 
 /* wiring.c and selftest.c. A failure returns an errno, and its cause in @reason. */
 int board_test_wiring(struct board *board, char *reason);

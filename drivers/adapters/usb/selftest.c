@@ -123,7 +123,7 @@ static int test_streaming(struct board *board, enum board_mode wish, char *reaso
 	if (ft_start(board))
 		return a2scsi_fail(reason, -EIO,
 				   "a stuck wait cannot be ended; replug the board, and attach it in handshake mode");
-	board->chip.bursts_proved = !fault;
+	board->chip.bursts_verified = !fault;
 	if (!fault)
 		return 0;
 	return a2scsi_fail(reason, wish == BOARD_SAFE_BEST ? 0 : -EIO,
@@ -169,9 +169,9 @@ int board_detect(struct board *board, struct wire *wire, enum board_mode wish, c
 	wire_release(wire);
 
 	if (wish == BOARD_SAFE_BEST)
-		wish = chip->bursts_proved ? BOARD_STREAM : BOARD_HANDSHAKE;
-	if (!chip->bursts_proved)
-		chip->transport.max_transfer = A2SCSI_SLOW_TRANSFER;
-	chip->transport.mode = board_mode_name(wish);
+		wish = chip->bursts_verified ? BOARD_STREAM : BOARD_HANDSHAKE;
+	if (!chip->bursts_verified)
+		chip->initiator.transport.max_transfer = A2SCSI_SLOW_TRANSFER;
+	chip->initiator.transport.mode = board_mode_name(wish);
 	return err;
 }

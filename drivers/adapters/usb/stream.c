@@ -19,7 +19,7 @@
 /* Where the replies of a burst will be. */
 struct stream {
 	struct board *board;
-	struct ncr5380_burst *burst;
+	struct initiator_burst *burst;
 	u32 count;
 	u32 old_status;
 	u32 old_data;		/* these two only for an incoming message */
@@ -37,15 +37,15 @@ static bool vouches(u8 status)
 }
 
 /* If a change of phase raises DRQ, only a handshake can count what was sent. */
-bool board_can_burst(struct ncr5380 *chip, const struct ncr5380_burst *burst)
+bool board_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst)
 {
-	return burst->phase != PHASE_DATA_OUT || burst->hasty || chip->drq_is_honest;
+	return burst->phase != PHASE_DATA_OUT || burst->uncounted || chip->drq_is_reliable;
 }
 
 static void queue_bytes(struct stream *stream)
 {
-	struct ncr5380_burst *burst = stream->burst;
-	bool sending = ncr5380_sends(burst->phase);
+	struct initiator_burst *burst = stream->burst;
+	bool sending = phase_is_out(burst->phase);
 	struct board *board = stream->board;
 	u32 i;
 
@@ -56,7 +56,7 @@ static void queue_bytes(struct stream *stream)
 		stream->old_bus = ft_queue_read(board, NCR5380_BUS);
 	}
 	stream->first = ft_queue_read(board, NCR5380_CLEAR_ERRORS) + ft_read_size(board);
-	ncr5380_face(&board->chip, burst->phase);
+	ncr5380_enter_phase(&board->chip, burst->phase);
 	ncr5380_write(&board->chip, NCR5380_MODE, DMA_MODE);
 	ncr5380_start_dma(&board->chip, burst->phase);
 
@@ -64,7 +64,7 @@ static void queue_bytes(struct stream *stream)
 		bool last = i == stream->count - 1;
 
 		ft_queue_wait(board);
-		if (last || !burst->hasty)
+		if (last || !burst->uncounted)
 			stream->last_status = ft_queue_read(board, NCR5380_STATUS);
 		if (last && sending)
 			stream->last_bus = ft_queue_read(board, NCR5380_BUS);
@@ -89,7 +89,7 @@ static enum a2scsi_outcome run(struct stream *stream)
 	if (!err) {
 		stream->burst->parity_error =
 			ft_reply(board, stream->old_status) & NCR5380_STATUS_PARITY;
-		return NCR5380_OK;
+		return INITIATOR_OK;
 	}
 
 	/* The engine needs the chip back, to reset the bus. */
@@ -106,10 +106,10 @@ static u8 reply_after(const struct stream *stream, u32 index, u32 reads)
 
 static void unpack_received(const struct stream *stream)
 {
-	struct ncr5380_burst *burst = stream->burst;
+	struct initiator_burst *burst = stream->burst;
 	u32 i;
 
-	if (!burst->hasty) {
+	if (!burst->uncounted) {
 		for (i = 0; i < stream->count && vouches(reply_after(stream, stream->first, 2 * i)); i++)
 			burst->data[i] = reply_after(stream, stream->first, 2 * i + 1);
 		burst->moved = i;
@@ -154,7 +154,7 @@ static void unpack_last_message(const struct stream *stream)
 {
 	u8 old_bus = ft_reply(stream->board, stream->old_bus);
 
-	if (!ncr5380_connected(old_bus) || !ncr5380_asks_in(old_bus, PHASE_MESSAGE_IN))
+	if (!target_is_connected(old_bus) || !req_in_phase(old_bus, PHASE_MESSAGE_IN))
 		return;
 	stream->burst->data[0] = ft_reply(stream->board, stream->old_data);
 	stream->burst->moved = 1;
@@ -163,7 +163,7 @@ static void unpack_last_message(const struct stream *stream)
 /* A status or a message. A second byte in the same phase makes no sense. */
 static enum a2scsi_outcome receive_byte(struct stream *stream)
 {
-	struct ncr5380_burst *burst = stream->burst;
+	struct initiator_burst *burst = stream->burst;
 	struct board *board = stream->board;
 	enum a2scsi_outcome outcome;
 	u8 status, bus;
@@ -182,12 +182,12 @@ static enum a2scsi_outcome receive_byte(struct stream *stream)
 	status = ft_reply(board, stream->end_status);
 	bus = ft_reply(board, stream->end_bus);
 	board_read_ahead(board, NCR5380_BUS, bus);
-	if (ncr5380_asks_in(bus, PHASE_MESSAGE_IN))
+	if (req_in_phase(bus, PHASE_MESSAGE_IN))
 		board_read_ahead(board, NCR5380_DATA, ft_reply(board, data));
-	if (burst->phase == PHASE_MESSAGE_IN && !burst->moved && !ncr5380_connected(bus))
+	if (burst->phase == PHASE_MESSAGE_IN && !burst->moved && !target_is_connected(bus))
 		unpack_last_message(stream);
 	burst->parity_error |= status & NCR5380_STATUS_PARITY;
-	return vouches(status) ? A2SCSI_PROTOCOL_ERROR : NCR5380_OK;
+	return vouches(status) ? A2SCSI_PROTOCOL_ERROR : INITIATOR_OK;
 }
 
 /* With @loaded bytes given to the chip, @status tells whether the last one left. */
@@ -197,12 +197,12 @@ static void count_sent(const struct stream *stream, u32 loaded, u8 status, bool 
 
 	stream->burst->moved = loaded - (loaded && !drq);
 	stream->burst->position_lost = loaded && drq && !vouches(status) && !was_asked_for &&
-				       !stream->board->chip.drq_is_honest;
+				       !stream->board->chip.drq_is_reliable;
 }
 
 static enum a2scsi_outcome send(struct stream *stream)
 {
-	struct ncr5380_burst *burst = stream->burst;
+	struct initiator_burst *burst = stream->burst;
 	struct board *board = stream->board;
 	enum a2scsi_outcome outcome;
 	u32 loaded = 0;
@@ -215,8 +215,8 @@ static enum a2scsi_outcome send(struct stream *stream)
 
 	if (vouches(ft_reply(board, stream->last_status))) {
 		count_sent(stream, stream->count, ft_reply(board, stream->end_status),
-			   ncr5380_asks_in(ft_reply(board, stream->last_bus), burst->phase));
-	} else if (burst->hasty) {
+			   req_in_phase(ft_reply(board, stream->last_bus), burst->phase));
+	} else if (burst->uncounted) {
 		burst->position_lost = true;
 	} else {
 		while (vouches(reply_after(stream, stream->first, loaded)))
@@ -224,20 +224,20 @@ static enum a2scsi_outcome send(struct stream *stream)
 		count_sent(stream, loaded, reply_after(stream, stream->first, loaded), false);
 	}
 	board_read_ahead(board, NCR5380_BUS, ft_reply(board, stream->end_bus));
-	return NCR5380_OK;
+	return INITIATOR_OK;
 }
 
-enum a2scsi_outcome board_burst(struct ncr5380 *chip, struct ncr5380_burst *burst)
+enum a2scsi_outcome board_burst(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	struct stream stream = {
 		.board = to_board(chip),
 		.burst = burst,
 		.count = min_t(u32, burst->length,
-			       burst->hasty ? A2SCSI_MAX_TRANSFER : MAX_COUNTED),
+			       burst->uncounted ? A2SCSI_MAX_TRANSFER : MAX_COUNTED),
 	};
 
 	queue_bytes(&stream);
-	if (ncr5380_sends(burst->phase))
+	if (phase_is_out(burst->phase))
 		return send(&stream);
-	return ncr5380_is_data(burst->phase) ? receive_data(&stream) : receive_byte(&stream);
+	return phase_is_data(burst->phase) ? receive_data(&stream) : receive_byte(&stream);
 }

@@ -154,7 +154,7 @@ static int explain_deafness(struct board *board, char *reason)
 			return blame_addresses(address ^ NCR5380_TCR, reason);
 	}
 	/* RST on the SCSI bus clears its registers. */
-	if (!ncr5380_read(chip, NCR5380_MODE) && (ncr5380_read(chip, NCR5380_BUS) & NCR5380_BUS_RST))
+	if (!ncr5380_read(chip, NCR5380_MODE) && (ncr5380_read(chip, NCR5380_BUS) & LINE_RST))
 		return ncr5380_free_bus(chip, reason) ?:
 		       a2scsi_fail(reason, -EAGAIN, "the SCSI bus was being reset; attach again");
 	return a2scsi_fail(reason, -EIO,

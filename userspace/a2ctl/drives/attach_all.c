@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "adapters/modes.h"
-#include "adapters/ncr5380/ncr5380.h"
+#include "adapters/initiator/initiator.h"
 #include "drives.h"
 #include "liba2scsi/ports.h"
 #include "scsi/settings.h"
@@ -116,7 +116,7 @@ static void check_values(const struct request *request)
 {
 	const char *name = request->operands[0], *driver = driver_of(name);
 	const char *id_text = option(request, "id");
-	u32 id = A2SCSI_ALL_DRIVES, lowest_id = 0, id_count = NCR5380_OWN_ID;
+	u32 id = A2SCSI_ALL_DRIVES, lowest_id = 0, id_count = INITIATOR_ID;
 	bool owns_bus = strcmp(driver, "host") != 0;
 	struct a2scsi_settings settings = {};
 	char reason[A2SCSI_REASON_SIZE];

@@ -51,7 +51,7 @@ static int open_port(struct parport_adapter *self, const char *name,
 		pins_close(&self->pins);
 		return err;
 	}
-	self->adapter.transport = &self->trantor.chip.transport;
+	self->adapter.transport = &self->trantor.chip.initiator.transport;
 	entry->user = self;
 	return 0;
 }
@@ -77,12 +77,12 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode,
 		return ERR_PTR(err);
 	}
 
-	if (!self->trantor.chip.bursts_proved)
+	if (!self->trantor.chip.bursts_verified)
 		pr_warn("%s: the adapter's fast transfers failed their test; going byte by byte\n",
 			port);
 	strscpy(self->adapter.port, port, sizeof(self->adapter.port));
 	self->adapter.hardware = self->trantor.model->name;
-	self->adapter.id_count = NCR5380_OWN_ID;
+	self->adapter.id_count = INITIATOR_ID;
 	return &self->adapter;
 }
 

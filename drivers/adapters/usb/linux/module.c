@@ -203,7 +203,7 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode, c
 
 	self->board = kvzalloc(sizeof(*self->board), GFP_KERNEL);
 	if (self->board) {
-		self->adapter.transport = &self->board->chip.transport;
+		self->adapter.transport = &self->board->chip.initiator.transport;
 		err = start_board(self, port, wish, reason);
 	}
 	if (err) {
@@ -215,7 +215,7 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode, c
 		dev_warn(&self->wire.udev->dev, "%s\n", reason);
 	strscpy(self->adapter.port, port, sizeof(self->adapter.port));
 	self->adapter.hardware = "FT2232H with 53C80";
-	self->adapter.id_count = NCR5380_OWN_ID;
+	self->adapter.id_count = INITIATOR_ID;
 	return &self->adapter;
 }
 
