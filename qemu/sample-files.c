@@ -12,9 +12,6 @@
 #define BAS	0xfc
 #define TEACH	0x50
 
-const char *const tool_name = "sample-files";
-const int usage_status = 2;
-
 /* 10 PRINT "HELLO" */
 static const char program[] = "\x0e\x08\x0a\0\xba\"HELLO\"\0\0";
 
@@ -80,6 +77,7 @@ int main(int argc, char **argv)
 	struct a2_error error;
 	size_t i;
 
+	tool_name = "sample-files";
 	if (argc != 2)
 		wrong_usage("usage: sample-files FILE");
 	for (i = 0; i < ARRAY_SIZE(samples); i++) {

@@ -11,9 +11,6 @@
 #define SMALL_FILES	30
 #define PATH_SIZE	128
 
-const char *const tool_name = "label-files";
-const int usage_status = 2;
-
 static void must(long result)
 {
 	if (result >= 0)
@@ -78,6 +75,7 @@ int main(int argc, char **argv)
 	struct a2_error error;
 	struct source source;
 
+	tool_name = "label-files";
 	if (argc != 3)
 		wrong_usage("usage: label-files FILE PARTITION");
 	request.path = argv[1];

@@ -63,6 +63,7 @@ int main(int argc, char **argv)
 	static struct request request = { .commands = commands };
 	int status = EXIT_SUCCESS;
 
+	tool_name = "a2ctl";
 	fill_closed_streams();
 	rescue_out_of_memory = out_of_memory;
 	setlocale(LC_CTYPE, "");

@@ -8,6 +8,7 @@
 #include "complain.h"
 #include "liba2scsi/liba2scsi.h"
 
+const char *tool_name;
 const char *message_context = "";
 
 void complain(const char *format, ...)

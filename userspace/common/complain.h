@@ -5,8 +5,8 @@
 
 #include <stdbool.h>
 
-/* Each program supplies this. */
-extern const char *const tool_name;
+/* Begins each message. Every program sets it at the start of main(). */
+extern const char *tool_name;
 extern const char *message_context;	/* goes before each message */
 
 /* One line, with anything unprintable escaped. */

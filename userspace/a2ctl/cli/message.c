@@ -8,8 +8,6 @@
 
 int last_failure;
 
-const char *const tool_name = "a2ctl";
-
 int failed(const struct a2_error *error)
 {
 	last_failure = error->code;

@@ -7,6 +7,8 @@
 #include "common/schemes.h"
 #include "tool.h"
 
+int usage_status = 2;
+
 void reject_option(int letter, char **argv)
 {
 	const char *word = argv[optind - 1];

@@ -11,8 +11,8 @@
 
 /* command.c */
 
-/* Each tool defines this. */
-extern const int usage_status;
+/* The exit status for wrong usage: 2, unless the program sets another. */
+extern int usage_status;
 
 #define wrong_usage(...)	(complain(__VA_ARGS__), exit(usage_status))
 /* For getopt_long()'s ':' and '?'. */

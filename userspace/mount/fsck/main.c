@@ -15,9 +15,6 @@ enum {
 	FSCK_USAGE = 16,
 };
 
-const char *const tool_name = "fsck.prodos";
-const int usage_status = FSCK_USAGE;
-
 static const char help[] =
 	"usage: fsck.prodos [-n|-y] [-a|-p] [--accept-loss] [--free-unowned] [--undo-file FILE]\n"
 	"                   [--ignore-map] [--partition N] [--map SCHEME] DEV|FILE\n"
@@ -290,6 +287,8 @@ int main(int argc, char **argv)
 	struct a2_error error;
 	int status;
 
+	tool_name = "fsck.prodos";
+	usage_status = FSCK_USAGE;
 	setlocale(LC_CTYPE, "");
 	parse_options(&job, argc, argv);
 	status = run(&job, &error);

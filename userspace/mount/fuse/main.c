@@ -10,9 +10,6 @@
 /* A volume may have thousands, and fsck.prodos lists them all. */
 #define MAX_REMARKS	3
 
-const char *const tool_name = "mount.prodos";
-const int usage_status = 2;
-
 struct mount mounted;
 
 /* The first fault in the volume, and libfuse's last complaint. */
@@ -287,6 +284,7 @@ int main(int argc, char **argv)
 	struct a2_error error;
 	int result;
 
+	tool_name = "mount.prodos";
 	setlocale(LC_CTYPE, "");
 	parse_command_line(&mounted.settings, argc, argv);
 	result = run(&error);

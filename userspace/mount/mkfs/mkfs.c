@@ -11,9 +11,6 @@
 
 #define FLOPPY_BLOCKS	280
 
-const char *const tool_name = "mkfs.prodos";
-const int usage_status = 2;
-
 static const char help[] =
 	"usage: mkfs.prodos [-f] [-n NAME] [--partition N] [--map SCHEME] DEV|FILE [BLOCKS]\n"
 	"\n"
@@ -260,6 +257,7 @@ int main(int argc, char **argv)
 	};
 	struct a2_error error;
 
+	tool_name = "mkfs.prodos";
 	setlocale(LC_CTYPE, "");
 	parse_options(&job, argc, argv);
 	if (!run(&job, &error))
