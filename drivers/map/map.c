@@ -11,22 +11,33 @@ static const struct scheme {
 	const char *name;
 	int (*read)(struct a2scsi_map_scan *scan);
 	bool guessed;
+	unsigned int fixed_sectors;	/* the size of the map itself, if that never varies */
 } schemes[] = {
-	[A2SCSI_SCHEME_AUTO]	   = { "auto", NULL, false },
-	[A2SCSI_SCHEME_NONE]	   = { "none", NULL, false },
-	[A2SCSI_SCHEME_APM]	   = { "apm", a2scsi_read_apm, true },
-	[A2SCSI_SCHEME_TS]	   = { "ts", a2scsi_read_ts, true },
-	[A2SCSI_SCHEME_FOCUSDRIVE] = { "focusdrive", a2scsi_read_focusdrive, true },
-	[A2SCSI_SCHEME_MICRODRIVE] = { "microdrive", a2scsi_read_microdrive, true },
-	[A2SCSI_SCHEME_CFFA]	   = { "cffa", a2scsi_read_cffa, true },
-	[A2SCSI_SCHEME_CFFA4]	   = { "cffa4", a2scsi_read_cffa4, false },
-	[A2SCSI_SCHEME_CFFA8]	   = { "cffa8", a2scsi_read_cffa8, false },
-	[A2SCSI_SCHEME_MANUAL]	   = { "manual", a2scsi_read_manual, false },
+	[A2SCSI_SCHEME_AUTO]	   = { "auto", NULL, false, 0 },
+	[A2SCSI_SCHEME_NONE]	   = { "none", NULL, false, 0 },
+	[A2SCSI_SCHEME_APM]	   = { "apm", a2scsi_read_apm, true, 0 },
+	[A2SCSI_SCHEME_TS]	   = { "ts", a2scsi_read_ts, true, 2 },
+	[A2SCSI_SCHEME_FOCUSDRIVE] = { "focusdrive", a2scsi_read_focusdrive, true, 1 },
+	[A2SCSI_SCHEME_MICRODRIVE] = { "microdrive", a2scsi_read_microdrive, true, 1 },
+	[A2SCSI_SCHEME_CFFA]	   = { "cffa", a2scsi_read_cffa, true, 0 },
+	[A2SCSI_SCHEME_CFFA4]	   = { "cffa4", a2scsi_read_cffa4, false, 0 },
+	[A2SCSI_SCHEME_CFFA8]	   = { "cffa8", a2scsi_read_cffa8, false, 0 },
+	[A2SCSI_SCHEME_MANUAL]	   = { "manual", a2scsi_read_manual, false, 0 },
 };
 
 const char *a2scsi_scheme_name(unsigned int scheme)
 {
 	return scheme < ARRAY_SIZE(schemes) ? schemes[scheme].name : NULL;
+}
+
+u64 a2scsi_map_own_sectors(const struct a2scsi_map *map)
+{
+	u64 last = map->count ? map->entries[map->count - 1].number : 0;
+
+	/* An Apple map has a block for the descriptor, and then one for each entry. */
+	if (map->scheme == A2SCSI_SCHEME_APM)
+		return (last + 1) * (map->stride ?: 1);
+	return schemes[map->scheme].fixed_sectors;
 }
 
 void a2scsi_scan_warn(struct a2scsi_map_scan *scan, const char *format, ...)

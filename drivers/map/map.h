@@ -64,6 +64,9 @@ int a2scsi_map_read(struct a2scsi_map *map, const struct a2scsi_medium *medium,
 int a2scsi_map_read_with(struct a2scsi_map *map, const struct a2scsi_medium *medium,
 			 enum a2scsi_scheme scheme, const struct a2scsi_range *ranges);
 
+/* How many sectors, from sector 0 on, hold the map itself. Some schemes store none. */
+u64 a2scsi_map_own_sectors(const struct a2scsi_map *map);
+
 static inline bool a2scsi_entry_has_node(const struct a2scsi_map_entry *entry)
 {
 	return entry->present && entry->kind != A2SCSI_ENTRY_FREE &&

@@ -115,18 +115,6 @@ static void walk_entries(struct walk *walk, const struct a2scsi_map *map)
 	}
 }
 
-static void note_map(struct walk *walk, const struct a2scsi_map *map)
-{
-	unsigned int last = map->count ? map->entries[map->count - 1].number : 0;
-
-	if (map->scheme == A2SCSI_SCHEME_APM)
-		note_use(walk, A2_USE_MAP, 0, (last + 1ULL) * (map->stride ?: 1));
-	else if (map->scheme == A2SCSI_SCHEME_TS)
-		note_use(walk, A2_USE_MAP, 0, 2);
-	else if (map->scheme == A2SCSI_SCHEME_FOCUSDRIVE || map->scheme == A2SCSI_SCHEME_MICRODRIVE)
-		note_use(walk, A2_USE_MAP, 0, 1);
-}
-
 /* After the volumes, so that a free entry cannot disown one that it overlaps. */
 static void note_spare_entries(struct walk *walk, const struct a2scsi_map *map)
 {
@@ -137,7 +125,7 @@ static void note_spare_entries(struct walk *walk, const struct a2scsi_map *map)
 			note_use(walk, A2_USE_FREE, entry->start, entry->present);
 		else if (entry->kind == A2SCSI_ENTRY_MAP)
 			note_use(walk, map->read_failed ? A2_USE_MAP : A2_USE_FREE, entry->start,
-				  min_u64(entry->present, A2SCSI_MAP_MAX_ENTRIES));
+				 min_u64(entry->present, A2SCSI_MAP_MAX_ENTRIES));
 	}
 }
 
@@ -227,7 +215,7 @@ void survey(const struct partial_image *image, unsigned int flags, usage_visitor
 		walk.reading_map = false;
 	}
 
-	note_map(&walk, map);
+	note_use(&walk, A2_USE_MAP, 0, a2scsi_map_own_sectors(map));
 	walk_entries(&walk, map);
 	if (flags & SURVEY_SEARCH && (!map->count || map->read_failed))
 		covers_start = walk_unlisted_volumes(&walk, map);
