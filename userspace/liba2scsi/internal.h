@@ -31,8 +31,10 @@ bool a2_node_attribute(char *text, size_t size, const char *node, const char *na
 uint64_t a2_node_number(const char *node, const char *name);
 
 /* names.c */
+struct a2_adapter;
+
 struct a2_port {
-	const char *adapter;
+	const struct a2_adapter *adapter;
 	char name[A2SCSI_NAME_SIZE];
 };
 

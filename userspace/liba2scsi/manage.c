@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "internal.h"
+#include "ports.h"
 
 #define CONTROL_NODE	"/dev/a2ctl"
 
@@ -44,9 +44,9 @@ int a2_attach_with(const char *port, const char *mode, const char *scheme, uint3
 	if (access(BUS_CLASS, F_OK))
 		return fail(error, ENODEV,
 			    "%.300s: the driver is not loaded; run modprobe a2scsi_%s",
-			    port, found.adapter);
+			    port, found.adapter->name);
 
-	snprintf(request.adapter, sizeof(request.adapter), "%s", found.adapter);
+	snprintf(request.adapter, sizeof(request.adapter), "%s", found.adapter->name);
 	snprintf(request.port, sizeof(request.port), "%s", found.name);
 	snprintf(request.mode, sizeof(request.mode), "%s", mode ?: "");
 	if (call(CONTROL_NODE, A2SCSI_IOC_ATTACH, &request, request.reason, port, error))

@@ -2,7 +2,6 @@
 /* Works out what the names that users type refer to. */
 
 #include <dirent.h>
-#include <fnmatch.h>
 #include <limits.h>
 #include <unistd.h>
 
@@ -22,7 +21,7 @@ bool a2_stat_node(const char *name, struct stat *node)
 /* By its form, so that a mistyped drive is never taken for the name of a new file. */
 const char *a2_full_path(const char *name, char node[A2SCSI_NAME_SIZE])
 {
-	if (fnmatch("a2@(sd[a-z]?([a-z])*([0-9])|scsi+([0-9])|ch+([0-9]))", name, FNM_EXTMATCH) ||
+	if (!a2_matches("a2@(sd[a-z]?([a-z])*([0-9])|scsi+([0-9])|ch+([0-9]))", name) ||
 	    !access(name, F_OK) || snprintf(node, A2SCSI_NAME_SIZE, "/dev/%s", name) >= A2SCSI_NAME_SIZE)
 		return name;
 	return node;
@@ -36,10 +35,13 @@ static bool is_in_subsystem(const char *folder, const char *link, const char *wa
 	       !strcmp(subsystem, wanted);
 }
 
-static bool name_port(struct a2_port *port, const char *adapter, const char *pattern,
-		      const char *name)
+static bool parse_port(struct a2_port *port, const struct a2_adapter *adapter, const char *name)
 {
-	if (fnmatch(pattern, name, FNM_EXTMATCH) || strlen(name) >= sizeof(port->name))
+	const char *prefix = adapter->typed_prefix;
+
+	if (prefix && !strncmp(name, prefix, strlen(prefix)))
+		name += strlen(prefix);
+	if (!a2_matches(adapter->port_pattern, name) || strlen(name) >= sizeof(port->name))
 		return false;
 	port->adapter = adapter;
 	memcpy(port->name, name, strlen(name) + 1);
@@ -48,15 +50,14 @@ static bool name_port(struct a2_port *port, const char *adapter, const char *pat
 
 int a2_find_port(const char *name, struct a2_port *port, struct a2_error *error)
 {
-	const char *bare = strncmp(name, "/dev/", 5) ? name : name + 5;
 	char folder[FOLDER_SIZE];
 	struct stat node;
 
-	if (name_port(port, "parport", "parport+([0-9])", bare) ||
-	    name_port(port, "usb", USB_PATH, strncmp(name, "usb ", 4) ? name : name + 4) ||
-	    name_port(port, "host", "+([0-9]):+([0-9]):+([0-9]):+([0-9])", name))
-		return 0;
-	if (a2_is_lasting_name(name))
+	for_each_adapter(adapter) {
+		if (parse_port(port, adapter, name))
+			return 0;
+	}
+	if (a2_adapter_of_lasting_name(name))
 		return a2_find_lasting(name, port, error);
 	if (!a2_stat_node(name, &node))
 		return fail(error, ENOENT,
@@ -64,7 +65,7 @@ int a2_find_port(const char *name, struct a2_port *port, struct a2_error *error)
 			    name);
 
 	if (a2_sysfs_folder_of(folder, sizeof(folder), &node)) {
-		port->adapter = "host";
+		port->adapter = a2_adapter_named(A2_HOST_ADAPTER);
 		if (is_in_subsystem(folder, "device/subsystem", "scsi") &&
 		    a2_sysfs_link_name(port->name, sizeof(port->name), folder, "device"))
 			return 0;

@@ -28,11 +28,13 @@ static void print_word(const char *key, char word[A2_TEXT_SIZE], const char *tex
 static bool identify_adapter(const char *node, struct a2_identity *identity)
 {
 	char bus[A2SCSI_NAME_SIZE], adapter[A2SCSI_NAME_SIZE];
-	struct a2_port port = { .adapter = adapter };
+	struct a2_port port;
 
-	return read_attribute(bus, node, "bus") &&
-	       read_text(adapter, BUS_CLASS "/%s/adapter", bus) &&
-	       read_text(port.name, BUS_CLASS "/%s/port", bus) && a2_identify_port(&port, identity);
+	if (!read_attribute(bus, node, "bus") || !read_text(adapter, BUS_CLASS "/%s/adapter", bus) ||
+	    !read_text(port.name, BUS_CLASS "/%s/port", bus))
+		return false;
+	port.adapter = a2_adapter_named(adapter);
+	return a2_identify_port(&port, identity);
 }
 
 /* These drives have no serial numbers, so the adapter and the ID tell twins apart. */

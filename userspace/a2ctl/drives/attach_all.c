@@ -94,14 +94,6 @@ static char *unquote(char *word)
 	return word;
 }
 
-/* A lasting name tells its kind, even while nothing of that name is plugged in. */
-static const char *driver_of(const char *name)
-{
-	if (!a2_is_lasting_name(name))
-		return "parport";
-	return strncmp(name, "usb-", strlen("usb-")) ? "host" : "usb";
-}
-
 /* A SCSI device's name ends in CHANNEL:ID:LUN. */
 static u32 scsi_id_in(const char *name)
 {
@@ -112,12 +104,12 @@ static u32 scsi_id_in(const char *name)
 }
 
 /* Attaching would find these faults too, but only once the adapter is there. */
-static void check_values(const struct request *request)
+static void check_values(const struct request *request, const struct a2_adapter *adapter)
 {
-	const char *name = request->operands[0], *driver = driver_of(name);
+	const char *name = request->operands[0];
 	const char *id_text = option(request, "id");
 	u32 id = A2SCSI_ALL_DRIVES, lowest_id = 0, id_count = INITIATOR_ID;
-	bool owns_bus = strcmp(driver, "host") != 0;
+	bool owns_bus = !adapter->linux_owns_bus;
 	struct a2scsi_settings settings = {};
 	char reason[A2SCSI_REASON_SIZE];
 	struct a2_error error;
@@ -131,7 +123,7 @@ static void check_values(const struct request *request)
 		lowest_id = scsi_id_in(name);
 		id_count = 1;
 	}
-	if (a2scsi_find_mode(driver, option(request, "mode") ?: "", reason) < 0 ||
+	if (a2scsi_find_mode(adapter->name, option(request, "mode") ?: "", reason) < 0 ||
 	    a2scsi_check_settings(&settings, owns_bus, reason) ||
 	    a2scsi_check_id(id, lowest_id, id_count, &settings, reason))
 		wrong_usage("%.300s: %s", name, reason);
@@ -156,16 +148,23 @@ static void parse_line(struct request *request, char *line)
 		wrong_usage("--help and --version are not settings");
 }
 
-/* Linux's numbers go to whichever device comes first, so they could name any disk. */
-static void refuse_passing_name(const char *name)
+/*
+ * Refuses a name that may change at a reboot. Linux numbers devices in the order in which it
+ * finds them, so such a name could come to mean any disk.
+ */
+static const struct a2_adapter *adapter_of_stable_name(const char *name)
 {
+	const struct a2_adapter *adapter = a2_adapter_of_lasting_name(name);
 	struct a2_identity identity;
 	struct a2_error error;
 	struct a2_port port;
-	bool found = !a2_find_port(name, &port, &error);
+	bool found;
 
-	if (found && !strcmp(port.adapter, "parport"))
-		return;
+	if (adapter)
+		return adapter;
+	found = !a2_find_port(name, &port, &error);
+	if (found && !port.adapter->lasting_pattern)
+		return port.adapter;
 	if (found && a2_identify_port(&port, &identity))
 		wrong_usage("%.300s may be another device after a reboot; for the one there now, write %s",
 			    name, identity.name);
@@ -190,7 +189,7 @@ static void refuse_repeat(const struct job *job, const struct a2_port *port)
 
 static int attach(const struct request *request, const struct a2_port *port)
 {
-	unsigned int tries = strcmp(port->adapter, "host") ? 1 : BUSY_TRIES;
+	unsigned int tries = port->adapter->linux_owns_bus ? BUSY_TRIES : 1;
 	int status;
 
 	/* Linux and udev have a new disk open for a moment. */
@@ -207,9 +206,7 @@ static int obey_line(const struct job *job, char *line)
 
 	request.commands = job->commands;
 	parse_line(&request, line);
-	if (!a2_is_lasting_name(request.operands[0]))
-		refuse_passing_name(request.operands[0]);
-	check_values(&request);
+	check_values(&request, adapter_of_stable_name(request.operands[0]));
 	if (a2_find_port(request.operands[0], &port, &error)) {
 		if (!job->has_only || error.code != ENOENT)
 			complain("%s", error.text);

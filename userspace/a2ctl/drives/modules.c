@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "drives.h"
+#include "liba2scsi/ports.h"
 
 /* Returns 0 or an errno. */
 static int insert(const char *name)
@@ -92,7 +93,7 @@ int load_modules(const char *port, struct a2_error *error)
 
 	if (a2_find_port(port, &found, error))
 		return -1;
-	snprintf(module, sizeof(module), "a2scsi_%s", found.adapter);
+	snprintf(module, sizeof(module), "a2scsi_%s", found.adapter->name);
 	a2_sysfs_text(state, sizeof(state), "/sys/module/%s/initstate", module);
 	if (strcmp(state, "live") != 0)
 		code = insert(module);
@@ -100,8 +101,8 @@ int load_modules(const char *port, struct a2_error *error)
 		return explain(port, module, code, error);
 
 	/* If this fails too, attaching says that there is no such port. */
-	if (!strcmp(found.adapter, "parport") && !exists("/sys/bus/parport/devices/parport*"))
-		insert("parport_pc");
+	if (found.adapter->port_module && !exists(found.adapter->sysfs_ports))
+		insert(found.adapter->port_module);
 	return 0;
 }
 

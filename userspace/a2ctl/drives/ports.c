@@ -19,7 +19,7 @@ static void add_port(const struct a2_identity *identity, void *ports)
 {
 	json_object *port = append(ports, new_object());
 
-	add_text(port, "adapter", identity->port.adapter);
+	add_text(port, "adapter", identity->port.adapter->name);
 	add_text(port, "port", identity->port.name);
 	add_text(port, "name", identity->name);
 	add_flag(port, "has_serial", identity->has_serial);
