@@ -6,15 +6,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* What the simulator needs from the program around it. */
+/**
+ * struct sim_host - what the simulator needs from the program that embeds it
+ * @clock: returns monotonic nanoseconds. It must advance during any delay that
+ *	the driver under test makes.
+ * @breach: reports that the host broke the protocol. If it returns, the
+ *	simulation continues, and data may be damaged.
+ * @context: passed to both functions
+ */
 struct sim_host {
-	/* Monotonic nanoseconds. Delays that the driver makes must show. */
 	uint64_t (*clock)(void *context);
-	/*
-	 * The host broke the protocol, as the sentence says. If this returns,
-	 * the simulation carries on, and data may be damaged.
-	 */
-	void (*breach)(void *context, const char *sentence);
+	void (*breach)(void *context, const char *message);
 	void *context;
 };
 

@@ -12,7 +12,7 @@
 struct log_entry {
 	uint8_t id, length, data_length, status;
 	bool has_status;
-	uint8_t cdb[LONGEST_CDB];
+	uint8_t cdb[MAX_CDB_LENGTH];
 	uint8_t data[LOGGED_DATA_BYTES];
 };
 

@@ -17,10 +17,10 @@ int fail(struct sim_error *error, const char *format, ...)
 	vsnprintf(error->text, sizeof(error->text), format, arguments);
 	va_end(arguments);
 
-	/* Quoted input must not break the line. */
-	for (char *letter = error->text; *letter; letter++)
-		if (iscntrl((unsigned char)*letter))
-			*letter = '?';
+	/* The message quotes the user's input, but must stay on one line. */
+	for (char *c = error->text; *c; c++)
+		if (iscntrl((unsigned char)*c))
+			*c = '?';
 	return -1;
 }
 
@@ -63,8 +63,8 @@ int parse_decimal(const char *what, const char *text, uint64_t min,
 		    what, min, max, text);
 }
 
-bool spells(const char *text, const char *prefix, const char *first,
-	    const char *second)
+bool name_matches(const char *text, const char *prefix, const char *first,
+		  const char *second)
 {
 	char name[32];
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Small things that the C library lacks. */
+/* Macros and helpers that the C library lacks. */
 #ifndef SIM_UTIL_H
 #define SIM_UTIL_H
 
@@ -16,7 +16,7 @@
 #define NS_PER_MS 1000000ULL
 #define NS_PER_SECOND 1000000000ULL
 
-static inline uint64_t lesser(uint64_t one, uint64_t other)
+static inline uint64_t min_u64(uint64_t one, uint64_t other)
 {
 	return one < other ? one : other;
 }
@@ -37,14 +37,17 @@ static inline void put_big_endian(uint8_t *bytes, unsigned int size,
 		bytes[size] = value;
 }
 
-/* A linear congruential generator: every run with one seed is the same. */
+/* A linear congruential generator, so that a seed always gives the same run. */
 static inline uint32_t random_below(uint64_t *state, uint32_t limit)
 {
 	*state = *state * 6364136223846793005ULL + 1;
 	return (*state >> 33) % limit;
 }
 
-/* How many things happen in @ns. Whole seconds go apart, against overflow. */
+/*
+ * How many events happen in @ns at this rate. Whole seconds are multiplied
+ * separately, to avoid overflow.
+ */
 static inline uint64_t count_at_rate(uint64_t ns, uint32_t per_second)
 {
 	return ns / NS_PER_SECOND * per_second +

@@ -13,14 +13,14 @@ void world_excuse(struct world *world, enum excuse excuse, bool applies)
 
 void world_breach(struct world *world, const char *format, ...)
 {
-	char sentence[200];
+	char message[200];
 	va_list arguments;
 
 	if (world->excuses)
 		return;
 	va_start(arguments, format);
-	vsnprintf(sentence, sizeof(sentence), format, arguments);
+	vsnprintf(message, sizeof(message), format, arguments);
 	va_end(arguments);
 	world->stats.breaches++;
-	world->host.breach(world->host.context, sentence);
+	world->host.breach(world->host.context, message);
 }

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What every part of one simulation shares: time, records and the verdict. */
+/*
+ * The state that all parts of one port share: the clock, the counters, the
+ * command log, and the reporting of protocol breaches.
+ */
 #ifndef SIM_WORLD_H
 #define SIM_WORLD_H
 
@@ -7,6 +10,7 @@
 #include "log.h"
 #include "util.h"
 
+/* The counters that the control command "stats" prints. */
 struct stats {
 	uint64_t operations;
 	uint64_t selections;
@@ -23,7 +27,10 @@ struct stats {
 	uint64_t stops;
 };
 
-/* Broken wires garble what the host says or sees, so it is not to blame. */
+/*
+ * Faults that corrupt what the host sends or sees. The host cannot keep to the
+ * protocol then, so no breach is reported while any of them applies.
+ */
 enum excuse {
 	EXCUSE_CABLE = BIT(0),
 	EXCUSE_STUCK_LINE = BIT(1),
@@ -31,9 +38,18 @@ enum excuse {
 	EXCUSE_TWO_TARGETS = BIT(3),
 };
 
+/**
+ * struct world - the shared state of one port
+ * @host: the embedding program's clock and breach handler
+ * @ticks: port operations so far. It times stalls, so unlike the count in
+ *	@stats it is never cleared.
+ * @excuses: the bits of enum excuse that apply now
+ * @stats: the counters
+ * @log: the commands that the drives have received
+ */
 struct world {
 	struct sim_host host;
-	uint64_t ticks;		/* port operations; never cleared */
+	uint64_t ticks;
 	unsigned int excuses;
 	struct stats stats;
 	struct log log;
@@ -45,6 +61,15 @@ static inline uint64_t world_now(const struct world *world)
 }
 
 void world_excuse(struct world *world, enum excuse excuse, bool applies);
+
+/**
+ * world_breach() - report that the host broke the protocol
+ * @world: the port's shared state
+ * @format: a printf format for one line that says what the host did
+ * @...: its arguments
+ *
+ * This does nothing while an excuse applies. The handler may end the process.
+ */
 __printf(2, 3) void world_breach(struct world *world, const char *format, ...);
 
 #endif

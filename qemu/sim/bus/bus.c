@@ -46,7 +46,7 @@ void bus_drive(struct bus *bus, struct bus_device *device, uint32_t lines)
 	combine_lines(bus);
 }
 
-/* Devices take turns, so none misses an edge that another makes. */
+/* Devices react one at a time, so that none misses an edge that another makes. */
 void bus_settle(struct bus *bus)
 {
 	bool moving;
@@ -121,7 +121,7 @@ void bus_skip_operations(struct bus *bus)
 		const struct bus_device *device = bus->devices[i];
 
 		if (device->asleep && !device->wake_ns)
-			first = lesser(first, device->wake_tick);
+			first = min_u64(first, device->wake_tick);
 	}
 	if (first != UINT64_MAX && first > bus->world->ticks)
 		bus->world->ticks = first;
@@ -143,7 +143,7 @@ uint64_t bus_next_alarm(const struct bus *bus)
 
 void bus_stick(struct bus *bus, uint32_t lines)
 {
-	/* The excuse covers the upset of sticking and of coming free. */
+	/* Both a line sticking and its release can upset the host, so excuse both. */
 	world_excuse(bus->world, EXCUSE_STUCK_LINE, true);
 	bus->stuck = lines;
 	combine_lines(bus);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of the SCSI cable, whichever adapter is on it. */
+/* The options that describe the SCSI cable. Every adapter accepts them. */
 #ifndef SIM_BUS_OPTIONS_H
 #define SIM_BUS_OPTIONS_H
 
@@ -7,12 +7,13 @@
 
 enum termpower { TERMPOWER_ON, TERMPOWER_OFF, TERMPOWER_OFF_ASSERTED };
 
-/* All zero is a sound bus. */
+/* All zero is a bus with no faults. */
 struct bus_options {
 	enum termpower termpower;
-	uint64_t noise;		/* harms one byte in so many; 0 for none */
+	uint64_t noise;		/* corrupts one byte in this many; 0 for none */
 };
 
+/* Whether @field is termpower= or noise=, which bus_option_parse() accepts. */
 bool is_bus_option(const char *field);
 int bus_option_parse(struct bus_options *options, const char *field,
 		     struct sim_error *error);

@@ -3,7 +3,7 @@
 
 #define RESET_HOLD_NS 25000
 
-static const char *judge_acknowledge(uint32_t before, uint32_t after,
+static const char *check_acknowledge(uint32_t before, uint32_t after,
 				     uint32_t target)
 {
 	if (!(target & LINE_REQ))
@@ -18,7 +18,7 @@ static const char *judge_acknowledge(uint32_t before, uint32_t after,
 	return NULL;
 }
 
-static const char *judge_connected(uint32_t before, uint32_t after,
+static const char *check_connected(uint32_t before, uint32_t after,
 				   uint32_t target)
 {
 	uint32_t raised = after & ~before;
@@ -30,11 +30,11 @@ static const char *judge_connected(uint32_t before, uint32_t after,
 	if ((raised & LINES_BYTE) && (target & LINE_IO))
 		return "the host drove the SCSI data lines against a target";
 	if (raised & LINE_ACK)
-		return judge_acknowledge(before, after, target);
+		return check_acknowledge(before, after, target);
 	return NULL;
 }
 
-static const char *judge_reset(struct referee *referee, uint64_t now,
+static const char *check_reset(struct referee *referee, uint64_t now,
 			       bool asserted)
 {
 	if (asserted)
@@ -44,17 +44,17 @@ static const char *judge_reset(struct referee *referee, uint64_t now,
 	return NULL;
 }
 
-void referee_judge(struct referee *referee, struct bus *bus,
+void referee_check(struct referee *referee, struct bus *bus,
 		   const struct bus_device *host, uint32_t lines)
 {
 	uint32_t target = bus_others(bus, host);
-	const char *offence = NULL;
+	const char *breach = NULL;
 
 	if ((host->driven ^ lines) & LINE_RST)
-		offence = judge_reset(referee, world_now(bus->world),
-				      lines & LINE_RST);
+		breach = check_reset(referee, world_now(bus->world),
+				     lines & LINE_RST);
 	else if (target & LINE_BSY)
-		offence = judge_connected(host->driven, lines, target);
-	if (offence)
-		world_breach(bus->world, "%s", offence);
+		breach = check_connected(host->driven, lines, target);
+	if (breach)
+		world_breach(bus->world, "%s", breach);
 }

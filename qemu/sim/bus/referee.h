@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Judges what the host does to the SCSI lines. */
+/* Checks the host's use of the SCSI lines against the protocol. */
 #ifndef SIM_REFEREE_H
 #define SIM_REFEREE_H
 
@@ -9,8 +9,17 @@ struct referee {
 	uint64_t reset_began;
 };
 
-/* Call just before @host starts to drive @lines in place of its old ones. */
-void referee_judge(struct referee *referee, struct bus *bus,
+/**
+ * referee_check() - report a breach if the host's next change breaks the
+ *	protocol
+ * @referee: the checker's state, initially zero
+ * @bus: the bus
+ * @host: the initiator, still driving its old lines
+ * @lines: the lines that it is about to drive
+ *
+ * Every model of an initiator calls this just before bus_drive().
+ */
+void referee_check(struct referee *referee, struct bus *bus,
 		   const struct bus_device *host, uint32_t lines);
 
 #endif

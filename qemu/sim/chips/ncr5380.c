@@ -50,7 +50,7 @@ enum {
 	TCR_READ_LAST_BYTE_SENT = 0x80,
 };
 
-/* Where the descriptions of the chip part ways. */
+/* The points on which published descriptions of the chip disagree. */
 struct ncr5380_traits {
 	bool mismatch_raises_drq;
 	bool arbitration_sets_icr_bsy;
@@ -150,7 +150,7 @@ static void drive_outputs(struct ncr5380 *chip)
 
 	if (lines == chip->device.driven)
 		return;
-	referee_judge(&chip->referee, chip->bus, &chip->device, lines);
+	referee_check(&chip->referee, chip->bus, &chip->device, lines);
 	bus_drive(chip->bus, &chip->device, lines);
 }
 
@@ -183,7 +183,7 @@ static void leave_dma_mode(struct ncr5380_state *state)
 	state->last_byte_sent = false;
 }
 
-static void let_go_of_bus(struct ncr5380_state *state)
+static void release_bus(struct ncr5380_state *state)
 {
 	leave_dma_mode(state);
 	state->initiator_command &= ICR_RST | ICR_WRITE_FLOAT;
@@ -237,7 +237,7 @@ static void watch_busy(struct ncr5380 *chip, uint32_t raised, uint32_t dropped)
 	}
 	if (lost ||
 	    (chip->traits->any_bsy_loss_clears_icr && (dropped & LINE_BSY)))
-		let_go_of_bus(state);
+		release_bus(state);
 }
 
 static void await_host(struct ncr5380_state *state)
@@ -296,7 +296,7 @@ static void run_dma(struct ncr5380 *chip, uint32_t raised)
 	}
 }
 
-static void obey_bus_reset(struct ncr5380_state *state, bool begins)
+static void handle_bus_reset(struct ncr5380_state *state, bool begins)
 {
 	*state = (struct ncr5380_state){
 		.initiator_command = state->initiator_command & ICR_RST,
@@ -319,7 +319,7 @@ static void react(struct bus_device *device)
 	raised = chip->bus->lines & ~chip->last_lines;
 
 	if (chip->bus->lines & LINE_RST) {
-		obey_bus_reset(state, raised & LINE_RST);
+		handle_bus_reset(state, raised & LINE_RST);
 	} else {
 		if (state->mode & MODE_ARBITRATE)
 			arbitrate(chip);
@@ -380,7 +380,7 @@ static void start_dma(struct ncr5380_state *state, enum write_address address)
 		return;
 	if (!sends && is_target != for_target)
 		return;
-	/* A second start leaves a byte in mid-handshake alone. */
+	/* Starting the same transfer again does not disturb a handshake in progress. */
 	if (state->dma != DMA_STOPPED && state->dma_sends == sends)
 		return;
 	state->dma_sends = sends;

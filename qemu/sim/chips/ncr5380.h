@@ -11,8 +11,8 @@ enum chip_model { CHIP_NCR, CHIP_MAME, CHIP_WISH, CHIP_CXD1180, CHIP_LINUX };
 enum dma_state {
 	DMA_STOPPED,
 	DMA_AWAITS_HOST,	/* DRQ is up */
-	DMA_AWAITS_PEER,	/* for REQ, or for ACK in the target role */
-	DMA_AWAITS_RELEASE,	/* for the end of that signal */
+	DMA_AWAITS_PEER,	/* waiting for REQ, or for ACK in the target role */
+	DMA_AWAITS_RELEASE,	/* waiting for that signal to be released */
 };
 
 /* Everything that a reset clears. */
@@ -21,11 +21,11 @@ struct ncr5380_state {
 	uint8_t initiator_command, mode, target_command, select_enable;
 	bool arbitrating, arbitration_lost;
 	bool drq, irq, parity_error, busy_error;
-	bool selected, busy_missing;	/* these interrupt as they begin */
+	bool selected, busy_missing;	/* each interrupts when it becomes true */
 	enum dma_state dma;
 	bool dma_sends, dma_ack;
 	bool end_of_dma, on_last_byte, last_byte_sent;
-	bool interrupted;		/* since somebody last asked */
+	bool interrupted;		/* since the last ncr5380_take_interrupt() */
 };
 
 struct ncr5380 {
@@ -37,25 +37,39 @@ struct ncr5380 {
 	struct ncr5380_state state;
 };
 
+/* Sets the chip up and attaches it to @bus. @model chooses among its descriptions. */
 void ncr5380_init(struct ncr5380 *chip, struct bus *bus, enum chip_model model);
 void ncr5380_reset(struct ncr5380 *chip);
 
 void ncr5380_write(struct ncr5380 *chip, unsigned int address, uint8_t value);
-/* The side effects of /IOR falling, and the live value while it stays low. */
+
+/**
+ * ncr5380_begin_read() - apply the side effects of /IOR falling
+ * @chip: the chip
+ * @address: the register, from 0 to 7
+ *
+ * ncr5380_peek() then gives the value, which can change while /IOR stays low.
+ */
 void ncr5380_begin_read(struct ncr5380 *chip, unsigned int address);
+
 uint8_t ncr5380_peek(const struct ncr5380 *chip, unsigned int address);
 
-/* Whole /DACK cycles. Like the chip, they do not insist on DRQ. */
+/* Each is a whole /DACK cycle. As on the real chip, it happens even without DRQ. */
 uint8_t ncr5380_dack_read(struct ncr5380 *chip);
 void ncr5380_dack_write(struct ncr5380 *chip, uint8_t value);
 
-/*
- * /EOP, for the /DACK cycle that follows. Unless it @stops the transfer, the
- * chip only reports it.
+/**
+ * ncr5380_eop() - assert /EOP for the /DACK cycle that follows
+ * @chip: the chip
+ * @stops: whether the transfer ends with that byte. If not, the chip only sets
+ *	"end of DMA" and, if enabled, interrupts.
  */
 void ncr5380_eop(struct ncr5380 *chip, bool stops);
 
-/* Whether a cause of interrupt arose since the last call, even with IRQ up. */
+/*
+ * Whether anything has caused an interrupt since the last call, even if IRQ was
+ * already asserted.
+ */
 bool ncr5380_take_interrupt(struct ncr5380 *chip);
 
 static inline bool ncr5380_irq(const struct ncr5380 *chip)

@@ -3,7 +3,7 @@
 
 #include "ncr53c400.h"
 
-#define PLACE_BITS 0x07
+#define OFFSET_BITS 0x07
 #define REGION_BITS 0x18
 #define UNDRIVEN 0xff
 #define BLOCKS_FOR_ZERO 256
@@ -37,7 +37,7 @@ static bool receives(const struct ncr53c400 *chip)
 	return chip->control & CONTROL_RECEIVE;
 }
 
-/* A buffer changes sides only when it is quite full, or quite empty. */
+/* A buffer passes to the other side only when it is completely full or empty. */
 static bool has_buffer(const struct ncr53c400 *chip,
 		       const struct buffer_cursor *side,
 		       const struct buffer_cursor *other, bool fills)
@@ -107,22 +107,22 @@ void ncr53c400_run(struct ncr53c400 *chip)
 		chip->irq_latch = true;
 }
 
-/* Nothing tells the host that it came too soon. */
-static bool admit(struct ncr53c400 *chip, bool ready)
+/* An access that comes too soon is only counted. The host gets no error. */
+static bool allow_if_ready(struct ncr53c400 *chip, bool ready)
 {
 	if (!ready)
 		chip->core.bus->world->stats.blind_misses++;
 	return ready;
 }
 
-static bool admit_to_core(struct ncr53c400 *chip)
+static bool allow_core_access(struct ncr53c400 *chip)
 {
-	return admit(chip, !chip->variant.locks_core || core_is_free(chip));
+	return allow_if_ready(chip, !chip->variant.locks_core || core_is_free(chip));
 }
 
 static void write_buffer(struct ncr53c400 *chip, uint8_t value)
 {
-	if (!admit(chip, !receives(chip) && host_is_ready(chip)))
+	if (!allow_if_ready(chip, !receives(chip) && host_is_ready(chip)))
 		return;
 	*byte_at(chip, &chip->transfer.host) = value;
 	advance(&chip->transfer.host);
@@ -132,7 +132,7 @@ static uint8_t read_buffer(struct ncr53c400 *chip)
 {
 	uint8_t value = *byte_at(chip, &chip->transfer.host);
 
-	if (admit(chip, receives(chip) && host_is_ready(chip)))
+	if (allow_if_ready(chip, receives(chip) && host_is_ready(chip)))
 		advance(&chip->transfer.host);
 	return value;
 }
@@ -165,7 +165,7 @@ static bool shows_host_ready(struct ncr53c400 *chip)
 		return false;
 	if (!transfer->hides_last_block || transfer->host.blocks_done + 1 < transfer->blocks)
 		return true;
-	/* One look at the status finds the interrupt ahead of the last buffer. */
+	/* For one status read, the interrupt shows but the last buffer does not. */
 	transfer->hides_last_block = false;
 	return false;
 }
@@ -186,11 +186,11 @@ static uint8_t read_status(struct ncr53c400 *chip)
 	return status;
 }
 
-static uint8_t read_logic(struct ncr53c400 *chip, unsigned int place)
+static uint8_t read_logic(struct ncr53c400 *chip, unsigned int offset)
 {
-	if (place == LOGIC_CONTROL)
+	if (offset == LOGIC_CONTROL)
 		return read_status(chip);
-	if (place == LOGIC_COUNTER)
+	if (offset == LOGIC_COUNTER)
 		return chip->transfer.blocks - chip->transfer.scsi.blocks_done;
 	return UNDRIVEN;
 }
@@ -198,23 +198,23 @@ static uint8_t read_logic(struct ncr53c400 *chip, unsigned int place)
 void ncr53c400_write(struct ncr53c400 *chip, unsigned int address,
 		     uint8_t value)
 {
-	unsigned int place = address & PLACE_BITS;
+	unsigned int offset = address & OFFSET_BITS;
 
 	switch (address & REGION_BITS) {
 	case REGION_SCRATCH:
-		chip->scratch[place] = value;
+		chip->scratch[offset] = value;
 		break;
 	case REGION_CORE:
-		if (admit_to_core(chip))
-			ncr5380_write(&chip->core, place, value);
+		if (allow_core_access(chip))
+			ncr5380_write(&chip->core, offset, value);
 		break;
 	case REGION_BUFFER:
 		write_buffer(chip, value);
 		break;
 	case REGION_LOGIC:
-		if (place == LOGIC_CONTROL)
+		if (offset == LOGIC_CONTROL)
 			write_control(chip, value);
-		else if (place == LOGIC_COUNTER)
+		else if (offset == LOGIC_COUNTER)
 			load_counter(chip, value);
 		break;
 	}
@@ -222,24 +222,24 @@ void ncr53c400_write(struct ncr53c400 *chip, unsigned int address,
 
 void ncr53c400_begin_read(struct ncr53c400 *chip, unsigned int address)
 {
-	unsigned int place = address & PLACE_BITS;
+	unsigned int offset = address & OFFSET_BITS;
 
 	chip->core_answers = false;
 	switch (address & REGION_BITS) {
 	case REGION_SCRATCH:
-		chip->read_latch = chip->scratch[place];
+		chip->read_latch = chip->scratch[offset];
 		break;
 	case REGION_CORE:
 		chip->read_latch = UNDRIVEN;
-		chip->core_answers = admit_to_core(chip);
+		chip->core_answers = allow_core_access(chip);
 		if (chip->core_answers)
-			ncr5380_begin_read(&chip->core, place);
+			ncr5380_begin_read(&chip->core, offset);
 		break;
 	case REGION_BUFFER:
 		chip->read_latch = read_buffer(chip);
 		break;
 	case REGION_LOGIC:
-		chip->read_latch = read_logic(chip, place);
+		chip->read_latch = read_logic(chip, offset);
 		break;
 	}
 }
@@ -247,7 +247,7 @@ void ncr53c400_begin_read(struct ncr53c400 *chip, unsigned int address)
 uint8_t ncr53c400_peek(const struct ncr53c400 *chip, unsigned int address)
 {
 	if (chip->core_answers)
-		return ncr5380_peek(&chip->core, address & PLACE_BITS);
+		return ncr5380_peek(&chip->core, address & OFFSET_BITS);
 	return chip->read_latch;
 }
 

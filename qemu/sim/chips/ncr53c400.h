@@ -7,10 +7,10 @@
 
 #define NCR53C400_BUFFER_BYTES 128
 #define NCR53C400_BUFFERS 2
-/* Of the chip's 64 bytes, three address lines reach this many. */
+/* The chip has 64 bytes of scratch RAM, but three address lines reach only these. */
 #define NCR53C400_SCRATCH_BYTES 8
 
-/* Where descriptions of the chip are silent or disagree. */
+/* The points on which descriptions of the chip are silent or disagree. */
 struct ncr53c400_variant {
 	bool one_buffer;
 	bool latches_irq;
@@ -19,12 +19,12 @@ struct ncr53c400_variant {
 	bool receives_past_eop;
 };
 
-/* One side's way through the buffers, which it uses in turn. */
+/* The position of the host or the SCSI side in the buffers, which each uses in turn. */
 struct buffer_cursor {
 	unsigned int blocks_done, offset;
 };
 
-/* Everything that loading the block counter starts afresh. */
+/* Everything that loading the block counter resets. */
 struct block_transfer {
 	unsigned int blocks;
 	struct buffer_cursor host, scsi;
@@ -48,14 +48,17 @@ void ncr53c400_init(struct ncr53c400 *chip, struct bus *bus,
 		    const struct ncr53c400_variant *variant);
 void ncr53c400_reset(struct ncr53c400 *chip);
 
-/* Bits 4..3 of an address choose a region, and bits 2..0 a place in it. */
+/* Bits 4..3 of an address choose a region, and bits 2..0 an offset in it. */
 void ncr53c400_write(struct ncr53c400 *chip, unsigned int address,
 		     uint8_t value);
-/* The side effects of a read, and the value while its strobe lasts. */
+/*
+ * The first applies a read's side effects; the second gives its value during
+ * the strobe.
+ */
 void ncr53c400_begin_read(struct ncr53c400 *chip, unsigned int address);
 uint8_t ncr53c400_peek(const struct ncr53c400 *chip, unsigned int address);
 
-/* Moves what it can between the buffers and the bus. */
+/* Moves as many bytes as possible between the buffers and the SCSI bus. */
 void ncr53c400_run(struct ncr53c400 *chip);
 
 #endif

@@ -24,12 +24,16 @@ static uint8_t to_bcd(unsigned int number)
 
 static uint8_t from_bcd(uint8_t bcd)
 {
-	return bcd >> 4 > 9 || (bcd & 0x0f) > 9 ? NOT_BCD : (bcd >> 4) * 10 + (bcd & 0x0f);
+	unsigned int tens = bcd >> 4, ones = bcd & 0x0f;
+
+	if (tens > 9 || ones > 9)
+		return NOT_BCD;
+	return tens * 10 + ones;
 }
 
 static void put_bcd_time(uint8_t *time, uint64_t frames)
 {
-	time_put(time, frames);
+	msf_put(time, frames);
 	for (int i = 0; i < 3; i++)
 		time[i] = to_bcd(time[i]);
 }
@@ -41,7 +45,7 @@ static void reply(struct drive *drive, const uint8_t *data, size_t length)
 
 static void eject(struct drive *drive, const uint8_t *cdb __gnu(unused))
 {
-	tray_obey_eject(drive);
+	tray_eject_for_host(drive);
 }
 
 static void read_toc(struct drive *drive, const uint8_t *cdb)
@@ -97,12 +101,15 @@ static bool parse_bcd_time(struct drive *drive, const uint8_t *bcd, uint64_t *fr
 	const uint8_t time[] = { from_bcd(bcd[0]), from_bcd(bcd[1]), from_bcd(bcd[2]) };
 
 	if (time[0] != NOT_BCD)
-		return cd_parse_time(drive, time, frame);
+		return cd_parse_msf(drive, time, frame);
 	drive_fail(drive, SENSE_BAD_FIELD);
 	return false;
 }
 
-/* Returns false, having failed the task. A track to stop at is played in full. */
+/*
+ * On failure this fails the task and returns false. A track that is given as
+ * the stop address is played to its end.
+ */
 static bool parse_address(struct drive *drive, bool is_stop, uint64_t *frame)
 {
 	const struct disc *disc = &drive->player.disc;
@@ -133,7 +140,7 @@ static bool play_from_address(struct drive *drive, enum motion motion)
 {
 	uint64_t start;
 
-	return parse_address(drive, false, &start) && cd_play_on(drive, start, motion);
+	return parse_address(drive, false, &start) && cd_play_from(drive, start, motion);
 }
 
 static bool set_stop_address(struct drive *drive)
@@ -161,8 +168,13 @@ static void audio_search(struct drive *drive, const uint8_t *cdb)
 /* With a stop address this neither starts a play nor ends a pause. */
 static void audio_play(struct drive *drive, const uint8_t *cdb)
 {
-	if (cdb[1] & ADDRESS_IS_STOP ? set_stop_address(drive) :
-				       play_from_address(drive, MOTION_NORMAL))
+	bool accepted;
+
+	if (cdb[1] & ADDRESS_IS_STOP)
+		accepted = set_stop_address(drive);
+	else
+		accepted = play_from_address(drive, MOTION_NORMAL);
+	if (accepted)
 		player_set_mode(&drive->player, cdb[1] & PLAY_MODE);
 }
 

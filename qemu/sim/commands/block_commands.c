@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Disks, CDs and addressable tapes: moving blocks, the head and the medium. */
+/*
+ * The commands for disks, CDs and block-addressed tapes: read, write, verify
+ * and seek.
+ */
 #include <string.h>
 
 #include "command_set.h"
@@ -31,7 +34,10 @@ static void prevent_allow(struct drive *drive, const uint8_t *cdb)
 	drive->tray.prevented = cdb[4] & 0x01;
 }
 
-/* Returns false, having failed the task, unless all the blocks exist. */
+/*
+ * Sets the task's first block. Fails the task and returns false unless all
+ * blocks exist.
+ */
 static bool choose_blocks(struct drive *drive, uint32_t block, uint32_t count)
 {
 	uint64_t end = drive_capacity(drive);
@@ -51,7 +57,7 @@ static bool is_audio(const struct drive *drive, uint32_t block)
 	       (drive->spec.audio_tracks && block >= drive->medium->block_count);
 }
 
-/* SCSI-2 calls these a blank check, and MMC an illegal request. */
+/* Reading audio as data is BLANK CHECK in SCSI-2, and ILLEGAL REQUEST in MMC. */
 static enum sense_code audio_sense(const struct drive *drive, uint32_t block)
 {
 	bool ran_into_it = block != drive->task.first_block;
@@ -79,8 +85,8 @@ static void read_block(struct drive *drive)
 		drive->world->stats.blocks_read++;
 	} else if (drive->sense.code == SENSE_READ_ERROR &&
 		   has_quirk(&drive->spec, QUIRK_BAD_DATA_SENT)) {
-		surface_garble(drive, task->next_block - 1, drive->buffer);
-		task->length = (task->next_block - task->first_block) * task->piece_size;
+		surface_read_corrupted(drive, task->next_block - 1, drive->buffer);
+		task->length = (task->next_block - task->first_block) * task->chunk_size;
 		task->stopped = false;
 	}
 }
@@ -97,7 +103,7 @@ static void compare_block(struct drive *drive)
 	uint8_t recorded[MAX_BLOCK_SIZE];
 
 	if (fetch_block(drive, recorded) &&
-	    memcmp(recorded, drive->buffer, drive->task.piece_size) != 0)
+	    memcmp(recorded, drive->buffer, drive->task.chunk_size) != 0)
 		drive_fail_at(drive, SENSE_MISCOMPARE, block);
 }
 
@@ -110,8 +116,8 @@ static void begin_reading(struct drive *drive, uint32_t block, uint32_t count)
 	drive->has_read = true;
 	if (has_quirk(spec, QUIRK_WRONG_BLOCK) && count &&
 	    !random_below(&drive->random, WRONG_BLOCK_ODDS)) {
-		drive->task.strays = true;
-		drive->task.stray_block = block + random_below(&drive->random, count);
+		drive->task.misreads = true;
+		drive->task.misread_block = block + random_below(&drive->random, count);
 	}
 	drive_send(drive, count, drive->medium->block_size, read_block);
 }
@@ -172,7 +178,7 @@ static void verify(struct drive *drive, const uint8_t *cdb)
 			count--;
 }
 
-/* REZERO UNIT is a seek whose address is all reserved. */
+/* This also serves REZERO UNIT, whose address bytes are reserved and so are zero. */
 static void seek(struct drive *drive, const uint8_t *cdb)
 {
 	struct player *player = &drive->player;

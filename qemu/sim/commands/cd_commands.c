@@ -13,12 +13,16 @@
 
 enum subchannel_format { ALL_Q_DATA, POSITION, CATALOGUE_NUMBER, TRACK_ISRC };
 
-/* Four bytes. A time on the disc counts the lead-in, and one in a track does not. */
+/*
+ * Writes a four-byte address, as MSF or as a block number. @lead_in is added to
+ * an MSF address: LEAD_IN_FRAMES for an absolute one, and 0 for one within a
+ * track.
+ */
 static void put_address(const struct drive *drive, uint8_t *field, uint64_t frame,
 			unsigned int lead_in)
 {
 	if (drive->task.cdb[1] & WANTS_TIME)
-		time_put(&field[1], lead_in + frame);
+		msf_put(&field[1], lead_in + frame);
 	else
 		put_big_endian(field, 4, disc_block_of(&drive->player.disc, frame));
 }
@@ -34,7 +38,7 @@ static void read_toc(struct drive *drive, const uint8_t *cdb)
 		drive_fail(drive, SENSE_BAD_FIELD);
 		return;
 	}
-	for (track = lesser(track, last + 1); track <= last + 1; track++) {
+	for (track = min_u64(track, last + 1); track <= last + 1; track++) {
 		uint8_t *entry = &data[length];
 
 		entry[1] = Q_GIVES_POSITION | disc_control(disc, track);
@@ -143,12 +147,12 @@ static bool play(struct drive *drive, uint64_t start, uint64_t end,
 		return false;
 	}
 	if (player->settings.stops_at_track_end)
-		end = lesser(end, disc_track_start(disc, disc_track_at(disc, start) + 1));
+		end = min_u64(end, disc_track_start(disc, disc_track_at(disc, start) + 1));
 	player_play(player, start, end, motion);
 	return true;
 }
 
-/* A play of no length is no error, and changes nothing. */
+/* An empty range is not an error, and changes nothing. */
 static void play_range(struct drive *drive, uint64_t start, uint64_t end)
 {
 	if (start > end)
@@ -170,9 +174,9 @@ static void play_blocks(struct drive *drive, const uint8_t *cdb)
 			   disc_frame_of(disc, block + count - 1) + 1);
 }
 
-bool cd_parse_time(struct drive *drive, const uint8_t *time, uint64_t *frame)
+bool cd_parse_msf(struct drive *drive, const uint8_t *time, uint64_t *frame)
 {
-	if (!time_get(time, frame)) {
+	if (!msf_get(time, frame)) {
 		drive_fail(drive, SENSE_BAD_FIELD);
 		return false;
 	}
@@ -190,12 +194,12 @@ static void play_times(struct drive *drive, const uint8_t *cdb)
 			 drive->spec.model == MODEL_MMC_CD;
 	uint64_t start = drive->player.frame, end;
 
-	if ((from_here || cd_parse_time(drive, &cdb[3], &start)) &&
-	    cd_parse_time(drive, &cdb[6], &end))
+	if ((from_here || cd_parse_msf(drive, &cdb[3], &start)) &&
+	    cd_parse_msf(drive, &cdb[6], &end))
 		play_range(drive, start, end);
 }
 
-/* Every track is all index 1. An end beyond the last track means the last. */
+/* Tracks have only index 1. An ending track beyond the last means the last. */
 static void play_tracks(struct drive *drive, const uint8_t *cdb)
 {
 	const struct disc *disc = &drive->player.disc;
@@ -207,7 +211,7 @@ static void play_tracks(struct drive *drive, const uint8_t *cdb)
 		drive_fail(drive, SENSE_BAD_FIELD);
 	else
 		play_range(drive, disc_track_start(disc, first),
-			   disc_track_start(disc, lesser(after, last + 1)));
+			   disc_track_start(disc, min_u64(after, last + 1)));
 }
 
 static void pause_resume(struct drive *drive, const uint8_t *cdb)
@@ -221,7 +225,7 @@ static void stop_play(struct drive *drive, const uint8_t *cdb __gnu(unused))
 	player_stop(&drive->player);
 }
 
-bool cd_play_on(struct drive *drive, uint64_t start, enum motion motion)
+bool cd_play_from(struct drive *drive, uint64_t start, enum motion motion)
 {
 	const struct player *player = &drive->player;
 	uint64_t end = player->end > start ? player->end : disc_lead_out(&player->disc);
@@ -238,7 +242,7 @@ static void scan(struct drive *drive, const uint8_t *cdb)
 	if (type == BY_BLOCK) {
 		start = disc_frame_of(disc, get_big_endian(&cdb[2], 4));
 	} else if (type == BY_TIME) {
-		if (!cd_parse_time(drive, &cdb[3], &start))
+		if (!cd_parse_msf(drive, &cdb[3], &start))
 			return;
 	} else if (type == BY_TRACK && disc_has_track(disc, cdb[5])) {
 		start = disc_track_start(disc, cdb[5]);
@@ -246,8 +250,8 @@ static void scan(struct drive *drive, const uint8_t *cdb)
 		drive_fail(drive, SENSE_BAD_FIELD);
 		return;
 	}
-	cd_play_on(drive, start, cdb[1] & SCANS_BACKWARDS ? MOTION_FAST_REVERSE :
-							    MOTION_FAST_FORWARD);
+	cd_play_from(drive, start, cdb[1] & SCANS_BACKWARDS ? MOTION_FAST_REVERSE :
+							      MOTION_FAST_FORWARD);
 }
 
 const struct command cd_commands[] = {

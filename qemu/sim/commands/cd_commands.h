@@ -11,10 +11,13 @@
 /* In the top two bits of byte 9. */
 enum address_type { BY_BLOCK, BY_TIME, BY_TRACK };
 
-/* These return false, having failed the task. Times are in binary. */
-bool cd_parse_time(struct drive *drive, const uint8_t *time, uint64_t *frame);
+/* On failure these fail the task and return false. MSF addresses are in binary. */
+bool cd_parse_msf(struct drive *drive, const uint8_t *time, uint64_t *frame);
 bool cd_find_header(struct drive *drive, uint32_t block, uint64_t *frame);
-/* Plays to the latest stop address, or to the lead-out if that lies behind. */
-bool cd_play_on(struct drive *drive, uint64_t start, enum motion motion);
+/*
+ * Plays up to the current stop address or, if that is not after @start, to the
+ * lead-out.
+ */
+bool cd_play_from(struct drive *drive, uint64_t start, enum motion motion);
 
 #endif

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The tables of commands, one for each *_commands.c. */
+/*
+ * The tables of SCSI commands. Each *_commands.c file defines one, and
+ * commands.c lists them all.
+ */
 #ifndef SIM_COMMAND_SET_H
 #define SIM_COMMAND_SET_H
 
@@ -28,12 +31,24 @@ enum command_flag {
 	MOVES_HEAD = NEEDS_MEDIUM | ENDS_PAUSE | ENDS_PLAY,
 };
 
+/**
+ * struct command - one SCSI command
+ * @opcode: its first byte
+ * @models: the bits of enum model for the devices that support it
+ * @flags: bits of enum command_flag
+ * @run: sets up the drive's task; NULL if passing the checks is all there is to
+ *	do
+ * @must_be_zero: for each byte from byte 1 on, the bits that are reserved or
+ *	that ask for an unsupported feature
+ * @only_with: if set, only a drive with this quirk supports the command
+ * @missing_with: a drive with this quirk rejects it
+ * @hangs_with: a drive with this quirk hangs on it
+ */
 struct command {
 	uint8_t opcode;
 	unsigned int models;
 	unsigned int flags;
 	void (*run)(struct drive *drive, const uint8_t *cdb);
-	/* From byte 1 on, the bits that are reserved or ask for a missing feature. */
 	uint8_t must_be_zero[10];
 	enum quirk only_with, missing_with, hangs_with;
 };
@@ -42,7 +57,7 @@ struct command {
 void block_transfer(struct drive *drive, uint32_t block, uint32_t count,
 		    bool writes);
 
-/* Each ends with an entry for no model. */
+/* Each table ends with an entry whose @models is 0. */
 extern const struct command common_commands[];
 extern const struct command mode_commands[];
 extern const struct command block_commands[];

@@ -17,7 +17,7 @@
 #define VENDOR_GROUP 6		/* C0 to DF */
 #define APPLE_CDB_LENGTH 10
 #define EMPTY_SENSE_ODDS 3
-#define MOST_EMPTY_SENSES 2
+#define MAX_EMPTY_SENSES 2
 
 static const struct command *const command_sets[] = {
 	common_commands, block_commands, mode_commands, format_commands,
@@ -52,7 +52,7 @@ unsigned int command_length(const struct drive *drive, uint8_t opcode)
 	return by_group[opcode >> 5];
 }
 
-/* By what the standards make of the opcode, whether or not the drive knows it. */
+/* This goes by the opcode's standard meaning, whether or not the drive supports it. */
 static bool could_alter_medium(const struct spec *spec, const uint8_t *cdb)
 {
 	switch (cdb[0]) {
@@ -90,7 +90,11 @@ static bool is_start(const uint8_t *cdb)
 	return cdb[0] == START_STOP_UNIT && (cdb[4] & START_SPINDLE);
 }
 
-/* An attention that waits for the drive to be ready still hits one START UNIT. */
+/*
+ * Returns the unit attention that this command fails with, if any. With
+ * quirk=late-attention it is held back until the drive is ready, except that
+ * the first START UNIT gets it too.
+ */
 static enum sense_code attention_for(struct drive *drive, const uint8_t *cdb)
 {
 	enum sense_code code = drive_take_attention(drive);
@@ -109,10 +113,13 @@ static bool is_unformatted(const struct drive *drive)
 	       !(drive->medium && drive->medium->formatted);
 }
 
-/* Returns why the command may not run, using up a unit attention. */
-static enum sense_code refusal(struct drive *drive,
-			       const struct command *command,
-			       const uint8_t *cdb, bool identified)
+/*
+ * Returns why the command may not run, or SENSE_NONE. This clears a unit
+ * attention that it returns.
+ */
+static enum sense_code check_command(struct drive *drive,
+				     const struct command *command,
+				     const uint8_t *cdb, bool identified)
 {
 	enum sense_code code;
 
@@ -142,7 +149,7 @@ static enum sense_code refusal(struct drive *drive,
 	return code;
 }
 
-static void disturb_audio(struct player *player, unsigned int flags)
+static void interrupt_audio(struct player *player, unsigned int flags)
 {
 	player_update(player);
 	if ((player->state == PLAY_PAUSED && (flags & ENDS_PAUSE)) ||
@@ -190,7 +197,7 @@ static bool fails_without_sense(struct drive *drive, const uint8_t *cdb)
 	    (cdb[0] != READ_6 && cdb[0] != READ_10 && cdb[0] != READ_CAPACITY &&
 	     !is_start(cdb)))
 		return false;
-	if (drive->empty_senses < MOST_EMPTY_SENSES &&
+	if (drive->empty_senses < MAX_EMPTY_SENSES &&
 	    !random_below(&drive->random, EMPTY_SENSE_ODDS))
 		drive->empty_senses++;
 	else
@@ -225,18 +232,18 @@ void command_start(struct drive *drive, const uint8_t *cdb, uint8_t identify)
 	if (cdb[0] != REQUEST_SENSE)
 		drive->sense = (struct sense){ 0 };
 
-	code = refusal(drive, command, cdb, identify);
+	code = check_command(drive, command, cdb, identify);
 	if (code || !command || fails_without_sense(drive, cdb)) {
 		drive_fail(drive, code);
 		return;
 	}
-	disturb_audio(&drive->player, command->flags);
-	drive->task.lingers = cdb[0] == READ_6 &&
+	interrupt_audio(&drive->player, command->flags);
+	drive->task.restarts_at_end = cdb[0] == READ_6 &&
 			      has_quirk(&drive->spec, QUIRK_READ6_LINGER);
 	if (has_quirk(&drive->spec, command->hangs_with))
 		drive->task.hangs = true;
 	else if (cdb[0] == READ_6 && has_quirk(&drive->spec, QUIRK_READ6_LOOP))
-		drive->task.loops = true;
+		drive->task.restarts_at_once = true;
 	else if (command->run)
 		command->run(drive, cdb);
 }

@@ -11,14 +11,17 @@
 #define SHORT_INQUIRY_LENGTH 5
 #define INQUIRY_LENGTH 36
 #define VITAL_PRODUCT_DATA 0x01
-#define WORST_MISREPORT 8	/* blocks */
+#define MAX_ADDRESS_ERROR 8	/* blocks */
 #define SELF_TEST 0x04
 #define DIAGNOSTIC_HEADER_LENGTH 4
 
 static void reply_short_sense(struct drive *drive, const struct sense *sense,
 			      size_t allocation)
 {
-	/* The first additional sense codes were these class and code values. */
+	/*
+	 * The earliest additional sense codes took their values from this
+	 * format's error class and code, so the ASC serves for both.
+	 */
 	uint8_t data[SHORT_SENSE_LENGTH] = { (sense->code >> 8) & 0x7f };
 
 	if (sense->has_information && sense->information <= SHORT_ADDRESS_MASK) {
@@ -58,7 +61,7 @@ static void misreport_address(struct drive *drive, struct sense *sense)
 	if (has_quirk(&drive->spec, QUIRK_NO_INFO)) {
 		*sense = (struct sense){ .code = sense->code };
 	} else if (has_quirk(&drive->spec, QUIRK_WRONG_INFO)) {
-		error = 1 + random_below(&drive->random, WORST_MISREPORT);
+		error = 1 + random_below(&drive->random, MAX_ADDRESS_ERROR);
 		if (error <= sense->information && random_below(&drive->random, 2))
 			sense->information -= error;
 		else
@@ -111,7 +114,7 @@ static void inquiry(struct drive *drive, const uint8_t *cdb)
 		drive_reply(drive, data, SHORT_INQUIRY_LENGTH, cdb[4]);
 		return;
 	}
-	data[3] = lesser(spec->version, 2);	/* the format: CCS or SCSI-2 */
+	data[3] = min_u64(spec->version, 2);	/* the format: CCS or SCSI-2 */
 	data[4] = INQUIRY_LENGTH - SHORT_INQUIRY_LENGTH;
 	memcpy(&data[8], spec->vendor, sizeof(spec->vendor));
 	memcpy(&data[16], spec->product, sizeof(spec->product));

@@ -30,7 +30,7 @@ static uint32_t defect(const struct drive *drive, size_t index)
 	return get_big_endian(&drive->buffer[index * DEFECT_LENGTH], DEFECT_LENGTH);
 }
 
-/* Returns false, having failed the task, if the list in the buffer is wrong. */
+/* Fails the task and returns false if the defect list in the buffer is invalid. */
 static bool check_defects(struct drive *drive)
 {
 	for (size_t i = 0; i < defect_count(drive); i++) {
@@ -46,8 +46,8 @@ static bool check_defects(struct drive *drive)
 	return true;
 }
 
-/* Goes on from the header in the buffer to the defects that it announces. */
-static void receive_defects(struct drive *drive, piece_mover take)
+/* The buffer holds a list's header. Receive the defects that it announces. */
+static void receive_defects(struct drive *drive, chunk_handler take)
 {
 	size_t length = get_big_endian(&drive->buffer[2], 2);
 
@@ -64,7 +64,7 @@ static void erase(struct drive *drive)
 	uint64_t duration_ns = drive->spec.format_ms * NS_PER_MS;
 	size_t size = drive->next_block_size ?: drive->medium->block_size;
 
-	if (!medium_suits_block_size(drive->medium, size) ||
+	if (!medium_fits_block_size(drive->medium, size) ||
 	    !medium_format(drive->medium, size)) {
 		drive_fail(drive, SENSE_FORMAT_FAILED);
 		return;
@@ -105,7 +105,7 @@ static void take_format_header(struct drive *drive)
 		receive_defects(drive, format_with_defects);
 }
 
-/* Any interleave will do. */
+/* Any interleave is accepted. */
 static void format_unit(struct drive *drive, const uint8_t *cdb)
 {
 	if ((cdb[1] & HAS_LIST) && !has_quirk(&drive->spec, QUIRK_NO_FORMAT_DATA))
@@ -116,7 +116,7 @@ static void format_unit(struct drive *drive, const uint8_t *cdb)
 		erase(drive);
 }
 
-/* The standard lets even a good block lose its data, so every one does. */
+/* The standard allows even a good block to lose its data, so all are zeroed. */
 static void reassign_defects(struct drive *drive)
 {
 	static const uint8_t zeros[MAX_BLOCK_SIZE];

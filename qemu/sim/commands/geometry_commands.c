@@ -7,10 +7,10 @@
 
 static void take_characteristics(struct drive *drive)
 {
-	struct geometry told = { get_big_endian(drive->buffer, 2), drive->buffer[2] };
+	struct geometry received = { get_big_endian(drive->buffer, 2), drive->buffer[2] };
 
-	if (told.cylinders && told.heads)
-		drive->believed = told;
+	if (received.cylinders && received.heads)
+		drive->assumed = received;
 	else
 		drive_fail(drive, SENSE_BAD_PARAMETER);
 }

@@ -10,7 +10,7 @@
 #define CACHING_PAGE_LENGTH 12
 #define AUDIO_PAGE 0x0e
 #define AUDIO_PAGE_LENGTH 16
-#define LONGEST_PAGE AUDIO_PAGE_LENGTH
+#define MAX_PAGE_LENGTH AUDIO_PAGE_LENGTH
 #define UNLOCK_PAGE 0x2e
 #define ALL_PAGES 0x3f
 #define SAVE_PAGES 0x01
@@ -42,7 +42,7 @@ static void fill_audio_page(const struct drive *drive, enum page_values values,
 	page[11] = settings->right.volume;
 }
 
-/* Fills in a zeroed @page. Returns its length, or 0 if the drive has none such. */
+/* Fills in a zeroed @page. Returns its length, or 0 if the drive has no such page. */
 static size_t put_page(const struct drive *drive, uint8_t code,
 		       enum page_values values, uint8_t *page)
 {
@@ -62,7 +62,7 @@ static size_t put_page(const struct drive *drive, uint8_t code,
 	return length;
 }
 
-/* This shows what was selected, even before a format has made it so. */
+/* This reports the block size from MODE SELECT, even before a format has applied it. */
 static size_t put_block_descriptor(const struct drive *drive, uint8_t *data)
 {
 	size_t size = drive->next_block_size ?: drive->medium->block_size;
@@ -86,7 +86,10 @@ static void mode_sense(struct drive *drive, const uint8_t *cdb)
 	uint8_t wanted = cdb[2] & ALL_PAGES;
 	size_t length, first_page;
 
-	/* What a floptical puts in this page is unknown, so it is left out. */
+	/*
+	 * The contents of a floptical's unlocking page are unknown, so no page
+	 * is returned.
+	 */
 	if (wanted == UNLOCK_PAGE && has_quirk(&drive->spec, QUIRK_FLOPTICAL)) {
 		drive->unlocked = true;
 		wanted = 0;
@@ -113,12 +116,12 @@ static bool allows_block_size(const struct drive *drive, size_t size)
 		return true;
 	if (drive->spec.kind == KIND_DISK)
 		return size >= SMALLEST_FORMAT && size <= LARGEST_FORMAT &&
-		       medium_suits_block_size(drive->medium, size);
+		       medium_fits_block_size(drive->medium, size);
 	if (drive->spec.kind != KIND_CDROM || CD_FRAME_BYTES % drive->spec.block_size ||
 	    (size != 512 && size != 1024 && size != 2048))
 		return false;
 	for (size_t i = 0; i < drive->tray.count; i++)
-		if (!medium_suits_block_size(&drive->tray.media[i], size))
+		if (!medium_fits_block_size(&drive->tray.media[i], size))
 			return false;
 	return true;
 }
@@ -132,7 +135,7 @@ struct selection {
 static enum sense_code parse_page(const struct drive *drive, const uint8_t *page,
 				  size_t room, struct selection *selection)
 {
-	uint8_t current[LONGEST_PAGE] = { 0 }, changeable[LONGEST_PAGE] = { 0 };
+	uint8_t current[MAX_PAGE_LENGTH] = { 0 }, changeable[MAX_PAGE_LENGTH] = { 0 };
 	size_t length;
 
 	if (room < 2 || room < page[1] + 2U)

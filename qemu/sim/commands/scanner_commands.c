@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The Apple Scanner. Whatever the windows and modes, FILE is the picture. */
+/*
+ * The Apple Scanner. It returns FILE's bytes, whatever windows and modes the
+ * host sets.
+ */
 #include "command_set.h"
 
 #define WAIT_FOR_DATA 0x01
@@ -17,8 +20,8 @@ static uint64_t bytes_scanned(const struct drive *drive)
 
 	if (!drive->spec.bytes_per_second)
 		return picture_bytes(drive);
-	return lesser(count_at_rate(elapsed_ns, drive->spec.bytes_per_second),
-		      picture_bytes(drive));
+	return min_u64(count_at_rate(elapsed_ns, drive->spec.bytes_per_second),
+		       picture_bytes(drive));
 }
 
 static uint64_t ns_until_next_byte(const struct drive *drive)
@@ -62,7 +65,7 @@ static void send_picture_byte(struct drive *drive)
 static void read_picture(struct drive *drive, const uint8_t *cdb)
 {
 	uint32_t wanted = get_big_endian(&cdb[6], 3);
-	uint32_t count = lesser(wanted, picture_bytes(drive) - drive->position);
+	uint32_t count = min_u64(wanted, picture_bytes(drive) - drive->position);
 
 	if (!drive->scan.begun) {
 		drive_fail(drive, SENSE_BAD_SEQUENCE);
@@ -81,14 +84,14 @@ static void get_buffer_status(struct drive *drive, const uint8_t *cdb)
 
 	if (drive->scan.begun && drive->position < picture_bytes(drive)) {
 		uint64_t scanned = bytes_scanned(drive);
-		uint64_t ready = scanned - lesser(scanned, drive->position);
+		uint64_t ready = scanned - min_u64(scanned, drive->position);
 
 		if (!ready && (cdb[1] & WAIT_FOR_DATA)) {
 			drive->task.status_delay_ns = ns_until_next_byte(drive);
 			ready = 1;
 		}
 		put_big_endian(&data[0], 3, sizeof(data) - 3);
-		put_big_endian(&data[9], 3, lesser(ready, LARGEST_COUNT));
+		put_big_endian(&data[9], 3, min_u64(ready, LARGEST_COUNT));
 	}
 	drive_reply(drive, data, sizeof(data), get_big_endian(&cdb[7], 2));
 }
@@ -111,7 +114,7 @@ const struct command scanner_commands[] = {
 		.run = set_windows,
 		.must_be_zero = { 0x1f, 0xff, 0xff, 0xff, 0xff },
 	}, {
-		.opcode = 0x28,	/* of image data only */
+		.opcode = 0x28,	/* READ, for image data only */
 		.models = MODEL_SCANNER,
 		.flags = NEEDS_MEDIUM,
 		.run = read_picture,

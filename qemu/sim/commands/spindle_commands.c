@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* START STOP UNIT, and the many ways in which it goes wrong. */
+/* START STOP UNIT, and the quirks that affect it. */
 #include "command_set.h"
 #include "drive/tray.h"
 
@@ -22,8 +22,8 @@ static void start_unit(struct drive *drive, bool immediate)
 		drive->task.status_delay_ns = drive->spec.spinup_ms * NS_PER_MS;
 }
 
-/* Returns true if that is the end of the command. */
-static bool upsets_loading(struct drive *drive)
+/* Returns true if a quirk makes the command fail or hang while a cartridge spins up. */
+static bool fails_during_load(struct drive *drive)
 {
 	bool stalls = has_quirk(&drive->spec, QUIRK_STALL_ON_START);
 	bool ejects = has_quirk(&drive->spec, QUIRK_EJECT_ON_START);
@@ -46,17 +46,20 @@ static void start_stop_unit(struct drive *drive, const uint8_t *cdb)
 		drive_fail(drive, SENSE_BAD_FIELD);
 		return;
 	}
-	if (upsets_loading(drive))
+	if (fails_during_load(drive))
 		return;
 	if (moves_tray && start && drive->tray.empty) {
-		tray_load(drive, tray_latest_medium(drive));
-		/* So that the spin-up is this command's own. */
+		tray_load(drive, tray_current_medium(drive));
+		/*
+		 * Let start_unit() begin the spin-up, so that this command
+		 * waits for it.
+		 */
 		drive->spindle = SPINDLE_STOPPED;
 	}
 	if (start) {
 		start_unit(drive, cdb[1] & 0x01);
 	} else if (moves_tray) {
-		tray_obey_eject(drive);
+		tray_eject_for_host(drive);
 	} else {
 		drive->spindle = SPINDLE_STOPPED;
 		drive->was_stopped = true;

@@ -32,11 +32,11 @@ static void read_block_limits(struct drive *drive, const uint8_t *cdb __gnu(unus
 	drive_reply(drive, data, sizeof(data), sizeof(data));
 }
 
-/* Where a disk has its address, a streamer has the count. */
+/* READ and WRITE. A streamer's CDB has the count where a disk's has the address. */
 static void stream(struct drive *drive, const uint8_t *cdb)
 {
 	uint32_t wanted = get_big_endian(&cdb[2], 3);
-	uint32_t count = lesser(wanted, drive->medium->block_count - drive->position);
+	uint32_t count = min_u64(wanted, drive->medium->block_count - drive->position);
 	bool writes = cdb[0] == WRITE;
 
 	if (!(cdb[1] & FIXED_BLOCKS)) {
@@ -54,9 +54,9 @@ static void stream(struct drive *drive, const uint8_t *cdb)
 static void load_unload(struct drive *drive, const uint8_t *cdb)
 {
 	if (!(cdb[4] & LOAD))
-		tray_obey_eject(drive);
+		tray_eject_for_host(drive);
 	else if (drive->tray.empty)
-		tray_load(drive, tray_latest_medium(drive));
+		tray_load(drive, tray_current_medium(drive));
 	else
 		drive->position = 0;
 	if ((cdb[4] & LOAD) && drive->spindle == SPINDLE_STOPPED)

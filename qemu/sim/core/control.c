@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Control commands: what a person at the bench could do, and see. */
+/*
+ * The control commands, with which a test changes or inspects the simulated
+ * hardware.
+ */
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,7 +19,7 @@ static const char *const line_names[] = {
 	"cd", "msg", "req", "ack", "atn", "sel", "bsy", "rst", "none", NULL
 };
 
-struct target *named_target(const struct request *request)
+struct target *control_target(const struct control_request *request)
 {
 	uint64_t id;
 
@@ -28,10 +31,10 @@ struct target *named_target(const struct request *request)
 	return request->port->targets[id];
 }
 
-static int switch_power(const struct request *request)
+static int switch_power(const struct control_request *request)
 {
 	static const char *const states[] = { "off", "on", NULL };
-	struct target *target = named_target(request);
+	struct target *target = control_target(request);
 	int on;
 
 	if (!target)
@@ -44,25 +47,25 @@ static int switch_power(const struct request *request)
 	return 0;
 }
 
-static int unplug(const struct request *request)
+static int unplug(const struct control_request *request)
 {
 	return request->port->ops->set_plugged(request->port, false, request->error);
 }
 
-static int plug(const struct request *request)
+static int plug(const struct control_request *request)
 {
 	return request->port->ops->set_plugged(request->port, true, request->error);
 }
 
-static int reset(const struct request *request)
+static int reset(const struct control_request *request)
 {
 	bus_pulse_reset(&request->port->bus);
 	return 0;
 }
 
-static int inject(const struct request *request)
+static int inject(const struct control_request *request)
 {
-	struct target *target = named_target(request);
+	struct target *target = control_target(request);
 	char **words = request->words + 1;
 
 	if (!target)
@@ -75,9 +78,9 @@ static int inject(const struct request *request)
 	return 0;
 }
 
-static int attention(const struct request *request)
+static int attention(const struct control_request *request)
 {
-	struct target *target = named_target(request);
+	struct target *target = control_target(request);
 	const char *text = request->words[1];
 	int code = hex_pair(text);
 
@@ -90,15 +93,15 @@ static int attention(const struct request *request)
 	return 0;
 }
 
-static int stuck(const struct request *request)
+static int stuck(const struct control_request *request)
 {
 	struct bus *bus = &request->port->bus;
 	char *name = request->words[0];
 	uint32_t line;
 	int bit;
 
-	for (char *letter = name; *letter; letter++)
-		*letter = tolower((unsigned char)*letter);
+	for (char *c = name; *c; c++)
+		*c = tolower((unsigned char)*c);
 	bit = parse_choice("line", name, line_names, request->error);
 	if (bit < 0)
 		return -1;
@@ -107,19 +110,20 @@ static int stuck(const struct request *request)
 	return 0;
 }
 
-static int cable(const struct request *request)
+static int cable(const struct control_request *request)
 {
-	return request->port->ops->set_cable_fault(request->port, request->words[0],
-						   request->error);
+	struct sim_port *port = request->port;
+
+	return port->ops->set_cable_fault(port, request->words[0], request->error);
 }
 
-static int noise(const struct request *request)
+static int noise(const struct control_request *request)
 {
 	return bus_noise_parse(&request->port->bus.options, request->words[0],
 			       request->error);
 }
 
-static int show_log(const struct request *request)
+static int show_log(const struct control_request *request)
 {
 	static const char *const words[] = { "clear", "data", NULL };
 	struct log *log = &request->port->world.log;
@@ -162,7 +166,7 @@ static void clear_stats(struct sim_port *port)
 		port->ops->clear_stats(port);
 }
 
-static int show_stats(const struct request *request)
+static int show_stats(const struct control_request *request)
 {
 	static const char *const only[] = { "clear", NULL };
 	const char *clear = request->words[0];
@@ -179,7 +183,7 @@ static int show_stats(const struct request *request)
 static const struct control_command {
 	const char *name, *usage;
 	int min_words, max_words;
-	int (*run)(const struct request *request);
+	int (*run)(const struct control_request *request);
 } control_commands[] = {
 	{ "power", " ID off|on", 2, 2, switch_power },
 	{ "unplug", "", 0, 0, unplug },
@@ -214,7 +218,7 @@ static int run_line(struct sim_port *port, char *line, FILE *reply,
 		    struct sim_error *error)
 {
 	char *words[MAX_WORDS + 2] = { NULL }, *rest;
-	const struct request request = { port, words, reply, error };
+	const struct control_request request = { port, words, reply, error };
 	const struct control_command *command;
 	int count = 0;
 

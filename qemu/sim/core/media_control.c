@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The control commands that handle media, and listen to a CD. */
+/* The control commands that change media, and the one that shows CD playback. */
 #include <inttypes.h>
 
 #include "base/parse.h"
 #include "drive/tray.h"
 #include "request.h"
 
-static struct drive *removable_drive(const struct request *request)
+static struct drive *removable_drive(const struct control_request *request)
 {
-	struct target *target = named_target(request);
+	struct target *target = control_target(request);
 
 	if (!target)
 		return NULL;
@@ -18,14 +18,14 @@ static struct drive *removable_drive(const struct request *request)
 	return NULL;
 }
 
-static int parse_medium(const struct request *request, const struct drive *drive,
+static int parse_medium(const struct control_request *request, const struct drive *drive,
 			uint64_t *medium)
 {
 	return parse_decimal("a cartridge", request->words[1], 0,
 			     drive->tray.count - 1, medium, request->error);
 }
 
-int control_eject(const struct request *request)
+int control_eject(const struct control_request *request)
 {
 	static const char *const only[] = { "force", NULL };
 	struct drive *drive = removable_drive(request);
@@ -37,14 +37,14 @@ int control_eject(const struct request *request)
 		return fail(request->error,
 			    "the host prevents removal from drive %u",
 			    drive->spec.id);
-	tray_settle_swap(drive);
+	tray_resolve_swap(drive);
 	if (force)
-		medium_lose_cache(drive->medium);
+		medium_discard_cache(drive->medium);
 	tray_eject(drive);
 	return 0;
 }
 
-int control_load(const struct request *request)
+int control_load(const struct control_request *request)
 {
 	struct drive *drive = removable_drive(request);
 	bool is_named = request->words[1];
@@ -52,12 +52,12 @@ int control_load(const struct request *request)
 
 	if (!drive || (is_named && parse_medium(request, drive, &medium)))
 		return -1;
-	tray_settle_swap(drive);
-	tray_load(drive, is_named ? medium : tray_latest_medium(drive));
+	tray_resolve_swap(drive);
+	tray_load(drive, is_named ? medium : tray_current_medium(drive));
 	return 0;
 }
 
-int control_swap(const struct request *request)
+int control_swap(const struct control_request *request)
 {
 	const char *after = value_of(request->words[2], "after");
 	struct drive *drive = removable_drive(request);
@@ -69,14 +69,14 @@ int control_swap(const struct request *request)
 		return fail(request->error, "usage: swap ID N after=K");
 	if (parse_decimal("after", after, 0, UINT32_MAX, &commands, request->error))
 		return -1;
-	tray_settle_swap(drive);
+	tray_resolve_swap(drive);
 	drive->tray.swap.planned = true;
 	drive->tray.swap.medium = medium;
 	drive->tray.swap.commands_left = commands;
 	return 0;
 }
 
-int control_audio(const struct request *request)
+int control_audio(const struct control_request *request)
 {
 	static const char *const state_names[] = {
 		[PLAY_IDLE] = "idle",
@@ -84,7 +84,7 @@ int control_audio(const struct request *request)
 		[PLAY_PAUSED] = "paused",
 		[PLAY_FINISHED] = "finished",
 	};
-	struct target *target = named_target(request);
+	struct target *target = control_target(request);
 	struct player *player;
 
 	if (!target)

@@ -24,8 +24,8 @@ void sim_port_destroy(struct sim_port *port)
 	port->ops->free(port);
 }
 
-/* Returns NULL if the ID is taken. */
-static struct target **find_place(struct sim_port *port, const struct spec *spec)
+/* Returns NULL if the ID is taken, and quirk=twin does not allow it to be shared. */
+static struct target **find_free_slot(struct sim_port *port, const struct spec *spec)
 {
 	const struct target *first = port->targets[spec->id];
 
@@ -41,18 +41,18 @@ static struct target **find_place(struct sim_port *port, const struct spec *spec
 static int add_drive(struct sim_port *port, const char *text,
 		     enum device_kind kind, struct sim_error *error)
 {
-	struct target **place;
+	struct target **slot;
 	struct spec spec;
 
 	if (spec_parse(&spec, text, kind, error))
 		return -1;
-	place = find_place(port, &spec);
-	if (!place) {
+	slot = find_free_slot(port, &spec);
+	if (!slot) {
 		fail(error, "two drives have SCSI ID %u", spec.id);
 		goto release_spec;
 	}
-	*place = target_create(&port->bus, &spec, error);
-	if (*place)
+	*slot = target_create(&port->bus, &spec, error);
+	if (*slot)
 		return 0;
 
 release_spec:

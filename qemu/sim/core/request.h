@@ -1,23 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One control command, for the files that carry them out. */
+/* A control command that is being run. This is private to the files that run them. */
 #ifndef SIM_REQUEST_H
 #define SIM_REQUEST_H
 
 #include "port.h"
 
-struct request {
+struct control_request {
 	struct sim_port *port;
-	char **words;		/* those after the command's name; then NULL */
+	char **words;		/* the arguments, ending with NULL */
 	FILE *reply;
 	struct sim_error *error;
 };
 
-/* The drive whose ID is the first word. Returns NULL on failure. */
-struct target *named_target(const struct request *request);
+/* Returns the target whose ID is the first argument, or NULL with the error set. */
+struct target *control_target(const struct control_request *request);
 
-int control_eject(const struct request *request);
-int control_load(const struct request *request);
-int control_swap(const struct request *request);
-int control_audio(const struct request *request);
+int control_eject(const struct control_request *request);
+int control_load(const struct control_request *request);
+int control_swap(const struct control_request *request);
+int control_audio(const struct control_request *request);
 
 #endif

@@ -12,12 +12,27 @@
 
 struct sim_port;
 
-/* A clean exit: drives that have power write out their caches. */
+/**
+ * sim_port_destroy() - shut a port down cleanly and free it
+ * @port: the port, or NULL
+ *
+ * Drives that have power write out their caches.
+ */
 void sim_port_destroy(struct sim_port *port);
 
-/* @spec is "ID:FILE[,OPTION...]". These return 0, or -1 on failure. */
+/**
+ * sim_add_disk() - add a disk to a port's bus
+ * @port: the port
+ * @spec: "ID:FILE[,OPTION...]"
+ * @error: receives the reason for a failure
+ *
+ * The other sim_add_*() functions do the same for their kinds of device.
+ *
+ * Return: 0 or -1.
+ */
 int sim_add_disk(struct sim_port *port, const char *spec,
 		 struct sim_error *error);
+
 int sim_add_cdrom(struct sim_port *port, const char *spec,
 		  struct sim_error *error);
 int sim_add_tape(struct sim_port *port, const char *spec,
@@ -27,9 +42,13 @@ int sim_add_scanner(struct sim_port *port, const char *spec,
 int sim_add_printer(struct sim_port *port, const char *spec,
 		    struct sim_error *error);
 
-/*
- * Runs one control command. The reply's lines each end in a newline, and the
- * last is "ok" or "error: WHY". The caller frees it. NULL means no memory.
+/**
+ * sim_control() - run one control command
+ * @port: the port
+ * @line: the command, such as "power 3 off"
+ *
+ * Return: the reply, which the caller frees, or NULL if memory runs out. Each
+ * of its lines ends in a newline, and the last is "ok" or "error: WHY".
  */
 char *sim_control(struct sim_port *port, const char *line);
 

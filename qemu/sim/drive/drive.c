@@ -8,7 +8,6 @@
 
 #include "base/parse.h"
 #include "geometry.h"
-#include "tray.h"
 
 static int open_printout(struct drive *drive, struct sim_error *error)
 {
@@ -17,7 +16,7 @@ static int open_printout(struct drive *drive, struct sim_error *error)
 
 	if (!drive->spec.rw)
 		return 0;
-	/* O_NONBLOCK, so that a FIFO is refused and not waited for. */
+	/* With O_NONBLOCK, opening a FIFO does not block, so that it can be refused. */
 	drive->printout_fd = open(file, O_WRONLY | O_APPEND | O_CREAT |
 				  O_CLOEXEC | O_NONBLOCK, 0666);
 	if (drive->printout_fd < 0)
@@ -26,6 +25,13 @@ static int open_printout(struct drive *drive, struct sim_error *error)
 		return 0;
 	close(drive->printout_fd);
 	return fail(error, "%s: a printout must be a regular file", file);
+}
+
+static int open_files(struct drive *drive, struct sim_error *error)
+{
+	if (drive->spec.kind == KIND_PRINTER)
+		return open_printout(drive, error);
+	return tray_open(drive, error);
 }
 
 int drive_init(struct drive *drive, struct world *world,
@@ -40,13 +46,15 @@ int drive_init(struct drive *drive, struct world *world,
 	};
 	if (!drive->buffer)
 		return fail(error, "out of memory");
-	if (spec->kind == KIND_PRINTER ? open_printout(drive, error) :
-					 tray_open(drive, error)) {
+	if (open_files(drive, error)) {
 		free(drive->buffer);
 		return -1;
 	}
 	drive_power_on(drive);
-	/* A guest takes seconds to boot, and would never see the spin-up. */
+	/*
+	 * Put the spin-up off until the first command. Otherwise it would be
+	 * over before the guest had booted.
+	 */
 	if (drive->spindle == SPINDLE_STARTING)
 		drive->spindle = SPINDLE_AWAITS_HOST;
 	return 0;
@@ -69,7 +77,7 @@ void drive_power_on(struct drive *drive)
 		drive_set_cd_block_size(drive, drive->spec.block_size);
 	drive->blocks_since_power_on = 0;
 	drive->was_stopped = false;
-	drive_restart(drive);
+	drive_auto_start(drive);
 }
 
 void drive_power_off(struct drive *drive)
@@ -77,12 +85,12 @@ void drive_power_off(struct drive *drive)
 	drive_reset(drive);
 	drive->spindle = SPINDLE_STOPPED;
 	if (drive->medium)
-		medium_lose_cache(drive->medium);
+		medium_discard_cache(drive->medium);
 }
 
 void drive_reset(struct drive *drive)
 {
-	/* Unit attention is younger than the four-byte sense format. */
+	/* Drives with four-byte sense data predate unit attention. */
 	bool announces = !has_quirk(&drive->spec, QUIRK_SHORT_SENSE);
 	bool reverts = has_quirk(&drive->spec, QUIRK_BLOCK_REVERTS);
 
@@ -112,7 +120,7 @@ void drive_start_spindle(struct drive *drive)
 	drive->has_read = false;
 }
 
-void drive_restart(struct drive *drive)
+void drive_auto_start(struct drive *drive)
 {
 	if (has_quirk(&drive->spec, QUIRK_NEEDS_START) ||
 	    has_quirk(&drive->spec, QUIRK_NEEDS_STOP))
@@ -205,61 +213,4 @@ void drive_set_cd_block_size(struct drive *drive, size_t block_size)
 {
 	for (size_t i = 0; i < drive->tray.count; i++)
 		medium_set_block_size(&drive->tray.media[i], block_size);
-}
-
-void drive_fail(struct drive *drive, enum sense_code code)
-{
-	drive->task.status = STATUS_CHECK_CONDITION;
-	drive->task.stopped = true;
-	drive->sense = (struct sense){ .code = code };
-}
-
-void drive_fail_at(struct drive *drive, enum sense_code code,
-		   uint32_t information)
-{
-	drive_fail(drive, code);
-	drive->sense.has_information = true;
-	drive->sense.information = information;
-}
-
-void drive_reply(struct drive *drive, const uint8_t *bytes, size_t length,
-		 size_t allocation)
-{
-	memcpy(drive->buffer, bytes, length);
-	drive->task.length = lesser(length, allocation);
-}
-
-void drive_send(struct drive *drive, uint64_t pieces, size_t piece_size,
-		piece_mover fill)
-{
-	drive->task.length += pieces * piece_size;
-	drive->task.piece_size = piece_size;
-	drive->task.move_piece = fill;
-}
-
-void drive_receive(struct drive *drive, uint64_t pieces, size_t piece_size,
-		   piece_mover take)
-{
-	drive_send(drive, pieces, piece_size, take);
-	drive->task.receives = true;
-}
-
-static void discard(struct drive *drive __gnu(unused))
-{
-}
-
-void drive_receive_and_discard(struct drive *drive, uint64_t length)
-{
-	drive_receive(drive, length, 1, discard);
-}
-
-bool drive_move_piece(struct drive *drive)
-{
-	/* A failure known in advance, such as a short read, lets data flow. */
-	drive->task.stopped = false;
-	if (drive->task.medium_left)
-		drive_fail(drive, tray_empty_sense(drive));
-	else
-		drive->task.move_piece(drive);
-	return !drive->task.stopped;
 }

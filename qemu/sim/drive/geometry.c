@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "geometry.h"
 
-/* A Seagate ST-506. */
+/* After a reset the bridge assumes a Seagate ST-506. */
 void geometry_reset(struct drive *drive)
 {
-	drive->believed = (struct geometry){ .cylinders = 153, .heads = 4 };
+	drive->assumed = (struct geometry){ .cylinders = 153, .heads = 4 };
 }
 
 uint64_t geometry_capacity(const struct drive *drive)
 {
-	return drive->believed.cylinders * drive->believed.heads *
+	return drive->assumed.cylinders * drive->assumed.heads *
 	       sectors_per_track(drive->spec.block_size);
 }
 
@@ -21,8 +21,8 @@ bool geometry_locate(const struct drive *drive, uint32_t *block)
 
 	if (!sectors || !has_quirk(&drive->spec, QUIRK_NEEDS_GEOMETRY))
 		return true;
-	cylinder = *block / sectors / drive->believed.heads;
-	head = *block / sectors % drive->believed.heads;
+	cylinder = *block / sectors / drive->assumed.heads;
+	head = *block / sectors % drive->assumed.heads;
 	*block = (cylinder * real->heads + head) * sectors + *block % sectors;
 	return cylinder < real->cylinders && head < real->heads &&
 	       *block < drive->medium->block_count;

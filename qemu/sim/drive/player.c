@@ -22,7 +22,7 @@ void player_update(struct player *player)
 		room = origin - disc_audio_start(&player->disc);
 	else if (player->end > player->frame)
 		room = player->end - origin;
-	else	/* The stop address has been put behind the pickup. */
+	else	/* The stop address is now behind the current position. */
 		room = player->frame - origin;
 	if (moved >= room) {
 		moved = room;

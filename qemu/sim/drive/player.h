@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where a CD drive's pickup is as the clock runs. It makes no sound. */
+/*
+ * Audio playback: tracks the position of a CD drive's pickup over time. No
+ * sound is produced.
+ */
 #ifndef SIM_PLAYER_H
 #define SIM_PLAYER_H
 
@@ -22,23 +25,39 @@ struct audio_settings {
 
 extern const struct audio_settings default_audio_settings;
 
+/**
+ * struct player - the audio state of a CD drive
+ * @world: for the clock
+ * @disc: the layout of the loaded disc
+ * @settings: mode page 0E
+ * @state: as of the latest player_update()
+ * @frame: the pickup's position, likewise
+ * @end: the first frame that will not be played
+ * @finish_reported: READ SUB-CHANNEL has reported that the play finished
+ * @motion: normal play, or a scan in either direction
+ * @origin: the frame at which the pickup last started to move
+ * @origin_ns: when it did
+ */
 struct player {
 	const struct world *world;
 	struct disc disc;
 	struct audio_settings settings;
-	/* These two are as of the latest player_update(). */
 	enum play_state state;
 	uint64_t frame;
-	uint64_t end;		/* the first frame that will not be played */
+	uint64_t end;
 	bool finish_reported;
 
 	enum motion motion;
 	uint64_t origin, origin_ns;
 };
 
+/* Brings the state and the position up to date with the clock. */
 void player_update(struct player *player);
 
-/* Idle at frame 0, with no stop address. A reset also restores the settings. */
+/*
+ * These go idle at frame 0, with no stop address. A reset also restores the
+ * settings.
+ */
 void player_rewind(struct player *player);
 void player_reset(struct player *player);
 

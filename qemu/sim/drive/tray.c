@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/parse.h"
-#include "tray.h"
+#include "drive.h"
 
 static int check_bad_blocks(const struct spec *spec, const struct medium *medium,
 			    struct sim_error *error)
@@ -28,10 +28,10 @@ static int open_media(struct tray *tray, const struct spec *spec,
 			return -1;
 		tray->count++;
 		if (has_quirk(spec, QUIRK_BLOCK_REVERTS) &&
-		    !medium_suits_block_size(&tray->media[i], CD_FRAME_BYTES))
+		    !medium_fits_block_size(&tray->media[i], CD_FRAME_BYTES))
 			return fail(error, "%s: smaller than one block of %d bytes",
 				    file, CD_FRAME_BYTES);
-		if (spec->audio_tracks && !disc_has_times(&disc))
+		if (spec->audio_tracks && !disc_fits_msf(&disc))
 			return fail(error,
 				    "%s: with its audio, the CD would end after 99:59:74",
 				    file);
@@ -73,7 +73,7 @@ void tray_close(struct tray *tray)
 	free(tray->media);
 }
 
-size_t tray_latest_medium(const struct drive *drive)
+size_t tray_current_medium(const struct drive *drive)
 {
 	return drive->medium - drive->tray.media;
 }
@@ -94,7 +94,7 @@ void tray_eject(struct drive *drive)
 	medium_flush(drive->medium);
 	drive->tray.empty = true;
 	drive->tray.changed = false;
-	drive->task.medium_left = true;
+	drive->task.medium_removed = true;
 	drive_abandon_format(drive);
 	if (drive->spec.kind == KIND_CDROM)
 		player_rewind(&drive->player);
@@ -107,10 +107,10 @@ void tray_load(struct drive *drive, size_t medium)
 	drive->tray.empty = false;
 	drive->tray.changed = true;
 	drive->unlocked = false;
-	drive_restart(drive);
+	drive_auto_start(drive);
 }
 
-void tray_obey_eject(struct drive *drive)
+void tray_eject_for_host(struct drive *drive)
 {
 	if (!drive->tray.prevented)
 		tray_eject(drive);
@@ -125,10 +125,10 @@ void tray_count_command(struct drive *drive)
 	if (drive->tray.swap.commands_left)
 		drive->tray.swap.commands_left--;
 	else
-		tray_settle_swap(drive);
+		tray_resolve_swap(drive);
 }
 
-void tray_settle_swap(struct drive *drive)
+void tray_resolve_swap(struct drive *drive)
 {
 	struct tray *tray = &drive->tray;
 

@@ -12,7 +12,7 @@ static size_t bucket_of(const struct block_map *map, uint64_t number)
 	return (number * GOLDEN_RATIO >> 32) & (map->bucket_count - 1);
 }
 
-static void link_block(struct block_map *map, struct held_block *block)
+static void link_block(struct block_map *map, struct stored_block *block)
 {
 	size_t bucket = bucket_of(map, block->number);
 
@@ -21,9 +21,9 @@ static void link_block(struct block_map *map, struct held_block *block)
 	map->count++;
 }
 
-struct held_block *block_map_find(const struct block_map *map, uint64_t number)
+struct stored_block *block_map_find(const struct block_map *map, uint64_t number)
 {
-	struct held_block *block;
+	struct stored_block *block;
 
 	if (!map->count)
 		return NULL;
@@ -33,8 +33,8 @@ struct held_block *block_map_find(const struct block_map *map, uint64_t number)
 	return block;
 }
 
-struct held_block *block_map_next(const struct block_map *map,
-				  const struct held_block *block)
+struct stored_block *block_map_next(const struct block_map *map,
+				    const struct stored_block *block)
 {
 	size_t bucket = block ? bucket_of(map, block->number) + 1 : 0;
 
@@ -50,7 +50,7 @@ static bool grow(struct block_map *map)
 {
 	size_t count = map->count ? 2 * map->count : FIRST_BUCKET_COUNT;
 	struct block_map larger = { .bucket_count = count };
-	struct held_block *block, *next;
+	struct stored_block *block, *next;
 
 	larger.buckets = calloc(count, sizeof(void *));
 	if (!larger.buckets)
@@ -67,7 +67,7 @@ static bool grow(struct block_map *map)
 bool block_map_store(struct block_map *map, uint64_t number,
 		     const uint8_t *bytes, size_t size)
 {
-	struct held_block *block = block_map_find(map, number);
+	struct stored_block *block = block_map_find(map, number);
 
 	if (!block) {
 		if (map->count == map->bucket_count && !grow(map))
@@ -86,7 +86,7 @@ void block_map_clear(struct block_map *map)
 {
 	for (size_t bucket = 0; bucket < map->bucket_count; bucket++) {
 		while (map->buckets[bucket]) {
-			struct held_block *block = map->buckets[bucket];
+			struct stored_block *block = map->buckets[bucket];
 
 			map->buckets[bucket] = block->next;
 			free(block);

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Blocks held in memory. The cost follows their number, not the disk's size. */
+/*
+ * A hash table of blocks. Its memory grows with the blocks stored, not the
+ * disk's size.
+ */
 #ifndef SIM_BLOCK_MAP_H
 #define SIM_BLOCK_MAP_H
 
@@ -7,27 +10,27 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct held_block {
-	struct held_block *next;
+struct stored_block {
+	struct stored_block *next;
 	uint64_t number;
 	uint8_t bytes[];
 };
 
 /* All zero is an empty map. */
 struct block_map {
-	struct held_block **buckets;
+	struct stored_block **buckets;
 	size_t bucket_count, count;
 };
 
-struct held_block *block_map_find(const struct block_map *map, uint64_t number);
+struct stored_block *block_map_find(const struct block_map *map, uint64_t number);
 
 /* Returns false if memory runs out. */
 bool block_map_store(struct block_map *map, uint64_t number,
 		     const uint8_t *bytes, size_t size);
 
-/* Returns the block after @block, in no set order, or the first for NULL. */
-struct held_block *block_map_next(const struct block_map *map,
-				  const struct held_block *block);
+/* Iterates in no particular order. Pass NULL to get the first block. */
+struct stored_block *block_map_next(const struct block_map *map,
+				    const struct stored_block *block);
 
 void block_map_clear(struct block_map *map);
 

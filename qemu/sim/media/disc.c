@@ -6,7 +6,7 @@
 #define LATEST_TIME (100 * FRAMES_PER_MINUTE - 1)
 #define CONTROL_DATA_TRACK 0x04
 
-/* A block of an odd size, such as 2352, is a whole frame. */
+/* If the block size does not divide 2048, as with 2352, each block is one frame. */
 static uint64_t blocks_per_frame(const struct disc *disc)
 {
 	size_t size = disc->medium->block_size;
@@ -29,7 +29,10 @@ bool disc_has_track(const struct disc *disc, unsigned int track)
 	return track && track <= disc_last_track(disc);
 }
 
-/* From the file's own block size, so that MODE SELECT moves no track. */
+/*
+ * This uses the image's own block size, so that MODE SELECT does not move the
+ * tracks.
+ */
 uint64_t disc_audio_start(const struct disc *disc)
 {
 	uint64_t size = disc->spec->block_size;
@@ -69,11 +72,11 @@ unsigned int disc_track_at(const struct disc *disc, uint64_t frame)
 
 uint8_t disc_control(const struct disc *disc, unsigned int track)
 {
-	track = lesser(track, disc_last_track(disc));
+	track = min_u64(track, disc_last_track(disc));
 	return track <= data_tracks(disc) ? CONTROL_DATA_TRACK : 0;
 }
 
-bool disc_has_times(const struct disc *disc)
+bool disc_fits_msf(const struct disc *disc)
 {
 	return LEAD_IN_FRAMES + disc_lead_out(disc) <= LATEST_TIME;
 }
@@ -88,15 +91,15 @@ uint64_t disc_frame_of(const struct disc *disc, uint64_t block)
 	return block / blocks_per_frame(disc);
 }
 
-void time_put(uint8_t *time, uint64_t frames)
+void msf_put(uint8_t *time, uint64_t frames)
 {
-	frames = lesser(frames, LATEST_TIME);
+	frames = min_u64(frames, LATEST_TIME);
 	time[0] = frames / FRAMES_PER_MINUTE;
 	time[1] = frames / FRAMES_PER_SECOND % SECONDS_PER_MINUTE;
 	time[2] = frames % FRAMES_PER_SECOND;
 }
 
-bool time_get(const uint8_t *time, uint64_t *frames)
+bool msf_get(const uint8_t *time, uint64_t *frames)
 {
 	*frames = time[0] * FRAMES_PER_MINUTE +
 		  (uint64_t)time[1] * FRAMES_PER_SECOND + time[2];

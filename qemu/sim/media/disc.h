@@ -18,7 +18,7 @@ struct disc {
 
 unsigned int disc_last_track(const struct disc *disc);
 bool disc_has_track(const struct disc *disc, unsigned int track);
-/* The track after the last is the lead-out. */
+/* Returns the first frame of @track. The track after the last is the lead-out. */
 uint64_t disc_track_start(const struct disc *disc, unsigned int track);
 uint64_t disc_lead_out(const struct disc *disc);
 uint64_t disc_audio_start(const struct disc *disc);
@@ -26,16 +26,16 @@ uint64_t disc_audio_start(const struct disc *disc);
 unsigned int disc_track_at(const struct disc *disc, uint64_t frame);
 /* The control field of the Q subcode. */
 uint8_t disc_control(const struct disc *disc, unsigned int track);
-/* Whether every frame's time fits two decimal digits of minutes. */
-bool disc_has_times(const struct disc *disc);
+/* Whether the disc ends by 99:59:74, the last address that MSF can express. */
+bool disc_fits_msf(const struct disc *disc);
 
-/* Blocks are of the size that the host has selected. */
+/* These convert frames to and from blocks of the size that the host has selected. */
 uint64_t disc_block_of(const struct disc *disc, uint64_t frame);
 uint64_t disc_frame_of(const struct disc *disc, uint64_t block);
 
-/* Three bytes: minute, second and frame, in binary. */
-void time_put(uint8_t *time, uint64_t frames);
+/* Writes an MSF address: three bytes, for minute, second and frame, in binary. */
+void msf_put(uint8_t *time, uint64_t frames);
 /* Returns false if the second or the frame is out of range. */
-bool time_get(const uint8_t *time, uint64_t *frames);
+bool msf_get(const uint8_t *time, uint64_t *frames);
 
 #endif

@@ -8,8 +8,8 @@
 #include "base/parse.h"
 #include "medium.h"
 
-static int measure(struct medium *medium, const char *file,
-		   struct sim_error *error)
+static int read_size(struct medium *medium, const char *file,
+		     struct sim_error *error)
 {
 	struct stat status;
 
@@ -29,7 +29,10 @@ static int measure(struct medium *medium, const char *file,
 int medium_open(struct medium *medium, const char *file,
 		const struct spec *spec, struct sim_error *error)
 {
-	/* O_NONBLOCK, so that a FIFO is refused and not waited for. */
+	/*
+	 * With O_NONBLOCK, opening a FIFO does not block, and read_size() then
+	 * refuses it.
+	 */
 	int flags = (spec->rw ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NONBLOCK;
 
 	*medium = (struct medium){
@@ -40,7 +43,7 @@ int medium_open(struct medium *medium, const char *file,
 	};
 	if (medium->fd < 0)
 		return fail(error, "%s: %s", file, strerror(errno));
-	if (measure(medium, file, error)) {
+	if (read_size(medium, file, error)) {
 		close(medium->fd);
 		return -1;
 	}
@@ -57,13 +60,13 @@ void medium_close(struct medium *medium)
 
 bool medium_read(struct medium *medium, uint64_t block, uint8_t *bytes)
 {
-	const struct held_block *held = block_map_find(&medium->cache, block);
+	const struct stored_block *stored = block_map_find(&medium->cache, block);
 	size_t size = medium->block_size;
 
-	if (!held)
-		held = block_map_find(&medium->overlay, block);
-	if (held) {
-		memcpy(bytes, held->bytes, size);
+	if (!stored)
+		stored = block_map_find(&medium->overlay, block);
+	if (stored) {
+		memcpy(bytes, stored->bytes, size);
 		return true;
 	}
 	if (medium->formatted && !medium->file_is_writable) {
@@ -96,10 +99,10 @@ bool medium_write(struct medium *medium, uint64_t block, const uint8_t *bytes,
 
 bool medium_flush(struct medium *medium)
 {
-	const struct held_block *held = block_map_next(&medium->cache, NULL);
+	const struct stored_block *stored = block_map_next(&medium->cache, NULL);
 
-	for (; held; held = block_map_next(&medium->cache, held))
-		if (!persist(medium, held->number, held->bytes))
+	for (; stored; stored = block_map_next(&medium->cache, stored))
+		if (!persist(medium, stored->number, stored->bytes))
 			return false;
 	block_map_clear(&medium->cache);
 	return true;
@@ -111,7 +114,7 @@ static bool erase_file(struct medium *medium, uint64_t length)
 
 	memset(filler, FORMAT_FILLER, sizeof(filler));
 	for (uint64_t done = 0; done < length; done += sizeof(filler)) {
-		ssize_t size = lesser(sizeof(filler), length - done);
+		ssize_t size = min_u64(sizeof(filler), length - done);
 
 		if (pwrite(medium->fd, filler, size, done) != size)
 			return false;
@@ -134,12 +137,12 @@ bool medium_format(struct medium *medium, size_t block_size)
 	return true;
 }
 
-void medium_lose_cache(struct medium *medium)
+void medium_discard_cache(struct medium *medium)
 {
 	block_map_clear(&medium->cache);
 }
 
-bool medium_suits_block_size(const struct medium *medium, size_t block_size)
+bool medium_fits_block_size(const struct medium *medium, size_t block_size)
 {
 	uint64_t count = medium->file_bytes / block_size;
 

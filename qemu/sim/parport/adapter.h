@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What sits between the parallel cable and the SCSI bus. */
+/* The interface between a parallel port and the SCSI adapter on it. */
 #ifndef SIM_ADAPTER_H
 #define SIM_ADAPTER_H
 
@@ -31,27 +31,35 @@ struct host_pins {
 };
 
 enum ready_style { READY_LIVE, READY_PAIR, READY_PAIR_LOW };
-enum sleep_cue { SLEEP_ON_PRINTER, SLEEP_ON_INIT, SLEEP_NEVER };
+enum sleep_trigger { SLEEP_ON_PRINTER, SLEEP_ON_INIT, SLEEP_NEVER };
 
 struct adapter_options {
 	enum chip_model chip;
-	/* The T348's */
+	/* For the T348 only */
 	enum ready_style ready;
 	bool buffered;
-	/* The T358's */
-	enum sleep_cue sleep_cue;
+	/* For the T358 only */
+	enum sleep_trigger sleep_trigger;
 	struct ncr53c400_variant ncr53c400;
 };
 
-/* The first member of each adapter's own structure, which free() releases. */
+/**
+ * struct adapter - an adapter, as the parallel port sees it
+ * @reset: power comes on, with the host's pins as given
+ * @pins_changed: the host has written a port register
+ * @bus_changed: a target has changed the SCSI lines at the end of a delay
+ * @status_pins: returns the levels of the status pins
+ * @data_pins: stores the levels of the data pins, or returns false if the
+ *	adapter is not driving them
+ *
+ * This must be the first member of each adapter's own structure, since the port
+ * releases it with free().
+ */
 struct adapter {
-	/* Power comes on, with the host's pins as given. */
 	void (*reset)(struct adapter *adapter, struct host_pins pins);
 	void (*pins_changed)(struct adapter *adapter, struct host_pins pins);
-	/* The SCSI bus moved on by itself. */
 	void (*bus_changed)(struct adapter *adapter);
 	uint8_t (*status_pins)(const struct adapter *adapter);
-	/* Returns false if the adapter leaves the data pins alone. */
 	bool (*data_pins)(const struct adapter *adapter, uint8_t *levels);
 };
 

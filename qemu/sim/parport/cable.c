@@ -21,11 +21,11 @@ static bool stick_wire(struct stuck_wires *stuck, const char *fault,
 	for (int bit = 0; bit < WIRES; bit++) {
 		if (!wires[bit])
 			continue;
-		if (spells(fault, prefix, wires[bit], "low")) {
+		if (name_matches(fault, prefix, wires[bit], "low")) {
 			stuck->low |= BIT(bit);
 			return true;
 		}
-		if (spells(fault, prefix, wires[bit], "high")) {
+		if (name_matches(fault, prefix, wires[bit], "high")) {
 			stuck->high |= BIT(bit);
 			return true;
 		}
@@ -48,7 +48,7 @@ int cable_parse(struct cable *cable, const char *fault, struct sim_error *error)
 	return 0;
 }
 
-bool cable_garbles_registers(const struct cable *cable)
+bool cable_corrupts_registers(const struct cable *cable)
 {
 	return cable->data.low || cable->data.high || cable->status.low ||
 	       cable->status.high;
@@ -56,7 +56,7 @@ bool cable_garbles_registers(const struct cable *cable)
 
 uint8_t cable_carry_reverse(const struct cable *cable, uint8_t levels)
 {
-	/* Seven low wires drag the eighth down with them. */
+	/* Crosstalk from seven low wires pulls the one high wire low. */
 	if (cable->crosstalk && __builtin_popcount(levels) == 1)
 		levels = 0;
 	return cable_carry(cable->reverse, levels);

@@ -9,21 +9,22 @@ struct stuck_wires {
 	uint8_t low, high;
 };
 
-/* All zero is a sound cable. */
+/* All zero is a cable with no faults. */
 struct cable {
 	struct stuck_wires data, status;
-	/* These two harm only what the adapter sends on the data pins. */
+	/* These two affect only what the adapter sends on the data pins. */
 	struct stuck_wires reverse;
 	bool crosstalk;
 };
 
-/* Adds one fault to @cable, or with "none" mends it. */
+/* Adds one fault to @cable, or with "none" removes them all. */
 int cable_parse(struct cable *cable, const char *fault,
 		struct sim_error *error);
 
 /* Whether register accesses can go wrong through no fault of the host. */
-bool cable_garbles_registers(const struct cable *cable);
+bool cable_corrupts_registers(const struct cable *cable);
 
+/* These return the levels that arrive at the far end of the wires. */
 uint8_t cable_carry_reverse(const struct cable *cable, uint8_t levels);
 
 static inline uint8_t cable_carry(struct stuck_wires wires, uint8_t levels)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The cycles that an EPP port makes by itself, with EPP 1.9's handshake. */
+/* The cycles that an EPP port generates in hardware, with EPP 1.9's handshake. */
 #include "parport.h"
 
-/* In the control register's sense: a set bit asserts these three. */
+/* Bits of the control register. Setting one asserts its signal. */
 enum {
 	WRITE = PIN_NSTROBE,
 	DATA_STROBE = PIN_NAUTOFD,
@@ -20,8 +20,11 @@ static bool is_busy(const struct parport *parport)
 	return parport_status_levels(parport) & PIN_BUSY;
 }
 
-/* The strobe is made even if BUSY never answers, so a time-out can have acted. */
-static bool shake_hands(struct parport *parport, uint8_t strobe, uint8_t *byte)
+/*
+ * The strobe happens even if BUSY never answers, so a cycle that times out may
+ * still have taken effect.
+ */
+static bool handshake(struct parport *parport, uint8_t strobe, uint8_t *byte)
 {
 	uint8_t control = parport->control;
 	bool answered;
@@ -36,7 +39,7 @@ static bool shake_hands(struct parport *parport, uint8_t strobe, uint8_t *byte)
 	return answered;
 }
 
-/* The cycle borrows the pins, and the registers then have them back. */
+/* The cycle drives the pins for its duration, then restores the registers' values. */
 static bool drive_cycle(struct parport *parport, uint8_t lines, uint8_t *byte)
 {
 	uint8_t data = parport->data, control = parport->control;
@@ -46,7 +49,7 @@ static bool drive_cycle(struct parport *parport, uint8_t lines, uint8_t *byte)
 	parport->input = !(lines & WRITE);
 	parport->control |= lines & WRITE;
 	parport_present_pins(parport);
-	answered = shake_hands(parport, lines, byte);
+	answered = handshake(parport, lines, byte);
 	parport->data = data;
 	parport->input = input;
 	parport->control = control;

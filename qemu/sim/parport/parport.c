@@ -28,7 +28,10 @@ static bool adapter_drives_data(const struct parport *parport, uint8_t *levels)
 	return parport->plugged && parport->adapter->data_pins(parport->adapter, levels);
 }
 
-/* A host that asked for input has done its part, even on an SPP port. */
+/*
+ * A host that has set the direction to input is not at fault, even if the port
+ * is SPP and keeps driving the lines.
+ */
 static void check_contention(struct parport *parport)
 {
 	uint8_t levels;
@@ -49,7 +52,9 @@ void parport_present_pins(struct parport *parport)
 
 void parport_begin_operation(struct parport *parport)
 {
-	if (parport->port.bus.sleepers && bus_wake_if_due(&parport->port.bus) && parport->plugged)
+	struct bus *bus = &parport->port.bus;
+
+	if (bus->sleepers && bus_wake_if_due(bus) && parport->plugged)
 		parport->adapter->bus_changed(parport->adapter);
 	parport->port.world.ticks++;
 	parport->port.world.stats.operations++;
@@ -91,7 +96,7 @@ void parport_plug(struct parport *parport, bool plugged)
 void parport_refresh(struct parport *parport)
 {
 	world_excuse(&parport->port.world, EXCUSE_CABLE,
-		     cable_garbles_registers(&parport->cable));
+		     cable_corrupts_registers(&parport->cable));
 	parport_present_pins(parport);
 }
 

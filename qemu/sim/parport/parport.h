@@ -37,7 +37,7 @@ void parport_plug(struct parport *parport, bool plugged);
 /* Lets the adapter notice a change that the host did not make. */
 void parport_refresh(struct parport *parport);
 
-/* The parts of an operation. The levels are those at the port's end. */
+/* The steps of a port operation. Levels are those at the port's end of the cable. */
 void parport_begin_operation(struct parport *parport);
 void parport_present_pins(struct parport *parport);
 uint8_t parport_data_levels(const struct parport *parport);

@@ -33,7 +33,7 @@ enum { BUFFER_NONE, BUFFER_BYTE };
 enum { IRQ_LATCHED, IRQ_LIVE };
 
 /*
- * Choices follow the order of their enums, or are false and then true. The
+ * Each option's choices are in the order of its enum, or of false and true. The
  * first is the default.
  */
 static const struct choice_option settings[SETTINGS] = {
@@ -75,13 +75,13 @@ static int parse_wires(void *context, const char *field, struct sim_error *error
 
 static const struct option_set option_set = { settings, SETTINGS, parse_wires };
 
-static bool fit_adapter(struct parport *parport, const int *chosen)
+static bool create_adapter(struct parport *parport, const int *chosen)
 {
 	const struct adapter_options options = {
 		.chip = chosen[CHIP],
 		.ready = chosen[READY],
 		.buffered = chosen[BUFFER] == BUFFER_BYTE,
-		.sleep_cue = chosen[SLEEP],
+		.sleep_trigger = chosen[SLEEP],
 		.ncr53c400 = {
 			.one_buffer = chosen[BUFFERS],
 			.latches_irq = chosen[GATED_IRQ] == IRQ_LATCHED,
@@ -160,7 +160,7 @@ struct sim_port *sim_port_create(const char *options,
 	if (!parport)
 		goto no_memory;
 	port_init(&parport->port, &parport_ops, host, &parsed.bus);
-	if (!fit_adapter(parport, parsed.chosen))
+	if (!create_adapter(parport, parsed.chosen))
 		goto no_memory;
 	parport->cable = parsed.cable;
 	choose_port_modes(parport, parsed.chosen);

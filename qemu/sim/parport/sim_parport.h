@@ -8,7 +8,15 @@
 
 #include "core/sim_core.h"
 
-/* @options is "OPTION,...", empty or NULL. Returns NULL on failure. */
+/**
+ * sim_port_create() - create a parallel port with an adapter and an empty SCSI
+ *	bus
+ * @options: "OPTION,...", empty or NULL
+ * @host: the clock and the breach handler, which are copied
+ * @error: receives the reason for a failure
+ *
+ * Return: the port, for sim_port_destroy() to free, or NULL.
+ */
 struct sim_port *sim_port_create(const char *options,
 				 const struct sim_host *host,
 				 struct sim_error *error);
@@ -34,7 +42,7 @@ bool sim_epp_write_data(struct sim_port *port, uint8_t value);
 bool sim_epp_read_address(struct sim_port *port, uint8_t *value);
 bool sim_epp_read_data(struct sim_port *port, uint8_t *value);
 
-/* What the port's own driver would have found out. */
+/* The port's capabilities, which a real port's driver would find by probing. */
 bool sim_can_tristate(const struct sim_port *port);
 bool sim_has_epp(const struct sim_port *port);
 

@@ -93,7 +93,10 @@ static bool can_move_byte(const struct t348 *t348)
 	return ncr5380_drq(&t348->chip);
 }
 
-/* Nothing here waits for the chip: this is where blind bytes go wrong. */
+/*
+ * This does not wait for the chip, so a byte that is clocked while the target
+ * is not ready is repeated or lost.
+ */
 static void move_byte(struct t348 *t348)
 {
 	struct latch *latch = &t348->latch;

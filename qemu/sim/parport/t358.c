@@ -30,7 +30,7 @@ struct bridge {
 
 struct t358 {
 	struct adapter adapter;
-	enum sleep_cue sleep_cue;
+	enum sleep_trigger sleep_trigger;
 	struct world *world;
 	struct ncr53c400 chip;
 	struct host_pins pins;
@@ -93,7 +93,7 @@ static void end_cycle(struct t358 *t358)
 	bridge->cycle = NO_CYCLE;
 }
 
-static void follow_strobes(struct t358 *t358, struct host_pins before)
+static void track_strobes(struct t358 *t358, struct host_pins before)
 {
 	enum cycle cycle = t358->bridge.cycle;
 	bool moves_data = cycle == DATA_READ || cycle == DATA_WRITE;
@@ -106,8 +106,9 @@ static void follow_strobes(struct t358 *t358, struct host_pins before)
 }
 
 /*
- * A host cannot know whether the adapter sleeps, so this listens at all times.
- * Returns true for the SELECTIN pulse that wakes, which is no address read.
+ * A host cannot know whether the adapter is asleep, so the wake-up sequence
+ * works at any time. Returns true during its SELECTIN pulse, which must not
+ * count as an address read.
  */
 static bool listen_for_wake(struct t358 *t358, struct host_pins before)
 {
@@ -127,18 +128,21 @@ static bool listen_for_wake(struct t358 *t358, struct host_pins before)
 	return t358->wake_step == AWAITS_SELECTIN_END;
 }
 
-/* As a port rests for a printer. An address write lowers STROBE beforehand. */
+/*
+ * Whether the pins are in a printer port's idle state. An address write differs
+ * in that STROBE goes low first.
+ */
 static bool selects_printer(struct host_pins pins, struct host_pins before)
 {
 	return !is_low(pins, PIN_NINIT) && is_low(pins, PIN_NSELECTIN) &&
 	       !is_low(before, PIN_NSTROBE);
 }
 
-static bool is_told_to_sleep(const struct t358 *t358, struct host_pins before)
+static bool should_sleep(const struct t358 *t358, struct host_pins before)
 {
-	if (t358->sleep_cue == SLEEP_ON_INIT)
+	if (t358->sleep_trigger == SLEEP_ON_INIT)
 		return !is_low(t358->pins, PIN_NINIT);
-	return t358->sleep_cue == SLEEP_ON_PRINTER &&
+	return t358->sleep_trigger == SLEEP_ON_PRINTER &&
 	       selects_printer(t358->pins, before);
 }
 
@@ -148,12 +152,12 @@ static void pins_changed(struct adapter *adapter, struct host_pins pins)
 	struct host_pins before = t358->pins;
 
 	t358->pins = pins;
-	if (is_told_to_sleep(t358, before))
+	if (should_sleep(t358, before))
 		t358->bridge = (struct bridge){ 0 };
 	if (listen_for_wake(t358, before) || selects_printer(pins, before))
 		t358->bridge.cycle = NO_CYCLE;
 	else if (t358->bridge.awake)
-		follow_strobes(t358, before);
+		track_strobes(t358, before);
 	ncr53c400_run(&t358->chip);
 }
 
@@ -224,7 +228,7 @@ struct adapter *t358_create(struct bus *bus,
 		.status_pins = status_pins,
 		.data_pins = data_pins,
 	};
-	t358->sleep_cue = options->sleep_cue;
+	t358->sleep_trigger = options->sleep_trigger;
 	t358->world = bus->world;
 	ncr53c400_init(&t358->chip, bus, options->chip, &options->ncr53c400);
 	return &t358->adapter;

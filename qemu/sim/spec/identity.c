@@ -2,7 +2,7 @@
 #include "base/parse.h"
 #include "identity.h"
 
-/* Those of one kind stand together, with the default first. */
+/* Entries of one kind must be adjacent, with the default first. */
 static const struct identity identities[] = {
 	{ KIND_DISK, "disk", MODEL_DISK, 0x00, 1, false, 512, "A2SIM", "DISK" },
 	{ KIND_DISK, "optical", MODEL_DISK, 0x07, 1, true, 512, "A2SIM", "OPTICAL" },

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The makes of device that type= and model= choose from. */
+/*
+ * The identities, with their INQUIRY data and defaults, that type= and model=
+ * choose.
+ */
 #ifndef SIM_IDENTITY_H
 #define SIM_IDENTITY_H
 
@@ -17,7 +20,10 @@ struct identity {
 
 const struct identity *identity_default(enum device_kind kind);
 
-/* @option is the one that gave @name. Returns NULL on failure. */
+/*
+ * Looks up @name. @option is "type" or "model", for the error message. Returns
+ * NULL on failure.
+ */
 const struct identity *identity_parse(enum device_kind kind, const char *option,
 				      const char *name, struct sim_error *error);
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The ways in which a drive can misbehave, by name. */
+/* The ways in which a drive can misbehave. docs/simulator-drives.md describes each. */
 #ifndef SIM_QUIRK_H
 #define SIM_QUIRK_H
 
 enum quirk {
-	QUIRK_NONE,	/* which no drive has */
+	QUIRK_NONE,	/* never set; marks an unused field in a table */
 	QUIRK_NO_INQUIRY,
 	QUIRK_SHORT_INQUIRY,
 	QUIRK_SHORT_SENSE,
@@ -76,7 +76,7 @@ enum quirk {
 	QUIRKS
 };
 
-/* The first and the last are NULL. */
+/* The names for quirk=. The first entry and the last are NULL. */
 extern const char *const quirk_names[QUIRKS + 1];
 
 #endif

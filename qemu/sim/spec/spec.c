@@ -96,7 +96,10 @@ static const char *const kind_names[] = {
 	[KIND_PRINTER] = "printer",
 };
 
-/* Options come in any order, so defaults wait until all have been read. */
+/*
+ * A description that is being parsed. Options come in any order, so defaults
+ * are applied only after all have been read.
+ */
 struct draft {
 	struct spec *spec;
 	const struct identity *identity;
@@ -420,17 +423,20 @@ static int parse_options(struct spec *spec, struct sim_error *error)
 {
 	struct draft draft = { spec, identity_default(spec->kind), 0 };
 	char *list = spec->file;
-	const char *complaint;
+	const char *conflict_text;
 
-	/* This leaves the file's name alone at the start of the copy. */
+	/*
+	 * This ends the string after the file's name, so spec->file is now just
+	 * that name.
+	 */
 	if (!*next_field(&list))
 		return fail(error, "drive %u names no file", spec->id);
 	while (list)
 		if (parse_option(&draft, next_field(&list), error))
 			return -1;
 	complete(&draft);
-	complaint = conflict(&draft);
-	return complaint ? fail(error, "%s: %s", spec->file, complaint) : 0;
+	conflict_text = conflict(&draft);
+	return conflict_text ? fail(error, "%s: %s", spec->file, conflict_text) : 0;
 }
 
 int spec_parse(struct spec *spec, const char *text, enum device_kind kind,

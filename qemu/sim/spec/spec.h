@@ -12,7 +12,7 @@
 #define MAX_TRACKS 99
 #define LUN_MASK 7
 
-/* What the user asks for. */
+/* The kind of device that the user added: --disk, --cdrom and so on. */
 enum device_kind {
 	KIND_DISK,
 	KIND_CDROM,
@@ -21,7 +21,7 @@ enum device_kind {
 	KIND_PRINTER,
 };
 
-/* Which commands it obeys. These are bits, so that a command can list them. */
+/* The device's command set. These are bits, so that one command can list several. */
 enum model {
 	MODEL_DISK = BIT(0),
 	MODEL_SCSI2_CD = BIT(1),
@@ -33,14 +33,17 @@ enum model {
 	MODEL_PRINTER = BIT(7),
 };
 
-/* From the mildest to the worst, which wins where they overlap. */
+/*
+ * Faults of the medium's surface, from the mildest to the worst. Where ranges
+ * overlap, the worst applies.
+ */
 enum flaw_kind { FLAW_SOFT, FLAW_WEAK, FLAW_BAD, FLAW_MISSING, FLAW_HANG };
 
 struct flaw {
 	enum flaw_kind kind;
 	const char *option;
 	uint64_t first, last;
-	uint64_t failures;	/* of each weak block */
+	uint64_t failures;	/* how many reads of each weak block fail */
 };
 
 struct geometry {
@@ -53,10 +56,10 @@ struct spec {
 	enum device_kind kind;
 	enum model model;
 	char *file;
-	/* The media after FILE. The names lie in the same allocation as it. */
+	/* The files of cartridge=. These names point into @file's allocation. */
 	const char **cartridges;
 	size_t cartridge_count;
-	const char *lun1_file;	/* there too, or NULL */
+	const char *lun1_file;	/* likewise, or NULL */
 	bool rw, locked, cache, removable, empty;
 	uint64_t block_size;
 	uint64_t spinup_ms, format_ms, bad_ms;
@@ -73,21 +76,37 @@ struct spec {
 	bool audio_only;
 	bool time_as_in_mame;
 
-	/* As INQUIRY has them, the text padded with spaces. */
+	/* The fields of INQUIRY data. Text is padded with spaces. */
 	uint8_t device_type, version;
 	uint8_t vendor[8], product[16], revision[4];
 };
 
-/* On failure there is nothing to release. */
+/**
+ * spec_parse() - parse a drive's description
+ * @spec: receives the result, which spec_release() frees
+ * @text: "ID:FILE[,OPTION...]"
+ * @kind: decides which options are allowed, and their defaults
+ * @error: receives the reason for a failure
+ *
+ * Return: 0, or -1 with nothing to release.
+ */
 int spec_parse(struct spec *spec, const char *text, enum device_kind kind,
 	       struct sim_error *error);
+
 void spec_release(struct spec *spec);
 
-/* Describes the drive of lun1=. On failure there is nothing to release. */
+/**
+ * spec_derive_lun1() - describe the second drive that lun1= asks for
+ * @second: receives a copy of @first without its cartridges and flaws
+ * @first: a description that has lun1=
+ * @error: receives the reason for a failure
+ *
+ * Return: 0, or -1 with nothing to release.
+ */
 int spec_derive_lun1(struct spec *second, const struct spec *first,
 		     struct sim_error *error);
 
-/* The worst flaw of any block from @first to @last, or NULL. */
+/* Returns the worst flaw of any block from @first to @last, or NULL. */
 const struct flaw *spec_find_flaw(const struct spec *spec, uint64_t first,
 				  uint64_t last);
 

@@ -90,7 +90,7 @@ void fault_arm(struct fault_list *list, const struct task *task)
 		fault->due = fault->at;
 		fault->armed = fault->at + needs_byte <= task->length;
 		if (fault->kind == FAULT_WRONG_BLOCK) {
-			fault->due -= fault->at % task->piece_size;
+			fault->due -= fault->at % task->chunk_size;
 			fault->armed = !task->receives && fault->at < task->length;
 		}
 	}

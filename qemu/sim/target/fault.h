@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Mishaps that the user orders for a drive's coming READs and WRITEs. */
+/*
+ * Faults that the control command "fault" injects into a drive's next reads and
+ * writes.
+ */
 #ifndef SIM_FAULT_H
 #define SIM_FAULT_H
 
@@ -25,12 +28,12 @@ enum fault_kind {
 struct fault {
 	enum fault_kind kind;
 	uint64_t at;		/* a byte of the data phase */
-	uint64_t count;		/* commands still to hit */
+	uint64_t count;		/* how many more commands it affects */
 	struct pause pause;
 	bool holds_req;
 	uint64_t extra_bytes;
 
-	/* For the command in progress. */
+	/* Whether it applies to the command in progress, and at which byte. */
 	bool armed;
 	uint64_t due;
 };
@@ -40,14 +43,24 @@ struct fault_list {
 	struct fault faults[MAX_FAULTS];
 };
 
-/* @words is "KIND [NAME=VALUE...]", and ends with NULL. */
+/**
+ * fault_add() - parse a fault and add it to a drive's list
+ * @list: the drive's faults
+ * @words: "KIND [NAME=VALUE...]", split into words and ending with NULL
+ * @error: receives the reason for a failure
+ *
+ * Return: 0 or -1.
+ */
 int fault_add(struct fault_list *list, char *const *words,
 	      struct sim_error *error);
 
-/* Readies the faults that fall within the data phase of @task. */
+/* Arms the faults whose offset lies within the data phase of @task. */
 void fault_arm(struct fault_list *list, const struct task *task);
 
-/* Uses up one armed fault at @offset. Returns false if there is none. */
+/*
+ * Copies out an armed fault that is due at @offset, and counts it as used.
+ * Returns false if there is none.
+ */
 bool fault_take(struct fault_list *list, uint64_t offset, struct fault *fault);
 
 #endif

@@ -39,7 +39,7 @@ void message_offer_sync(struct nexus *nexus)
 	queue_sdtr(nexus, OFFERED_PERIOD, OFFERED_OFFSET);
 }
 
-static void obey_extended(struct nexus *nexus)
+static void handle_extended(struct nexus *nexus)
 {
 	struct connection *connection = &nexus->connection;
 	const uint8_t *bytes = connection->from_host;
@@ -55,7 +55,7 @@ static void obey_extended(struct nexus *nexus)
 			     "the host agreed to synchronous transfers, which a 5380 cannot make");
 }
 
-static void obey_identify(struct nexus *nexus, uint8_t message)
+static void handle_identify(struct nexus *nexus, uint8_t message)
 {
 	if (has_quirk(&nexus->drive->spec, QUIRK_REJECT_IDENTIFY))
 		message_queue(&nexus->connection, MESSAGE_REJECT);
@@ -63,14 +63,14 @@ static void obey_identify(struct nexus *nexus, uint8_t message)
 		nexus->connection.identify = message;
 }
 
-static void obey(struct nexus *nexus)
+static void handle_message(struct nexus *nexus)
 {
 	struct connection *connection = &nexus->connection;
 	uint8_t message = connection->from_host[0];
 
 	switch (message) {
 	case MESSAGE_EXTENDED:
-		obey_extended(nexus);
+		handle_extended(nexus);
 		break;
 	case MESSAGE_INITIATOR_ERROR:
 		drive_fail(nexus->drive, SENSE_INITIATOR_ERROR);
@@ -95,7 +95,7 @@ static void obey(struct nexus *nexus)
 		break;
 	default:
 		if (message & MESSAGE_IDENTIFY)
-			obey_identify(nexus, message);
+			handle_identify(nexus, message);
 		else
 			message_queue(connection, MESSAGE_REJECT);
 	}
@@ -113,7 +113,10 @@ void message_receive(struct nexus *nexus, uint8_t byte, bool more)
 {
 	struct connection *connection = &nexus->connection;
 
-	/* As after a parity error: hear the host out, and then ask once more. */
+	/*
+	 * As after a parity error: take all the message bytes, then ask for
+	 * them again.
+	 */
 	if (has_quirk(&nexus->drive->spec, QUIRK_REPEAT_MESSAGE) && !connection->asked_again) {
 		connection->asked_again = !more;
 		connection->more_from_host = true;
@@ -122,14 +125,17 @@ void message_receive(struct nexus *nexus, uint8_t byte, bool more)
 	if (!more)
 		connection->asked_again = false;
 
-	/* Longer messages are only ever rejected, so their tails can go. */
-	if (connection->from_host_length < LONGEST_MESSAGE)
+	/*
+	 * Longer messages are always rejected, so their remaining bytes need
+	 * not be kept.
+	 */
+	if (connection->from_host_length < MAX_MESSAGE_LENGTH)
 		connection->from_host[connection->from_host_length] = byte;
 	connection->from_host_length++;
 	connection->more_from_host = more;
 
 	if (is_complete(connection->from_host, connection->from_host_length))
-		obey(nexus);
+		handle_message(nexus);
 	else if (!more)
 		message_queue(connection, MESSAGE_REJECT);
 	else

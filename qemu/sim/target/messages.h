@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The message system of a connection. */
+/* The SCSI messages that a target sends and receives. */
 #ifndef SIM_MESSAGES_H
 #define SIM_MESSAGES_H
 

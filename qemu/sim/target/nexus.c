@@ -3,23 +3,26 @@
 #include "messages.h"
 
 #define NEVER UINT64_MAX
-#define LONGEST_PIECE 1024
+#define MAX_SPLIT_DISTANCE 1024
 #define OVERRUN_FILLER 0xee
 
-/* One byte in so many misbehaves. Other phases have few bytes to offer. */
+/*
+ * The timing quirks affect one byte in this many. Phases other than data are
+ * short, so their odds are higher.
+ */
 #define DATA_BYTE_ODDS 200
 #define OTHER_BYTE_ODDS 6
 #define HELD_REQ_ODDS 4
-#define LONGEST_STALL_OPERATIONS 40
+#define MAX_STALL_OPERATIONS 40
 #define GLITCH_OPERATIONS 6
 #define POOR_HANDSHAKE_ODDS 32
 #define SLOW_REQ_OPERATIONS 8
 
-/* And one READ or WRITE in so many. */
+/* These quirks affect one READ or WRITE in this many. */
 #define SHORT_DATA_ODDS 10
 #define SELF_RESET_ODDS 20
 
-static bool quirky(const struct nexus *nexus, enum quirk quirk)
+static bool quirk_is_set(const struct nexus *nexus, enum quirk quirk)
 {
 	return has_quirk(&nexus->drive->spec, quirk);
 }
@@ -64,11 +67,15 @@ static void await_command(struct nexus *nexus, uint8_t identify)
 void nexus_begin(struct nexus *nexus, bool atn)
 {
 	await_command(nexus, 0);
-	if (atn && quirky(nexus, QUIRK_HANG_ATN))
+	if (atn && quirk_is_set(nexus, QUIRK_HANG_ATN))
 		nexus->connection.stage = STAGE_HUNG;
 }
 
-/* Half of the pieces end with a block, and the last ends with the data. */
+/*
+ * For quirk=chatty: choose where the next SAVE DATA POINTER interrupts the
+ * data. Half of them fall on a block boundary, and the last follows the last
+ * byte.
+ */
 static void plan_split(struct nexus *nexus)
 {
 	struct connection *connection = &nexus->connection;
@@ -76,22 +83,22 @@ static void plan_split(struct nexus *nexus)
 	size_t block_size = nexus->drive->medium ?
 			    nexus->drive->medium->block_size : 1;
 	uint64_t split = connection->offset + 1 +
-			 random_below(&nexus->random, LONGEST_PIECE);
+			 random_below(&nexus->random, MAX_SPLIT_DISTANCE);
 
 	if (random_below(&nexus->random, 2))
 		split += block_size - split % block_size;
 	if (connection->offset == length)
 		connection->next_split = NEVER;
 	else
-		connection->next_split = lesser(split, length);
+		connection->next_split = min_u64(split, length);
 }
 
-/* Where in its data a quirk strikes this command, if it does. */
-static uint64_t plan_mishap(struct nexus *nexus, enum quirk quirk, uint32_t odds)
+/* Returns the data offset at which @quirk affects this command, or NEVER. */
+static uint64_t plan_quirk_offset(struct nexus *nexus, enum quirk quirk, uint32_t odds)
 {
-	uint32_t length = lesser(nexus->drive->task.length, UINT32_MAX);
+	uint32_t length = min_u64(nexus->drive->task.length, UINT32_MAX);
 
-	if (!quirky(nexus, quirk) || !length || random_below(&nexus->random, odds))
+	if (!quirk_is_set(nexus, quirk) || !length || random_below(&nexus->random, odds))
 		return NEVER;
 	return random_below(&nexus->random, length);
 }
@@ -111,23 +118,23 @@ static void start_command(struct nexus *nexus)
 					    connection->cdb, connection->cdb_length);
 	command_arrive(drive, connection->cdb);
 	nexus->had_command = true;
-	if (is_first && quirky(nexus, QUIRK_HANG_FIRST)) {
+	if (is_first && quirk_is_set(nexus, QUIRK_HANG_FIRST)) {
 		connection->stage = STAGE_HUNG;
 		return;
 	}
 
 	command_start(drive, connection->cdb, connection->identify);
-	if (drive->task.loops) {
+	if (drive->task.restarts_at_once) {
 		await_command(nexus, connection->identify);
 		return;
 	}
 	connection->stage = drive->task.hangs ? STAGE_HUNG : STAGE_DATA;
 	if (drive->task.takes_faults) {
 		fault_arm(&nexus->faults, &drive->task);
-		connection->early_end = plan_mishap(nexus, QUIRK_SHORT_DATA, SHORT_DATA_ODDS);
-		connection->self_reset = plan_mishap(nexus, QUIRK_SELF_RESET, SELF_RESET_ODDS);
+		connection->early_end = plan_quirk_offset(nexus, QUIRK_SHORT_DATA, SHORT_DATA_ODDS);
+		connection->self_reset = plan_quirk_offset(nexus, QUIRK_SELF_RESET, SELF_RESET_ODDS);
 	}
-	if (quirky(nexus, QUIRK_CHATTY))
+	if (quirk_is_set(nexus, QUIRK_CHATTY))
 		plan_split(nexus);
 }
 
@@ -138,7 +145,7 @@ static uint32_t block_in_transit(const struct nexus *nexus)
 
 	if (offset && offset == drive->task.length)
 		offset--;
-	return drive->task.first_block + offset / drive->task.piece_size;
+	return drive->task.first_block + offset / drive->task.chunk_size;
 }
 
 static void apply_fault(struct nexus *nexus, const struct fault *fault,
@@ -174,8 +181,8 @@ static void apply_fault(struct nexus *nexus, const struct fault *fault,
 			      block_in_transit(nexus));
 		break;
 	case FAULT_WRONG_BLOCK:
-		nexus->drive->task.strays = true;
-		nexus->drive->task.stray_block = block_in_transit(nexus);
+		nexus->drive->task.misreads = true;
+		nexus->drive->task.misread_block = block_in_transit(nexus);
 		break;
 	case FAULT_BUSY:
 		nexus->drive->task.status = STATUS_BUSY;
@@ -196,14 +203,14 @@ static void apply_faults(struct nexus *nexus, struct step *step)
 		apply_fault(nexus, &fault, step);
 }
 
-/* Returns true at the end of a piece. */
+/* Steps to the next data byte. Returns true at the end of a chunk. */
 static bool advance(struct nexus *nexus)
 {
 	struct connection *connection = &nexus->connection;
 
 	connection->offset++;
 	connection->position++;
-	if (connection->position != nexus->drive->task.piece_size)
+	if (connection->position != nexus->drive->task.chunk_size)
 		return false;
 	connection->position = 0;
 	return true;
@@ -219,8 +226,8 @@ static bool fetch_data(struct nexus *nexus, struct step *step)
 	struct connection *connection = &nexus->connection;
 	struct drive *drive = nexus->drive;
 
-	if (drive->task.move_piece && !connection->position &&
-	    !drive_move_piece(drive)) {
+	if (drive->task.handle_chunk && !connection->position &&
+	    !drive_handle_chunk(drive)) {
 		cut_data_short(nexus);
 		return false;
 	}
@@ -235,18 +242,21 @@ static void store_data(struct nexus *nexus, uint8_t byte)
 	struct drive *drive = nexus->drive;
 
 	log_data(&drive->world->log, connection->log_entry, byte);
-	/* What an overrun takes goes nowhere. */
+	/* The extra bytes of an overrun are discarded. */
 	if (connection->offset == drive->task.length)
 		return;
 	drive->buffer[connection->position] = byte;
-	if (advance(nexus) && !drive_move_piece(drive))
+	if (advance(nexus) && !drive_handle_chunk(drive))
 		cut_data_short(nexus);
 }
 
-/* Each plan_*() fills in the step, or moves things on and returns false. */
+/*
+ * Each plan_*() either fills in @step and returns true, or advances the
+ * connection's state and returns false, to be called again.
+ */
 static bool plan_command(struct nexus *nexus, struct step *step)
 {
-	if (quirky(nexus, QUIRK_CHATTY) && nexus->connection.identify &&
+	if (quirk_is_set(nexus, QUIRK_CHATTY) && nexus->connection.identify &&
 	    !nexus->negotiated) {
 		message_offer_sync(nexus);
 		return false;
@@ -267,7 +277,7 @@ static bool plan_data(struct nexus *nexus, struct step *step)
 	}
 	if (connection->offset == connection->self_reset) {
 		nexus_reset(nexus);
-		nexus_each_drive(nexus, drive_restart);
+		nexus_each_drive(nexus, drive_auto_start);
 		connection->stage = STAGE_BUS_FREE;
 	} else if (connection->offset == connection->early_end) {
 		connection->stage = STAGE_STATUS;
@@ -314,7 +324,7 @@ static bool plan_message(struct nexus *nexus, bool atn, struct step *step)
 		return true;
 	}
 	if (connection->more_from_host ||
-	    (atn && !quirky(nexus, QUIRK_NO_ATN))) {
+	    (atn && !quirk_is_set(nexus, QUIRK_NO_ATN))) {
 		step->phase = PHASE_MESSAGE_OUT;
 		return true;
 	}
@@ -344,7 +354,7 @@ static bool plan(struct nexus *nexus, bool atn, struct step *step)
 	case STAGE_LEAVING:
 		if (plan_message(nexus, atn, step))
 			return true;
-		if (nexus->drive->task.lingers)
+		if (nexus->drive->task.restarts_at_end)
 			await_command(nexus, connection->identify);
 		else
 			connection->stage = STAGE_BUS_FREE;
@@ -361,28 +371,28 @@ static bool plan(struct nexus *nexus, bool atn, struct step *step)
 	}
 }
 
-static void add_bad_habits(struct nexus *nexus, struct step *step)
+static void add_timing_quirks(struct nexus *nexus, struct step *step)
 {
 	bool is_data = !(step->phase & LINE_CD);
 	uint32_t odds = is_data ? DATA_BYTE_ODDS : OTHER_BYTE_ODDS;
 
 	if (pause_is_set(&step->before) || pause_is_set(&step->hold))
 		return;
-	if (quirky(nexus, QUIRK_PHASE_GLITCH) && !random_below(&nexus->random, odds)) {
+	if (quirk_is_set(nexus, QUIRK_PHASE_GLITCH) && !random_below(&nexus->random, odds)) {
 		step->glitches = true;
 		step->before.operations = GLITCH_OPERATIONS;
-	} else if (quirky(nexus, QUIRK_STALL) && !random_below(&nexus->random, odds)) {
+	} else if (quirk_is_set(nexus, QUIRK_STALL) && !random_below(&nexus->random, odds)) {
 		struct pause *pause = random_below(&nexus->random, HELD_REQ_ODDS) ?
 				      &step->before : &step->hold;
 
 		pause->operations =
-			1 + random_below(&nexus->random, LONGEST_STALL_OPERATIONS);
+			1 + random_below(&nexus->random, MAX_STALL_OPERATIONS);
 	}
 }
 
 static void add_poor_handshake(struct nexus *nexus, struct step *step)
 {
-	if (!quirky(nexus, QUIRK_POOR_HANDSHAKE) || (step->phase & LINE_CD))
+	if (!quirk_is_set(nexus, QUIRK_POOR_HANDSHAKE) || (step->phase & LINE_CD))
 		return;
 	if (step->phase == PHASE_DATA_IN && !step->damage &&
 	    !random_below(&nexus->random, POOR_HANDSHAKE_ODDS))
@@ -408,7 +418,7 @@ void nexus_next(struct nexus *nexus, bool atn, struct step *step)
 		return;
 	step->before.ns += nexus->drive->task.busy_ns;
 	nexus->drive->task.busy_ns = 0;
-	add_bad_habits(nexus, step);
+	add_timing_quirks(nexus, step);
 	add_noise(nexus, step);
 	add_poor_handshake(nexus, step);
 }
@@ -419,7 +429,7 @@ bool nexus_is_ending(const struct nexus *nexus)
 
 	if (connection->stage == STAGE_BUS_FREE)
 		return true;
-	return connection->stage == STAGE_LEAVING && !nexus->drive->task.lingers &&
+	return connection->stage == STAGE_LEAVING && !nexus->drive->task.restarts_at_end &&
 	       connection->to_host_sent == connection->to_host_length &&
 	       !connection->more_from_host;
 }
@@ -438,7 +448,7 @@ void nexus_receive(struct nexus *nexus, enum phase phase, uint32_t lines)
 {
 	uint8_t byte = lines & LINES_DATA;
 
-	if (!parity_is_good(lines) && !quirky(nexus, QUIRK_NO_PARITY)) {
+	if (!parity_is_good(lines) && !quirk_is_set(nexus, QUIRK_NO_PARITY)) {
 		drive_fail(nexus->drive, SENSE_PARITY_ERROR);
 		nexus->connection.stage = phase == PHASE_MESSAGE_OUT ?
 					  STAGE_BUS_FREE : STAGE_STATUS;

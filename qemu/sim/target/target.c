@@ -6,7 +6,7 @@
 
 #define SLOW_RESET_NS (3 * NS_PER_SECOND)
 
-static bool quirky(const struct target *target, enum quirk quirk)
+static bool quirk_is_set(const struct target *target, enum quirk quirk)
 {
 	return has_quirk(&target->drive.spec, quirk);
 }
@@ -37,13 +37,16 @@ static void show_byte(struct target *target, uint8_t unsettled)
 
 	if (step->phase & LINE_IO) {
 		lines |= with_parity(step->byte) ^ step->damage ^ unsettled;
-		if (quirky(target, QUIRK_NO_PARITY))
+		if (quirk_is_set(target, QUIRK_NO_PARITY))
 			lines &= ~LINE_DBP;
 	}
 	drive_lines(target, lines);
 }
 
-/* A late line is right by the next operation, but a DMA latch does not wait. */
+/*
+ * A late data bit settles before the host's next operation, so polling reads it
+ * correctly. A chip in DMA mode latches the wrong value at once.
+ */
 static void assert_req(struct target *target)
 {
 	static const struct pause briefly;
@@ -56,11 +59,11 @@ static void assert_req(struct target *target)
 
 static bool leaves_early(const struct target *target)
 {
-	return quirky(target, QUIRK_EARLY_BUS_FREE) && nexus_is_ending(&target->nexus) &&
+	return quirk_is_set(target, QUIRK_EARLY_BUS_FREE) && nexus_is_ending(&target->nexus) &&
 	       !(target->bus->lines & LINE_ATN);
 }
 
-/* The byte goes with REQ, so a host that reads it late gets nothing. */
+/* The data lines are released with REQ, so a host that reads them late gets nothing. */
 static void drop_req(struct target *target)
 {
 	if (leaves_early(target)) {
@@ -122,7 +125,7 @@ static void take_ack(struct target *target)
 	bus_sleep(target->bus, &target->device, &step->hold);
 }
 
-/* A host that gives up may drop ACK early, but must not then carry on. */
+/* A host that is giving up may release ACK early, but must not assert it again. */
 static void watch_held_req(struct target *target, bool ack)
 {
 	if (ack && target->ack_withdrawn)
@@ -135,8 +138,11 @@ static bool is_addressed(struct target *target, uint8_t ids)
 {
 	uint32_t own_bit = BIT(target->drive.spec.id);
 
-	/* It takes the bit of the drive that the host wants for the host's. */
-	if (quirky(target, QUIRK_ID7))
+	/*
+	 * A drive on ID 7 sees the host's bit as its own, and the other bit as
+	 * the host's.
+	 */
+	if (quirk_is_set(target, QUIRK_ID7))
 		return (ids & BIT(HOST_ID)) && __builtin_popcount(ids) <= 2;
 	if (!(ids & own_bit))
 		return false;
@@ -150,7 +156,10 @@ static bool is_addressed(struct target *target, uint8_t ids)
 static void watch_selection(struct target *target)
 {
 	struct bus *bus = target->bus;
-	/* Real targets answer together, so neither is put off by the other's BSY. */
+	/*
+	 * Real targets answer at the same moment, so ignore the BSY of one that
+	 * was first.
+	 */
 	bool joins = bus->answered && bus->lines == (bus->answered | LINE_BSY);
 	uint32_t lines = joins ? bus->answered : bus->lines;
 
@@ -160,7 +169,7 @@ static void watch_selection(struct target *target)
 	if ((lines & (LINE_SEL | LINE_BSY | LINE_IO)) != LINE_SEL ||
 	    !is_addressed(target, lines & LINES_DATA))
 		return;
-	if (target->deaf_until_ns && world_now(bus->world) < target->deaf_until_ns)
+	if (target->ignore_selection_until_ns && world_now(bus->world) < target->ignore_selection_until_ns)
 		return;
 	world_excuse(bus->world, EXCUSE_TWO_TARGETS, joins);
 	if (!joins) {
@@ -177,14 +186,14 @@ static void stop_spindle(struct drive *drive)
 	drive->spindle = SPINDLE_STOPPED;
 }
 
-static void obey_reset(struct target *target)
+static void handle_reset(struct target *target)
 {
 	leave_bus(target, TARGET_IDLE);
 	nexus_reset(&target->nexus);
-	if (quirky(target, QUIRK_HANG_AFTER_RESET)) {
-		target->deaf_until_ns = UINT64_MAX;
-	} else if (quirky(target, QUIRK_SLOW_AFTER_RESET)) {
-		target->deaf_until_ns = world_now(target->bus->world) + SLOW_RESET_NS;
+	if (quirk_is_set(target, QUIRK_HANG_AFTER_RESET)) {
+		target->ignore_selection_until_ns = UINT64_MAX;
+	} else if (quirk_is_set(target, QUIRK_SLOW_AFTER_RESET)) {
+		target->ignore_selection_until_ns = world_now(target->bus->world) + SLOW_RESET_NS;
 		nexus_each_drive(&target->nexus, stop_spindle);
 	}
 }
@@ -195,7 +204,7 @@ static void react(struct bus_device *device)
 	uint32_t lines = target->bus->lines;
 
 	if (lines & LINE_RST) {
-		obey_reset(target);
+		handle_reset(target);
 		return;
 	}
 	switch (target->state) {
@@ -302,7 +311,7 @@ void target_set_power(struct target *target, bool on)
 		nexus_reset(&target->nexus);
 		nexus_each_drive(&target->nexus, drive_power_on);
 		target->nexus.had_command = false;
-		target->deaf_until_ns = 0;
+		target->ignore_selection_until_ns = 0;
 		target->device.seen = 0;
 		leave_bus(target, TARGET_IDLE);
 	}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A drive's side of the wires: selection and the REQ/ACK handshake. */
+/* A drive's side of the bus: selection and the REQ/ACK handshake. */
 #ifndef SIM_TARGET_H
 #define SIM_TARGET_H
 
@@ -8,11 +8,11 @@
 enum target_state {
 	TARGET_OFF,
 	TARGET_IDLE,
-	TARGET_SELECTED,	/* until SEL goes */
-	TARGET_PAUSING,		/* before REQ */
-	TARGET_REQUESTING,	/* until ACK comes */
-	TARGET_HOLDING,		/* REQ, in spite of ACK */
-	TARGET_ACKNOWLEDGED,	/* until ACK goes */
+	TARGET_SELECTED,	/* waiting for SEL to be released */
+	TARGET_PAUSING,		/* in a delay before asserting REQ */
+	TARGET_REQUESTING,	/* waiting for ACK */
+	TARGET_HOLDING,		/* in a delay after ACK, with REQ still asserted */
+	TARGET_ACKNOWLEDGED,	/* waiting for ACK to be released */
 	TARGET_HUNG,
 };
 
@@ -20,16 +20,24 @@ struct target {
 	struct bus_device device;
 	struct bus *bus;
 	enum target_state state;
-	bool ack_withdrawn;	/* while REQ was held */
-	uint64_t deaf_until_ns;
+	bool ack_withdrawn;	/* the host released ACK during TARGET_HOLDING */
+	uint64_t ignore_selection_until_ns;
 	struct step step;
 	struct nexus nexus;
 	struct drive drive, second_drive;	/* the second only with lun1= */
 };
 
-/* On success the target owns what @spec holds. */
+/**
+ * target_create() - create a drive, switch it on and attach it to a bus
+ * @bus: the bus
+ * @spec: the description. On success the target owns its allocations.
+ * @error: receives the reason for a failure
+ *
+ * Return: the target, or NULL.
+ */
 struct target *target_create(struct bus *bus, const struct spec *spec,
 			     struct sim_error *error);
+
 void target_destroy(struct target *target);
 
 void target_set_power(struct target *target, bool on);

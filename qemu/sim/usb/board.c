@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Assembling a board, and its power and time. */
+/* Creating a board, plugging it in, and keeping its clock. */
 #include <stdlib.h>
 
 #include "board.h"
@@ -7,8 +7,9 @@
 #define DEFAULT_LATENCY_MS 16
 
 /*
- * Bus cycles cost the host no time, so they are added to its clock. A delay
- * then shows whether it is made by sleeping or by dummy reads.
+ * The simulated bus cycles take no real time, so their length is added to the
+ * host's clock. The drives then see a delay whether the host makes it by
+ * sleeping or by dummy reads.
  */
 static uint64_t bus_time(void *context)
 {
@@ -17,11 +18,11 @@ static uint64_t bus_time(void *context)
 	return board_host_time(usb) + usb->circuit.busy_ns;
 }
 
-static void pass_on_breach(void *context, const char *sentence)
+static void pass_on_breach(void *context, const char *message)
 {
 	const struct sim_usb *usb = context;
 
-	usb->host.breach(usb->host.context, sentence);
+	usb->host.breach(usb->host.context, message);
 }
 
 struct sim_usb *sim_usb_create(const char *options, const struct sim_host *host,
@@ -93,7 +94,7 @@ void board_refresh(struct sim_usb *usb)
 	const struct board_options *options = &usb->options;
 
 	world_excuse(&usb->port.world, EXCUSE_CABLE,
-		     wiring_garbles_cycles(&options->wiring) ||
+		     wiring_corrupts_cycles(&options->wiring) ||
 		     options->chosen[VARIANT_HOLD] != HOLD_GOOD);
 	if (options->wiring.mistakes & (NO_CHIP | NO_POWER))
 		circuit_reset(&usb->circuit);

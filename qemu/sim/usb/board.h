@@ -60,7 +60,7 @@ extern const struct port_ops board_port_ops;
 
 void board_plug(struct sim_usb *usb, bool plugged);
 
-/* Brings the board into line with its wiring, after a control command. */
+/* Applies the current wiring faults. Call this after every control command. */
 void board_refresh(struct sim_usb *usb);
 
 void board_status(const struct sim_usb *usb, uint8_t status[STATUS_BYTES]);

@@ -10,7 +10,10 @@
 
 enum selection { SELECTS_NOTHING, SELECTS_REGISTER, SELECTS_DACK };
 
-/* By divide-by-5, then IORDY's level, then read or write. */
+/*
+ * The length of a cycle, indexed by divide-by-5, IORDY's level, and whether it
+ * writes.
+ */
 static const unsigned int cycle_ns[2][2][2] = {
 	{ { 250, 267 }, { 133, 167 } },
 	{ { 750, 767 }, { 500, 433 } },
@@ -72,7 +75,10 @@ static enum selection decode(const struct circuit *circuit, uint8_t address)
 	return has(circuit, DACK_OPEN) ? SELECTS_NOTHING : SELECTS_DACK;
 }
 
-/* @levels is on AD0-7 at the FT2232H, and stays unless the 53C80 answers. */
+/*
+ * @levels is what AD0-7 carry at the FT2232H. Returns what they carry during
+ * the strobe, which is the same unless the 53C80 drives them.
+ */
 static uint8_t strobe(struct circuit *circuit, const struct cycle *cycle,
 		      uint8_t levels)
 {
@@ -99,7 +105,7 @@ static uint8_t strobe(struct circuit *circuit, const struct cycle *cycle,
 	return wiring_carry(&wiring->data, value, levels);
 }
 
-/* What is left of a write's data by the time the 53C80 latches it. */
+/* Returns a write's data as the 53C80 latches it, which depends on the hold time. */
 static uint8_t held_data(struct circuit *circuit, const struct cycle *cycle)
 {
 	int hold = circuit->options->chosen[VARIANT_HOLD];

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the FT2232H's pins lead to: the decoder, the 53C80 and the OR gate. */
+/* The circuit on the FT2232H's pins: the address decoder, the 53C80 and the OR gate. */
 #ifndef SIM_USB_CIRCUIT_H
 #define SIM_USB_CIRCUIT_H
 
@@ -34,7 +34,10 @@ uint8_t circuit_cycle(struct circuit *circuit, const struct cycle *cycle);
 /* Which of I/O0 and I/O1 the circuit drives. */
 uint8_t circuit_driven_pins(const struct circuit *circuit);
 
-/* Their levels. With @lagging, DRQ has yet to fall after the latest cycle. */
+/*
+ * Returns the levels of I/O0 and I/O1. With @lagging, a DRQ that the latest
+ * cycle ended still shows.
+ */
 uint8_t circuit_pins(const struct circuit *circuit, bool lagging);
 
 #endif

@@ -119,7 +119,7 @@ static int put_string(uint8_t *out, const char *text)
 }
 
 int descriptor_get(const struct sim_usb *usb, uint8_t type, uint8_t index,
-		   uint8_t out[LONGEST_DESCRIPTOR])
+		   uint8_t out[MAX_DESCRIPTOR_LENGTH])
 {
 	if (index >= (type == USB_DT_STRING ? STRINGS : 1))
 		return SIM_USB_STALL;

@@ -5,10 +5,10 @@
 
 #include "board.h"
 
-#define LONGEST_DESCRIPTOR 64
+#define MAX_DESCRIPTOR_LENGTH 64
 
 /* Fills @out and returns its length, or returns SIM_USB_STALL. */
 int descriptor_get(const struct sim_usb *usb, uint8_t type, uint8_t index,
-		   uint8_t out[LONGEST_DESCRIPTOR]);
+		   uint8_t out[MAX_DESCRIPTOR_LENGTH]);
 
 #endif

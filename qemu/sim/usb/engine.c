@@ -39,13 +39,13 @@ static int chosen(const struct engine *engine, enum variant variant)
 	return engine->circuit->options->chosen[variant];
 }
 
-void engine_breach(struct engine *engine, const char *sentence)
+void engine_breach(struct engine *engine, const char *message)
 {
 	struct world *world = engine->bus->world;
 	unsigned int excuses = world->excuses;
 
 	world->excuses = 0;
-	world_breach(world, "%s", sentence);
+	world_breach(world, "%s", message);
 	world->excuses = excuses;
 }
 
@@ -147,8 +147,11 @@ static bool reject(struct engine *engine)
 	return true;
 }
 
-/* A wait makes no operations, yet outlasts any number of them. */
-static bool outwait_target(struct bus *bus)
+/*
+ * A wait is not an operation, so a stall that counts operations would never end
+ * during one. End it at once instead.
+ */
+static bool skip_target_stall(struct bus *bus)
 {
 	bus_skip_operations(bus);
 	return bus_wake_if_due(bus);
@@ -167,7 +170,7 @@ static bool wait_for_pin(struct engine *engine, bool lagging)
 	    (pin_levels(engine, lagging) & PIN_IO1) == wanted)
 		return true;
 	while ((pin_levels(engine, false) & PIN_IO1) != wanted)
-		if (!outwait_target(engine->bus))
+		if (!skip_target_stall(engine->bus))
 			return false;
 	return true;
 }
@@ -260,8 +263,11 @@ void engine_purge_replies(struct engine *engine)
 	engine->urgent_replies = 0;
 }
 
-/* The pins glitch as they change roles, with whatever they last carried. */
-static void strobe_astray(struct engine *engine)
+/*
+ * For stray=: the strobes glitch as the mode changes, which makes one bus cycle
+ * with the last address and data.
+ */
+static void make_stray_cycle(struct engine *engine)
 {
 	struct world *world = engine->bus->world;
 	unsigned int excuses = world->excuses;
@@ -289,7 +295,7 @@ void engine_set_mode(struct engine *engine, bool in_mode)
 	if (engine->in_mode == in_mode)
 		return;
 	if (chosen(engine, VARIANT_STRAY) != STRAY_NONE)
-		strobe_astray(engine);
+		make_stray_cycle(engine);
 	if (chosen(engine, VARIANT_ESCAPE) == ESCAPE_PORT_RESET &&
 	    is_waiting(&engine->state))
 		engine->wedged = true;

@@ -6,23 +6,23 @@
 #include "circuit.h"
 #include "fifo.h"
 
-#define LONGEST_ENGINE_COMMAND 4
+#define MAX_ENGINE_COMMAND 4
 
 /* Everything that leaving the mode resets. */
 struct engine_state {
-	uint8_t command[LONGEST_ENGINE_COMMAND];
+	uint8_t command[MAX_ENGINE_COMMAND];
 	unsigned int fetched;
 	uint8_t high_address;
 	uint8_t pin_values, pin_outputs;
 	bool divides_by_5;
-	bool follows_cycle;	/* with no gap */
+	bool follows_cycle;	/* the last command was a bus cycle, just now */
 };
 
 struct engine {
 	struct circuit *circuit;
 	struct bus *bus;
 	struct fifo commands, replies;
-	size_t urgent_replies;	/* those that an 87 has sent on their way */
+	size_t urgent_replies;	/* how many replies opcode 87 has flushed */
 	uint8_t ad_levels;
 	bool in_mode;
 	bool wedged;		/* until a USB port reset */
@@ -39,7 +39,7 @@ void engine_set_mode(struct engine *engine, bool in_mode);
 void engine_purge_commands(struct engine *engine);
 void engine_purge_replies(struct engine *engine);
 
-/* Runs until it lacks commands, lacks room for a reply, or has to wait. */
+/* Runs commands until there are none, a reply does not fit, or a wait blocks. */
 void engine_run(struct engine *engine);
 
 /* The host has no more to send for now, so the pins have time to settle. */
@@ -48,7 +48,7 @@ void engine_end_burst(struct engine *engine);
 /* Returns how many bytes it moved to @data. */
 size_t engine_take_replies(struct engine *engine, uint8_t *data, size_t room);
 
-/* A breach that no fault in the wiring excuses. */
-void engine_breach(struct engine *engine, const char *sentence);
+/* Reports a breach even if a wiring fault would excuse others. */
+void engine_breach(struct engine *engine, const char *message);
 
 #endif

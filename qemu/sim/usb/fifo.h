@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One of the FT2232H's buffers. Callers check for room, and for bytes. */
+/*
+ * One of the FT2232H's buffers. Callers must check that it is not full, or not
+ * empty.
+ */
 #ifndef SIM_USB_FIFO_H
 #define SIM_USB_FIFO_H
 

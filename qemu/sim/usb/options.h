@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Which reading of the documents a board follows. 0 is always the default. */
+/*
+ * A board's options. Each variant is a point that FTDI's documents leave open,
+ * and its first value is the default.
+ */
 #ifndef SIM_USB_OPTIONS_H
 #define SIM_USB_OPTIONS_H
 

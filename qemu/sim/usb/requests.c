@@ -178,7 +178,7 @@ static int dispatch(struct sim_usb *usb, const struct sim_usb_setup *setup,
 int sim_usb_request(struct sim_usb *usb, const struct sim_usb_setup *setup,
 		    uint8_t *data)
 {
-	uint8_t reply[LONGEST_DESCRIPTOR] = { 0 };
+	uint8_t reply[MAX_DESCRIPTOR_LENGTH] = { 0 };
 	int length;
 
 	if (!usb->plugged)

@@ -30,59 +30,83 @@ struct sim_usb_setup {
 
 struct sim_usb;
 
-/*
- * @options is "OPTION,...", empty or NULL. Returns NULL on failure. The board
- * is plugged in and needs no enumeration.
+/**
+ * sim_usb_create() - create a board with an empty SCSI bus
+ * @options: "OPTION,...", empty or NULL
+ * @host: the clock and the breach handler, which are copied
+ * @error: receives the reason for a failure
+ *
+ * Return: the board, which is plugged in and needs no enumeration, or NULL.
  */
 struct sim_usb *sim_usb_create(const char *options, const struct sim_host *host,
 			       struct sim_error *error);
 
-/* A clean exit: drives that have power write out their caches. */
+/* Frees the board and its port. Drives that have power write out their caches. */
 void sim_usb_destroy(struct sim_usb *usb);
 
-/* For sim_add_disk() and the other sim_add_*() only. */
+/* The board's port, for sim_add_*(). The calls of sim_parport.h do not work on it. */
 struct sim_port *sim_usb_port(struct sim_usb *usb);
 
-/* Like sim_control(). */
+/* Calls sim_usb_catch_up() and then sim_control(). */
 char *sim_usb_control(struct sim_usb *usb, const char *line);
 
 bool sim_usb_is_plugged(const struct sim_usb *usb);
 
-/* Of the bulk endpoints: 512 at high speed, 64 at full speed. */
+/* The packet size of the bulk endpoints: 512 at high speed, 64 at full speed. */
 size_t sim_usb_packet_size(const struct sim_usb *usb);
 
 /* A USB port reset. The 53C80 and the drives do not notice. */
 void sim_usb_reset(struct sim_usb *usb);
 
-/*
- * A standard or vendor control request. @data has room for @setup->length
- * bytes. Returns how many it received, or a refusal.
+/**
+ * sim_usb_request() - make a standard or vendor control request
+ * @usb: the board
+ * @setup: the SETUP packet
+ * @data: room for @setup->length bytes of reply
+ *
+ * Return: the length of the reply, or an enum sim_usb_refusal.
  */
 int sim_usb_request(struct sim_usb *usb, const struct sim_usb_setup *setup,
 		    uint8_t *data);
 
-/*
- * Offers one packet to endpoint 02 (or 04), and runs the engine as far as it
- * can go. @ends_transfer marks the last packet of a transfer. Returns @length
- * or a refusal.
+/**
+ * sim_usb_bulk_out() - send one packet, and run the engine as far as it can go
+ * @usb: the board
+ * @endpoint: 0x02, or 0x04 for interface B
+ * @data: the packet
+ * @length: its length
+ * @ends_transfer: this is the last packet of a transfer
+ *
+ * Return: @length, or an enum sim_usb_refusal.
  */
 int sim_usb_bulk_out(struct sim_usb *usb, uint8_t endpoint, const uint8_t *data,
 		     size_t length, bool ends_transfer);
 
-/*
- * Asks endpoint 81 (or 83) for one packet, which @packet must have room for.
- * Returns its length, two status bytes included, or a refusal.
+/**
+ * sim_usb_bulk_in() - ask for one packet
+ * @usb: the board
+ * @endpoint: 0x81, or 0x83 for interface B
+ * @packet: room for sim_usb_packet_size() bytes
+ *
+ * Return: the packet's length, including its two status bytes, or an enum
+ * sim_usb_refusal.
  */
 int sim_usb_bulk_in(struct sim_usb *usb, uint8_t endpoint, uint8_t *packet);
 
-/*
- * Lets the drives and the engine catch up with the host's clock, as every
- * transaction also does. Returns the time on that clock at which a stalled
- * drive will move, or SIM_USB_NEVER.
+/**
+ * sim_usb_catch_up() - bring the drives and the engine up to the host's clock
+ * @usb: the board
+ *
+ * Every transaction also does this.
+ *
+ * Return: the time at which a stalled drive will next act, or SIM_USB_NEVER.
  */
 uint64_t sim_usb_catch_up(struct sim_usb *usb);
 
-/* When the latency timer ends the NAKs of an IN endpoint, on the same clock. */
+/*
+ * Returns the time, on the host's clock, at which the latency timer of an IN
+ * endpoint expires. The endpoint then sends a packet instead of a NAK.
+ */
 uint64_t sim_usb_latency_deadline(const struct sim_usb *usb, uint8_t endpoint);
 
 #endif

@@ -20,11 +20,11 @@ static bool break_wire(struct wire_group *group, const char *const *names,
 		       const char *fault)
 {
 	for (int wire = 0; names[wire]; wire++) {
-		if (spells(fault, "", names[wire], "open"))
+		if (name_matches(fault, "", names[wire], "open"))
 			group->open |= BIT(wire);
-		else if (spells(fault, "", names[wire], "low"))
+		else if (name_matches(fault, "", names[wire], "low"))
 			group->low |= BIT(wire);
-		else if (spells(fault, "", names[wire], "high"))
+		else if (name_matches(fault, "", names[wire], "high"))
 			group->high |= BIT(wire);
 		else
 			continue;
@@ -38,7 +38,7 @@ static uint8_t crossed_pair(const char *const *names, const char *fault)
 {
 	for (int one = 0; names[one]; one++)
 		for (int other = 0; names[other]; other++)
-			if (one != other && spells(fault, "swap-", names[one], names[other]))
+			if (one != other && name_matches(fault, "swap-", names[one], names[other]))
 				return BIT(one) | BIT(other);
 	return 0;
 }
@@ -84,7 +84,7 @@ static bool is_faulty(const struct wire_group *group)
 	return group->open | group->low | group->high | group->swapped;
 }
 
-bool wiring_garbles_cycles(const struct wiring *wiring)
+bool wiring_corrupts_cycles(const struct wiring *wiring)
 {
 	return is_faulty(&wiring->data) || is_faulty(&wiring->address) ||
 	       (wiring->mistakes & (SWAP_CS_DACK | SWAP_RD_WR | IORDY_OPEN));

@@ -31,12 +31,12 @@ struct wiring {
 	struct wire_group data, address;
 };
 
-/* Adds one fault, or mends all for "none". */
+/* Adds one fault, or with "none" removes them all. */
 int wiring_parse(struct wiring *wiring, const char *fault,
 		 struct sim_error *error);
 
-/* Whether the 53C80 may be told something other than what the host said. */
-bool wiring_garbles_cycles(const struct wiring *wiring);
+/* Whether the 53C80 may see other cycles than those that the host asked for. */
+bool wiring_corrupts_cycles(const struct wiring *wiring);
 
 /* The levels at the far end, where an open wire shows its bit of @floating. */
 uint8_t wiring_carry(const struct wire_group *group, uint8_t levels,

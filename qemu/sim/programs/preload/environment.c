@@ -9,10 +9,10 @@
 #include "environment.h"
 
 /* Not exit(): its handlers would wait for locks that this thread holds. */
-static void stop_run(void *context, const char *sentence)
+static void stop_run(void *context, const char *message)
 {
 	(void)context;
-	dprintf(STDERR_FILENO, BREACH_FORMAT, sentence);
+	dprintf(STDERR_FILENO, BREACH_FORMAT, message);
 	_exit(EXIT_BREACH);
 }
 

@@ -13,7 +13,7 @@ struct environment {
 	struct sockaddr_un control;		/* an empty path for none */
 };
 
-/* The ports run on the real clock, and a breach ends the process. */
+/* Creates the ports. They use the real clock, and a breach ends the process. */
 int environment_load(struct environment *environment, struct sim_error *error);
 void environment_release(struct environment *environment);
 

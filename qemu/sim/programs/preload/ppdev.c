@@ -31,7 +31,7 @@
 struct device {
 	bool is_open;
 	int fd;
-	bool turning, turns_to_input;
+	bool direction_pending, pending_input;
 	struct tunnel tunnel;
 };
 
@@ -41,7 +41,10 @@ static struct environment environment;
 static struct device devices[MAX_PORTS];
 static pid_t owner;
 
-/* On first use, so that a wrapper around QEMU does not claim the socket. */
+/*
+ * This runs at the first open, not at load time, so that a wrapper program that
+ * starts QEMU does not take the control socket.
+ */
 static void start(void)
 {
 	struct sim_error error;
@@ -116,42 +119,46 @@ __exported int __open_2(const char *path, int flags)
 __exported int open64(const char *path, int flags, ...) __alias(open);
 __exported int __open64_2(const char *path, int flags) __alias(__open_2);
 
-static void finish_turn(struct device *device, struct sim_port *port)
+static void apply_direction(struct device *device, struct sim_port *port)
 {
-	if (device->turning)
-		sim_set_direction(port, device->turns_to_input);
-	device->turning = false;
+	if (device->direction_pending)
+		sim_set_direction(port, device->pending_input);
+	device->direction_pending = false;
 }
 
 /*
- * QEMU splits a guest's one write into a change of direction and a control
- * write. Join them again, in the order that invents no contention.
+ * QEMU turns one write by the guest into a change of direction and a control
+ * write. Apply the two in an order that causes no contention on the data lines
+ * that the guest's write would not have caused.
  */
 static void write_control(struct device *device, struct sim_port *port,
 			  uint8_t value)
 {
-	bool only_turns = device->turning &&
+	bool only_direction = device->direction_pending &&
 			  (value & CONTROL_PINS) == sim_read_control(port);
 
-	if (device->turns_to_input)
-		finish_turn(device, port);
-	if (!only_turns)
+	if (device->pending_input)
+		apply_direction(device, port);
+	if (!only_direction)
 		sim_write_control(port, value);
-	finish_turn(device, port);
+	apply_direction(device, port);
 }
 
-/* QEMU passes on only changes, so the port must catch up with its registers. */
+/*
+ * QEMU passes on only writes that change a register, so on leaving the tunnel
+ * the port must be given the data and direction that QEMU believes it has.
+ */
 static void leave_tunnel(struct device *device, struct sim_port *port)
 {
 	sim_write_data(port, device->tunnel.data);
-	if (!device->turning)
-		device->turns_to_input = false;
-	device->turning = true;
+	if (!device->direction_pending)
+		device->pending_input = false;
+	device->direction_pending = true;
 }
 
-/* Returns true if the request was the tunnel's, and so is not for the pins. */
-static bool divert(struct device *device, struct sim_port *port,
-		   unsigned int request, uint8_t *byte)
+/* Returns true if the request belonged to the tunnel, and must not reach the pins. */
+static bool handle_tunnel_request(struct device *device, struct sim_port *port,
+				  unsigned int request, uint8_t *byte)
 {
 	struct tunnel *tunnel = &device->tunnel;
 	bool tunnelling = tunnel_is_marked(tunnel->control);
@@ -160,7 +167,7 @@ static bool divert(struct device *device, struct sim_port *port,
 	case PPWCONTROL:
 		tunnel->control = *byte;
 		if (tunnel_is_marked(*byte)) {
-			device->turning = false;
+			device->direction_pending = false;
 			return true;
 		}
 		if (tunnelling)
@@ -183,15 +190,15 @@ static bool divert(struct device *device, struct sim_port *port,
 }
 
 /* Returns 0 or a negative errno value. */
-static int answer(struct device *device, struct sim_port *port,
-		  unsigned int request, void *argument)
+static int handle_request(struct device *device, struct sim_port *port,
+			  unsigned int request, void *argument)
 {
 	uint8_t *byte = argument;
 
-	if (divert(device, port, request, byte))
+	if (handle_tunnel_request(device, port, request, byte))
 		return 0;
 	if (request != PPWCONTROL)
-		finish_turn(device, port);
+		apply_direction(device, port);
 
 	switch (request) {
 	case PPWDATA:
@@ -210,8 +217,8 @@ static int answer(struct device *device, struct sim_port *port,
 		*byte = sim_read_status(port);
 		return 0;
 	case PPDATADIR:
-		device->turning = true;
-		device->turns_to_input = *(int *)argument;
+		device->direction_pending = true;
+		device->pending_input = *(int *)argument;
 		return 0;
 	case PPSETMODE:
 		/* Refusing EPP keeps QEMU from read() and write(). */
@@ -228,16 +235,16 @@ static int answer(struct device *device, struct sim_port *port,
 
 static int port_ioctl(unsigned int number, unsigned int request, void *argument)
 {
-	int problem = -ENODEV;
+	int err = -ENODEV;
 
 	pthread_mutex_lock(&lock);
 	if (environment.ports[number])
-		problem = answer(&devices[number], environment.ports[number],
-				 request, argument);
+		err = handle_request(&devices[number], environment.ports[number],
+				     request, argument);
 	pthread_mutex_unlock(&lock);
-	if (!problem)
+	if (!err)
 		return 0;
-	errno = -problem;
+	errno = -err;
 	return -1;
 }
 

@@ -17,11 +17,11 @@ static int listener;
 static char *run_command(char *line)
 {
 	unsigned long number;
-	const char *mistake = take_port_number(&line, &number);
+	const char *error_reply = take_port_number(&line, &number);
 	char *reply;
 
-	if (mistake)
-		return strdup(mistake);
+	if (error_reply)
+		return strdup(error_reply);
 	pthread_mutex_lock(ports_lock);
 	if (served->ports[number])
 		reply = sim_control(served->ports[number], line);
@@ -49,20 +49,23 @@ static void *serve_client(void *stream)
 	return NULL;
 }
 
-/* Signals belong to QEMU's threads, and SIGPIPE must not end it. */
+/*
+ * Start the thread with all signals blocked: QEMU's own threads must receive
+ * them, and a SIGPIPE from the socket must not end QEMU.
+ */
 static int start_thread(void *(*function)(void *), void *argument)
 {
 	sigset_t all, saved;
 	pthread_t thread;
-	int problem;
+	int err;
 
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &saved);
-	problem = pthread_create(&thread, NULL, function, argument);
+	err = pthread_create(&thread, NULL, function, argument);
 	pthread_sigmask(SIG_SETMASK, &saved, NULL);
-	if (!problem)
+	if (!err)
 		pthread_detach(thread);
-	return problem;
+	return err;
 }
 
 static void *accept_clients(void *unused)
@@ -90,18 +93,18 @@ int server_start(struct environment *environment, pthread_mutex_t *lock,
 		 struct sim_error *error)
 {
 	const struct sockaddr_un *address = &environment->control;
-	int problem;
+	int err;
 
 	served = environment;
 	ports_lock = lock;
 	listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	if (listener < 0 || bind(listener, address, sizeof(*address)) ||
 	    listen(listener, SOMAXCONN))
-		problem = errno;
+		err = errno;
 	else
-		problem = start_thread(accept_clients, NULL);
-	if (problem)
+		err = start_thread(accept_clients, NULL);
+	if (err)
 		return fail(error, "%s: %s", address->sun_path,
-			    strerror(problem));
+			    strerror(err));
 	return 0;
 }

@@ -13,7 +13,10 @@ struct tunnel {
 
 bool tunnel_is_marked(uint8_t control);
 
-/* What reading QEMU's data and status registers does. */
+/*
+ * A read of QEMU's data register performs the operation; one of its status
+ * register reports and clears an EPP read's time-out.
+ */
 uint8_t tunnel_perform(struct tunnel *tunnel, struct sim_port *port);
 uint8_t tunnel_take_status(struct tunnel *tunnel);
 

@@ -37,7 +37,7 @@ static void add_endpoint(struct layout *layout,
 static void announce_layout(struct usbredirparser *parser,
 			    const struct sim_usb *board)
 {
-	uint8_t bytes[LONGEST_DESCRIPTOR];
+	uint8_t bytes[MAX_DESCRIPTOR_LENGTH];
 	int length = descriptor_get(board, USB_DT_CONFIG, 0, bytes);
 	struct layout layout = { 0 };
 
@@ -56,7 +56,7 @@ static void announce_layout(struct usbredirparser *parser,
 
 void announce_board(struct usbredirparser *parser, const struct sim_usb *board)
 {
-	uint8_t bytes[LONGEST_DESCRIPTOR];
+	uint8_t bytes[MAX_DESCRIPTOR_LENGTH];
 	const struct usb_device_descriptor *device = (const void *)bytes;
 	struct usb_redir_device_connect_header connect;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Telling QEMU what has been plugged in. */
+/* Sends QEMU the description of a board that has been plugged in. */
 #ifndef SIM_USB_ANNOUNCE_H
 #define SIM_USB_ANNOUNCE_H
 

@@ -4,10 +4,10 @@
 
 #include "boards.h"
 
-static void stop_run(void *context, const char *sentence)
+static void stop_run(void *context, const char *message)
 {
 	(void)context;
-	fprintf(stderr, BREACH_FORMAT, sentence);
+	fprintf(stderr, BREACH_FORMAT, message);
 	exit(EXIT_BREACH);
 }
 

@@ -34,7 +34,10 @@ static void start_child(char **command, const sigset_t *original_mask)
 		atexit(kill_child);
 		return;
 	}
-	/* The same goes for a crash, which runs no handler. */
+	/*
+	 * The child must also die if the server crashes, when no atexit handler
+	 * runs.
+	 */
 	if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != server)
 		_exit(EXIT_NOT_RUN);
 	sigprocmask(SIG_SETMASK, original_mask, NULL);
@@ -67,7 +70,7 @@ int lifetime_begin(char **command)
 bool lifetime_is_over(int signals, int *status)
 {
 	struct signalfd_siginfo received;
-	int ending;
+	int wait_status;
 
 	if (read(signals, &received, sizeof(received)) != sizeof(received))
 		err(EXIT_FAILURE, "reading a signal");
@@ -76,10 +79,10 @@ bool lifetime_is_over(int signals, int *status)
 		return received.ssi_signo != SIGCHLD;
 	if (received.ssi_signo != SIGCHLD)
 		kill(child, received.ssi_signo);
-	if (waitpid(child, &ending, WNOHANG) != child)
+	if (waitpid(child, &wait_status, WNOHANG) != child)
 		return false;
 	child = 0;
-	*status = WIFEXITED(ending) ? WEXITSTATUS(ending) :
-				      EXIT_SIGNALLED + WTERMSIG(ending);
+	*status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) :
+				      EXIT_SIGNALLED + WTERMSIG(wait_status);
 	return true;
 }

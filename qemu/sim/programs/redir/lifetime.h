@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Signals, and the command that lives and dies with the server. */
+/* Signal handling, and the child command, which starts and ends with the server. */
 #ifndef SIM_USB_LIFETIME_H
 #define SIM_USB_LIFETIME_H
 

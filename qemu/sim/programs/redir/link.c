@@ -10,7 +10,7 @@
 #include "base/util.h"
 #include "link.h"
 
-/* QEMU wants the last three of any device on an xHCI controller. */
+/* QEMU requires the last three for any device on an xHCI controller. */
 static const int capabilities[] = {
 	usb_redir_cap_connect_device_version,
 	usb_redir_cap_ep_info_max_packet_size,
@@ -25,7 +25,7 @@ static void log_message(void *context, int level, const char *message)
 		warnx("%s", message);
 }
 
-/* The parser takes 0 to mean "later", and -1 for the end. */
+/* The parser expects 0 for "try again later", and -1 for a closed connection. */
 static int for_parser(ssize_t moved)
 {
 	if (moved < 0 && errno == EAGAIN)
@@ -113,7 +113,7 @@ static void get_configuration(void *context, uint64_t id)
 	usbredirparser_send_configuration_status(link->parser, id, &answer);
 }
 
-static void set_alternative(void *context, uint64_t id,
+static void set_alt_setting(void *context, uint64_t id,
 			    struct usb_redir_set_alt_setting_header *header)
 {
 	struct link *link = context;
@@ -127,7 +127,7 @@ static void set_alternative(void *context, uint64_t id,
 	usbredirparser_send_alt_setting_status(link->parser, id, &answer);
 }
 
-static void get_alternative(void *context, uint64_t id,
+static void get_alt_setting(void *context, uint64_t id,
 			    struct usb_redir_get_alt_setting_header *header)
 {
 	struct link *link = context;
@@ -141,7 +141,7 @@ static void get_alternative(void *context, uint64_t id,
 	usbredirparser_send_alt_setting_status(link->parser, id, &answer);
 }
 
-/* It starts at once, so that a later request or cancel cannot overtake it. */
+/* Start the transfer at once, so that a later request or cancel cannot overtake it. */
 static void bulk_transfer(void *context, uint64_t id,
 			  struct usb_redir_bulk_packet_header *header,
 			  uint8_t *data, int data_length)
@@ -160,7 +160,7 @@ static void cancel_transfer(void *context, uint64_t id)
 	transfers_cancel(&link->transfers, id);
 }
 
-static void answer_call(struct link *link)
+static void accept_connection(struct link *link)
 {
 	uint32_t offered[USB_REDIR_CAPS_SIZE] = { 0 };
 	struct usbredirparser *parser;
@@ -180,8 +180,8 @@ static void answer_call(struct link *link)
 	parser->control_packet_func = control_transfer;
 	parser->set_configuration_func = set_configuration;
 	parser->get_configuration_func = get_configuration;
-	parser->set_alt_setting_func = set_alternative;
-	parser->get_alt_setting_func = get_alternative;
+	parser->set_alt_setting_func = set_alt_setting;
+	parser->get_alt_setting_func = get_alt_setting;
 	parser->bulk_packet_func = bulk_transfer;
 	parser->cancel_data_packet_func = cancel_transfer;
 
@@ -194,7 +194,7 @@ static void answer_call(struct link *link)
 	transfers_init(&link->transfers, link->board, parser);
 }
 
-void link_hang_up(struct link *link)
+void link_disconnect(struct link *link)
 {
 	if (!link->parser)
 		return;
@@ -204,7 +204,7 @@ void link_hang_up(struct link *link)
 	close(link->socket);
 }
 
-static void follow_cable(struct link *link)
+static void update_plug_state(struct link *link)
 {
 	bool plugged = sim_usb_is_plugged(link->board);
 
@@ -226,14 +226,14 @@ uint64_t link_advance(struct link *link)
 
 	if (!link->parser)
 		return SIM_USB_NEVER;
-	follow_cable(link);
+	update_plug_state(link);
 	next = transfers_run(&link->transfers);
 	if (usbredirparser_do_write(link->parser))
-		link_hang_up(link);
+		link_disconnect(link);
 	return next;
 }
 
-struct pollfd link_interest(const struct link *link)
+struct pollfd link_pollfd(const struct link *link)
 {
 	struct pollfd interest = { .fd = -1, .events = POLLIN };
 
@@ -249,12 +249,12 @@ void link_serve(struct link *link)
 	int result;
 
 	if (!link->parser) {
-		answer_call(link);
+		accept_connection(link);
 		return;
 	}
 	result = usbredirparser_do_read(link->parser);
 	if (result == usbredirparser_read_parse_error)
 		errx(EXIT_FAILURE, "QEMU sent a malformed usbredir packet");
 	if (result)
-		link_hang_up(link);
+		link_disconnect(link);
 }

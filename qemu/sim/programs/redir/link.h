@@ -15,13 +15,13 @@ struct link {
 	bool announced;
 };
 
-/* Does what needs no input. Returns when it should be called again. */
+/* Does the work that needs no input from QEMU. Returns the time for the next call. */
 uint64_t link_advance(struct link *link);
 
-/* What to wait for, and what to do once it has happened. */
-struct pollfd link_interest(const struct link *link);
+/* Poll what link_pollfd() returns, and call link_serve() when it is ready. */
+struct pollfd link_pollfd(const struct link *link);
 void link_serve(struct link *link);
 
-void link_hang_up(struct link *link);
+void link_disconnect(struct link *link);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Listening Unix sockets, whose names go when the process exits. */
+/* Listening Unix sockets, which are unlinked when the process exits. */
 #ifndef SIM_USB_LISTENER_H
 #define SIM_USB_LISTENER_H
 

@@ -6,26 +6,26 @@
 #include <string.h>
 
 #include "base/util.h"
-#include "caller.h"
+#include "client.h"
 #include "lifetime.h"
 #include "listener.h"
 
-#define MAX_CALLERS 16
+#define MAX_CLIENTS 16
 #define USAGE "usage: a2sim-usb --check | [COMMAND...]; see docs/simulator-usb.md"
 
-/* Places in the array that is polled. */
+/* Indexes into the array that is polled. */
 enum {
 	SIGNALS,
 	CONTROL,
 	FIRST_LINK,
-	FIRST_CALLER = FIRST_LINK + MAX_BOARDS,
-	WATCHED = FIRST_CALLER + MAX_CALLERS,
+	FIRST_CLIENT = FIRST_LINK + MAX_BOARDS,
+	WATCHED = FIRST_CLIENT + MAX_CLIENTS,
 };
 
 struct server {
 	struct sim_usb *boards[MAX_BOARDS];
 	struct link links[MAX_BOARDS];
-	struct caller callers[MAX_CALLERS];
+	struct client clients[MAX_CLIENTS];
 	int signals, control;
 };
 
@@ -46,11 +46,11 @@ static void open_sockets(struct server *server)
 	server->control = control && *control ? listener_open(control, "") : -1;
 }
 
-static struct caller *vacancy(struct server *server)
+static struct client *unused_client(struct server *server)
 {
-	for (int i = 0; i < MAX_CALLERS; i++)
-		if (!server->callers[i].connected)
-			return &server->callers[i];
+	for (int i = 0; i < MAX_CLIENTS; i++)
+		if (!server->clients[i].connected)
+			return &server->clients[i];
 	return NULL;
 }
 
@@ -71,14 +71,14 @@ static void await_work(struct server *server, struct pollfd watched[WATCHED])
 
 	watched[SIGNALS] = (struct pollfd){ server->signals, POLLIN, 0 };
 	watched[CONTROL] = (struct pollfd){
-		vacancy(server) ? server->control : -1, POLLIN, 0
+		unused_client(server) ? server->control : -1, POLLIN, 0
 	};
 	for (int i = 0; i < MAX_BOARDS; i++) {
-		deadline = lesser(deadline, link_advance(&server->links[i]));
-		watched[FIRST_LINK + i] = link_interest(&server->links[i]);
+		deadline = min_u64(deadline, link_advance(&server->links[i]));
+		watched[FIRST_LINK + i] = link_pollfd(&server->links[i]);
 	}
-	for (int i = 0; i < MAX_CALLERS; i++)
-		watched[FIRST_CALLER + i] = caller_interest(&server->callers[i]);
+	for (int i = 0; i < MAX_CLIENTS; i++)
+		watched[FIRST_CLIENT + i] = client_pollfd(&server->clients[i]);
 	sleep_until(deadline, watched);
 }
 
@@ -92,15 +92,18 @@ static int serve(struct server *server)
 		for (int i = 0; i < MAX_BOARDS; i++)
 			if (watched[FIRST_LINK + i].revents)
 				link_serve(&server->links[i]);
-		/* One at a time, so that the links see what each command did. */
-		for (int i = 0; i < MAX_CALLERS; i++) {
-			if (watched[FIRST_CALLER + i].revents) {
-				caller_serve(&server->callers[i], server->boards);
+		/*
+		 * Serve one client in each round, so that the links see each
+		 * command's effect.
+		 */
+		for (int i = 0; i < MAX_CLIENTS; i++) {
+			if (watched[FIRST_CLIENT + i].revents) {
+				client_serve(&server->clients[i], server->boards);
 				break;
 			}
 		}
 		if (watched[CONTROL].revents)
-			caller_accept(vacancy(server), server->control);
+			client_accept(unused_client(server), server->control);
 	} while (!watched[SIGNALS].revents ||
 		 !lifetime_is_over(server->signals, &status));
 	return status;
@@ -122,10 +125,10 @@ int main(int argc, char **argv)
 		server.signals = lifetime_begin(argv + 1);
 		status = serve(&server);
 	}
-	for (int i = 0; i < MAX_CALLERS; i++)
-		caller_hang_up(&server.callers[i]);
+	for (int i = 0; i < MAX_CLIENTS; i++)
+		client_disconnect(&server.clients[i]);
 	for (int i = 0; i < MAX_BOARDS; i++)
-		link_hang_up(&server.links[i]);
+		link_disconnect(&server.links[i]);
 	boards_release(server.boards);
 	return status;
 }

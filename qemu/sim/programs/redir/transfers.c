@@ -15,7 +15,7 @@ struct transfer {
 	uint8_t incoming[];
 };
 
-static bool comes_in(const struct transfer *transfer)
+static bool is_in_transfer(const struct transfer *transfer)
 {
 	return transfer->endpoint & USB_DIR_IN;
 }
@@ -59,7 +59,7 @@ void transfers_submit(struct transfers *transfers, uint64_t id,
 static void finish(struct transfers *transfers, struct transfer *transfer,
 		   uint8_t status)
 {
-	size_t returned = comes_in(transfer) ? transfer->done : 0;
+	size_t returned = is_in_transfer(transfer) ? transfer->done : 0;
 	struct usb_redir_bulk_packet_header header = {
 		.endpoint = transfer->endpoint,
 		.status = status,
@@ -76,7 +76,10 @@ static void finish(struct transfers *transfers, struct transfer *transfer,
 	free(transfer);
 }
 
-/* QEMU expects one answer to each transfer, so a finished one gets no more. */
+/*
+ * QEMU expects exactly one reply to each transfer, so cancelling one that has
+ * finished does nothing.
+ */
 void transfers_cancel(struct transfers *transfers, uint64_t id)
 {
 	struct transfer *transfer;
@@ -154,7 +157,7 @@ static bool run_round(struct transfers *transfers)
 	for (int slot = 0; slot < ENDPOINT_SLOTS; slot++) {
 		struct transfer *first = TAILQ_FIRST(&transfers->queues[slot]);
 
-		if (first && comes_in(first))
+		if (first && is_in_transfer(first))
 			moved |= receive_packet(transfers, first);
 		else if (first)
 			moved |= send_packet(transfers, first);
@@ -167,8 +170,9 @@ uint64_t transfers_run(struct transfers *transfers)
 	uint64_t next, deadline;
 
 	/*
-	 * In this order, a drive that wakes in mid-round leaves a time that has
-	 * passed, and so gets another round.
+	 * Read the next wake-up time before each round, not after. If a drive
+	 * wakes during the last round, that time has then already passed, and
+	 * the caller comes straight back.
 	 */
 	do {
 		next = sim_usb_catch_up(transfers->board);
@@ -177,7 +181,7 @@ uint64_t transfers_run(struct transfers *transfers)
 	for (int slot = 0; slot < ENDPOINT_SLOTS; slot++) {
 		struct transfer *first = TAILQ_FIRST(&transfers->queues[slot]);
 
-		if (!first || !comes_in(first))
+		if (!first || !is_in_transfer(first))
 			continue;
 		deadline = sim_usb_latency_deadline(transfers->board,
 						    first->endpoint);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A host controller's job: queues of bulk transfers, cut into packets. */
+/* Queues bulk transfers and splits them into packets, as a host controller does. */
 #ifndef SIM_USB_TRANSFERS_H
 #define SIM_USB_TRANSFERS_H
 
@@ -8,7 +8,7 @@
 
 #include "usb/sim_usb.h"
 
-/* Numbers 0 to 15 going out, then the same coming in. */
+/* OUT endpoints 0 to 15, then IN endpoints 0 to 15. */
 #define ENDPOINT_SLOTS 32
 
 TAILQ_HEAD(transfer_queue, transfer);
@@ -30,7 +30,7 @@ uint8_t transfer_status(int result);
 void transfers_init(struct transfers *transfers, struct sim_usb *board,
 		    struct usbredirparser *parser);
 
-/* Takes over @data, which comes from the parser. */
+/* Takes ownership of @data, which the parser allocated. */
 void transfers_submit(struct transfers *transfers, uint64_t id,
 		      const struct usb_redir_bulk_packet_header *header,
 		      uint8_t *data);
