@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How long a test that has a short and a long form goes on. */
+/* Lets an environment variable set how many rounds a test runs. */
 #ifndef TESTS_COUNT_H
 #define TESTS_COUNT_H
 

@@ -5,7 +5,7 @@
 
 #include <kselftest_harness.h>
 
-/* For an emulated processor. */
+/* Tests on an emulated processor need a longer time limit. */
 #ifdef TEST_SECONDS
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT	TEST_SECONDS

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Writes on-disk structures, with offsets from the formats and not the driver. */
+/*
+ * Writes on-disk structures for tests. The offsets come from the formats'
+ * descriptions, not from the driver's headers.
+ */
 #ifndef TESTS_LAYOUT_H
 #define TESTS_LAYOUT_H
 

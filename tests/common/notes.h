@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The steps of a seeded test, kept to be printed if it fails. */
+/* Records the steps of a random test, so that they can be printed if it fails. */
 #ifndef TESTS_NOTES_H
 #define TESTS_NOTES_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The habits of Linux's port drivers, which a test can give the rig's parallel port. */
+/* Options that make the rig's parallel port behave like one of Linux's port drivers. */
 #ifndef TESTS_RIG_HOST_PORT_H
 #define TESTS_RIG_HOST_PORT_H
 
@@ -10,15 +10,16 @@ struct host_port {
 	bool has_ecr;
 
 	/*
-	 * As uss720: writes only join a queue. A read waits a second for them and for
-	 * its own answer; then it cancels what is left, and gives zero.
+	 * As uss720: writes are only queued. A read waits up to a second for them
+	 * and for its own result. If that times out, it drops the remaining writes
+	 * and returns zero.
 	 */
 	bool posts_writes;
-	unsigned int stalling_read;	/* counts down to one that finds the bridge stalled */
+	unsigned int stalling_read;	/* if N, the Nth read from now times out */
 	unsigned int dropped_writes;
 };
 
-/* Unlike the rig, this lasts until the end of the test. */
+/* These settings last until the end of the test, even if the rig is set up again. */
 extern struct host_port host_port;
 
 #endif

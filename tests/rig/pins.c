@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The driver's parallel port, on the simulator's. */
+/* Implements the driver's parallel port accesses (pins_*) on the simulated port. */
 
 #include <err.h>
 #include <stdlib.h>
@@ -55,7 +55,7 @@ static void post(enum write_kind kind, u8 value)
 	queue[queued++].value = value;
 }
 
-/* Returns false if the read that follows the queued writes times out. */
+/* Performs the queued writes before a read. Returns false if that read times out. */
 static bool drain(void)
 {
 	bool stalls = host_port.stalling_read && !--host_port.stalling_read;
@@ -90,9 +90,9 @@ static u8 unless_failed(u8 value)
 
 struct pins_queue *pins_usb_queue(struct pins *pins)
 {
-	static struct pins_queue drivers_own;
+	static struct pins_queue driver_queue;
 
-	return rig.port_is_on_usb ? &drivers_own : NULL;
+	return rig.port_is_on_usb ? &driver_queue : NULL;
 }
 
 int pins_claim(struct pins *pins)
@@ -114,7 +114,7 @@ bool pins_can_reverse(struct pins *pins)
 	return sim_can_tristate(rig.port);
 }
 
-/* As under QEMU, the claim is worth nothing until it has been tested. */
+/* Like parport_pc under QEMU, always report EPP. The driver must test whether it works. */
 bool pins_has_epp(struct pins *pins)
 {
 	return true;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The driver's USB cable, on the simulated board. */
+/* Implements the driver's USB transfers (wire_*) on the simulated board. */
 
 #include "rig.h"
 #include "usb/sim_usb.h"
@@ -33,7 +33,7 @@ int wire_reset(struct wire *wire)
 	return 0;
 }
 
-/* Skips to whatever the board does next by itself. */
+/* Advances the clock to the board's next timed event. */
 static void idle(void)
 {
 	u64 next_us = min_u64(sim_usb_catch_up(rig.usb),

@@ -46,7 +46,7 @@ static void pulse(int port, uint8_t data, uint8_t control)
 	library_ioctl(port, PPWCONTROL, &(uint8_t){ 0 });
 }
 
-static void turn(int port, int input, uint8_t control)
+static void set_direction(int port, int input, uint8_t control)
 {
 	library_ioctl(port, PPDATADIR, &input);
 	library_ioctl(port, PPWCONTROL, &control);
@@ -61,7 +61,7 @@ static int open_at_signature(void)
 	pulse(port, 0x00, 0x00);
 	pulse(port, 0xfe, 0x08);
 	pulse(port, 0x50, 0x01);
-	turn(port, 1, 0x08);
+	set_direction(port, 1, 0x08);
 	return port;
 }
 
@@ -95,8 +95,8 @@ TEST(ppdev_calls_reach_the_adapter)
 	EXPECT_EQ(0, library_ioctl(port, PPCLAIM));
 	EXPECT_EQ(0, library_ioctl(port, PPRDATA, &byte));
 	EXPECT_EQ(0x6c, byte);
-	/* One raw write may drop the strobe and turn the port. */
-	turn(port, 0, 0x00);
+	/* One raw write may both release the strobe and change the direction. */
+	set_direction(port, 0, 0x00);
 	library_ioctl(port, PPRDATA, &byte);
 	EXPECT_EQ(0x50, byte);
 	EXPECT_EQ(-1, open_port("/dev/a2sim1"));
@@ -148,18 +148,18 @@ TEST(the_tunnel_carries_epp_with_init_low)
 	EXPECT_EQ(0x33, byte);
 }
 
-static void turn_too_early(void)
+static void set_direction_too_early(void)
 {
-	turn(open_at_signature(), 0, 0x08);
+	set_direction(open_at_signature(), 0, 0x08);
 }
 
 TEST(a_breach_ends_the_process)
 {
-	EXPECT_EQ(70, in_child(turn_too_early));
+	EXPECT_EQ(70, in_child(set_direction_too_early));
 	EXPECT_EQ(0, strncmp(output, "a2sim: protocol breach: the host", 32));
 }
 
-static const char *converse(int client, const char *line)
+static const char *send_control(int client, const char *line)
 {
 	ssize_t length;
 
@@ -186,11 +186,11 @@ TEST(the_socket_serves_both_ports)
 	unlink(address.sun_path);
 	rmdir(folder);
 
-	EXPECT_STREQ("ok\n", converse(client, "port 1 power 2 off"));
+	EXPECT_STREQ("ok\n", send_control(client, "port 1 power 2 off"));
 	EXPECT_STREQ("error: no drive has SCSI ID 2\n",
-		     converse(client, "power 2 off"));
+		     send_control(client, "power 2 off"));
 	EXPECT_STREQ("error: there is no such port\n",
-		     converse(client, "port 2 log"));
+		     send_control(client, "port 2 log"));
 }
 
 static void run_check(void)

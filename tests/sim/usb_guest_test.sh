@@ -38,7 +38,7 @@ stopped_by_breach() {
 		grep -q '^a2sim: protocol breach: .*interface B' err
 }
 
-# Its parent may be slow to reap it.
+# Poll, because the command's new parent may be slow to reap it.
 command_dies() {
 	local tries
 

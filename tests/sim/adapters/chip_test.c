@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The 5380's registers, its variants, and the referee of the SCSI lines. */
+/* The 5380's registers, its variants, and the protocol checks on the SCSI lines. */
 #include <kselftest_harness.h>
 
 #include "support/initiator.h"
@@ -211,8 +211,8 @@ TEST(a_reset_in_mid_transfer_clears_everything_and_is_legal)
 	EXPECT_STREQ("", bench.breach);
 }
 
-static bool offends(const uint8_t *cdb, unsigned int number, uint8_t value,
-		    const char *words)
+static bool causes_breach(const uint8_t *cdb, unsigned int number, uint8_t value,
+			  const char *words)
 {
 	start("", "");
 	order("fault 3 hang at=0");
@@ -223,11 +223,11 @@ static bool offends(const uint8_t *cdb, unsigned int number, uint8_t value,
 
 TEST(disturbing_a_connected_target_is_a_breach)
 {
-	EXPECT_TRUE(offends(READ6(0, 1), 1, 0x10, "ACK without REQ"));
-	EXPECT_TRUE(offends(INQUIRY, 1, 0x04, "BSY or SEL"));
-	EXPECT_TRUE(offends(INQUIRY, 1, 0x08, "BSY or SEL"));
-	EXPECT_TRUE(offends(INQUIRY, 2, 0x40, "phase line"));
-	EXPECT_TRUE(offends(INQUIRY, 1, 0x20, "differential"));
+	EXPECT_TRUE(causes_breach(READ6(0, 1), 1, 0x10, "ACK without REQ"));
+	EXPECT_TRUE(causes_breach(INQUIRY, 1, 0x04, "BSY or SEL"));
+	EXPECT_TRUE(causes_breach(INQUIRY, 1, 0x08, "BSY or SEL"));
+	EXPECT_TRUE(causes_breach(INQUIRY, 2, 0x40, "phase line"));
+	EXPECT_TRUE(causes_breach(INQUIRY, 1, 0x20, "differential"));
 
 	start("", "");
 	begin(INQUIRY);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The 53C400 under a host that keeps to the order of accesses of Linux's
- * g_NCR5380, which works on real chips. The T358 is only the way to reach it.
+ * The 53C400, accessed in the same order as by Linux's g_NCR5380, which works on
+ * real chips. The T358 serves only to reach the chip.
  */
 #include <kselftest_harness.h>
 
@@ -39,7 +39,7 @@ static void start_chip(const char *options)
 	order("stats clear");
 }
 
-static bool comes_to(uint8_t address, uint8_t mask, uint8_t wanted)
+static bool poll_for(uint8_t address, uint8_t mask, uint8_t wanted)
 {
 	for (int polls = 0; polls < POLLS; polls++)
 		if ((t358_read(address) & mask) == wanted)
@@ -47,8 +47,8 @@ static bool comes_to(uint8_t address, uint8_t mask, uint8_t wanted)
 	return false;
 }
 
-/* An interrupt ends the wait too, but only a second look at the buffer decides. */
-static bool buffer_comes(void)
+/* An interrupt also ends the wait. The result comes from reading the status once more. */
+static bool wait_for_buffer(void)
 {
 	for (int polls = 0; polls < POLLS; polls++)
 		if (!(t358_read(CONTROL) & NOT_READY) || (t358_read(CONTROL) & INTERRUPT))
@@ -70,12 +70,12 @@ static void open_phase(bool receives)
 	t358_write(COUNTER, LENGTH / BUFFER_BYTES);
 }
 
-/* Even after the last block, it wants a free buffer before it reads the counter. */
+/* Even after the last block, Linux waits for a free buffer before it reads the counter. */
 static bool send_blocks(void)
 {
 	size_t given = 0;
 
-	for (int turns = 0; turns < POLLS && buffer_comes(); turns++) {
+	for (int turns = 0; turns < POLLS && wait_for_buffer(); turns++) {
 		if (given == LENGTH && !t358_read(COUNTER))
 			return true;
 		if (t358_read(CONTROL) & INTERRUPT)
@@ -88,20 +88,20 @@ static bool send_blocks(void)
 	return false;
 }
 
-/* The interrupt for the end may come before the last block, so it is ignored there. */
+/* The final interrupt may come before the last block, so it is ignored for that block. */
 static bool receive_blocks(void)
 {
 	for (size_t taken = 0; taken < LENGTH; taken += BUFFER_BYTES) {
 		bool last = taken + BUFFER_BYTES == LENGTH;
 
-		if (last ? !comes_to(CONTROL, NOT_READY, 0) : !buffer_comes())
+		if (last ? !poll_for(CONTROL, NOT_READY, 0) : !wait_for_buffer())
 			return false;
 		t358_read_buffer(&bytes[taken]);
 	}
 	return true;
 }
 
-/* Returns whether every block moved, and every sign of the end then showed. */
+/* Returns whether every block moved, and every end-of-transfer flag was then set. */
 static bool transfer(bool receives)
 {
 	bool whole;
@@ -112,10 +112,10 @@ static bool transfer(bool receives)
 		t358_write(CONTROL, RESET);
 		t358_write(CONTROL, PASS_INTERRUPTS);
 	}
-	whole &= comes_to(CONTROL, CHIP_FREE, CHIP_FREE);
+	whole &= poll_for(CONTROL, CHIP_FREE, CHIP_FREE);
 	/* "Last byte sent", and "end of DMA". */
-	whole = whole && (receives || comes_to(CHIP_REGISTER(3), 0x80, 0x80)) &&
-		comes_to(CHIP_REGISTER(5), 0x80, 0x80);
+	whole = whole && (receives || poll_for(CHIP_REGISTER(3), 0x80, 0x80)) &&
+		poll_for(CHIP_REGISTER(5), 0x80, 0x80);
 	chip.write(2, 0x00);
 	chip.write(1, 0x00);
 	chip.read(7);

@@ -82,7 +82,7 @@ TEST(a_stuck_data_wire_spoils_both_directions)
 	EXPECT_EQ(0x6c5daa, ps2_signature());
 	write_register(3, 0x00);
 	EXPECT_EQ(0x08, read_register(3));
-	/* The host is not to blame for what the cable makes of its writes. */
+	/* A write that the cable corrupts must not count as a breach. */
 	order("cable d5-high");
 	latch(0x21);
 	put_control(0x08);

@@ -28,7 +28,7 @@ static void start_t358(const char *options, enum t358_mode mode)
 	order("stats clear");
 }
 
-/* What is sent is the image's pattern, one place on. */
+/* A write sends the image's pattern shifted by one byte, so that it changes the image. */
 static void open_command(bool receives, size_t length)
 {
 	for (size_t i = 0; i < length; i++)
@@ -288,7 +288,10 @@ TEST(an_early_end_interrupts_and_needs_a_reset)
 		start_t358(mame ? "chip=mame" : "", T358_EPP);
 		order("fault 3 early-status at=255");
 		open_command(RECEIVE, 512);
-		/* The DRQ of a mismatch fills the buffer's last place. */
+		/*
+		 * With chip=mame, the DRQ for the phase mismatch supplies the
+		 * buffer's last byte.
+		 */
 		EXPECT_EQ(mame ? 256 : 128, t358_move_buffers(RECEIVE, bytes, 512));
 		EXPECT_EQ(0x05, t358_read(0x18) & 0x85);
 		EXPECT_EQ(0x00, chip.read(5) & 0x80);
@@ -332,7 +335,10 @@ TEST(the_gated_irq_clears_as_the_variant_says)
 	}
 }
 
-/* ppSCSI never reads register 7, so it would take the last interrupt for an early end. */
+/*
+ * ppSCSI never reads register 7, so it would mistake the previous interrupt for an
+ * early end.
+ */
 TEST(ppscsi_can_wait_for_a_target_only_with_a_latched_irq)
 {
 	for (int latched = 0; latched < 2; latched++) {

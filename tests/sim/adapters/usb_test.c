@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The FT2232H board. 83 answers FC, plus 01 for I/O0 and 02 for I/O1. */
+/* The FT2232H board. Opcode 83 replies with FC, plus 01 for I/O0 and 02 for I/O1. */
 #include <kselftest_harness.h>
 
 #include "support/usb_bench.h"
 
 #define READ_BLOCK LIST(0x8a, COMMAND(0x08, 1), START_RECEIVE(1))
-/* With its own BSY up, the chip takes DMA mode, and a send raises DRQ. */
+/* The chip allows DMA mode while it asserts BSY itself. Starting a send then raises DRQ. */
 #define RAISE_DRQ LIST(PUT(1, 0x08), PUT(2, 0x02), PUT(5, 0))
-/* BSY is missing as soon as it is monitored. */
+/* The bus is free, so monitoring BSY raises a busy error at once. */
 #define RAISE_IRQ PUT(2, 0x04)
 
 static uint8_t packet[SIM_USB_LARGEST_PACKET], replies[16384];
@@ -17,12 +17,12 @@ static int poll_in(void)
 	return sim_usb_bulk_in(board, 0x81, packet);
 }
 
-/* Returns how many whole copies went before a NAK. */
+/* Sends @bytes repeatedly. Returns how many whole copies were taken before a NAK. */
 static size_t repeat(size_t times, const uint8_t *bytes, size_t length)
 {
 	size_t done = 0;
 
-	while (done < times && offer(bytes, length) == length)
+	while (done < times && send_bulk(bytes, length) == length)
 		done++;
 	return done;
 }
@@ -99,7 +99,7 @@ TEST(unknown_opcodes_are_echoed)
 TEST(replies_await_the_latency_timer_or_87)
 {
 	set_up_board("");
-	offer(BYTES(0x83));
+	send_bulk(BYTES(0x83));
 	pass_us(15999);
 	EXPECT_EQ(SIM_USB_NAK, poll_in());
 	pass_us(1);
@@ -109,9 +109,9 @@ TEST(replies_await_the_latency_timer_or_87)
 	EXPECT_EQ(bench.now_ns + 2000000, sim_usb_latency_deadline(board, 0x81));
 	pass_us(2000);
 	EXPECT_EQ(2, poll_in());
-	offer(BYTES(0x83, 0x83, 0x87));
+	send_bulk(BYTES(0x83, 0x83, 0x87));
 	EXPECT_EQ(4, poll_in());
-	offer(BYTES(0x83));
+	send_bulk(BYTES(0x83));
 	EXPECT_EQ(SIM_USB_NAK, poll_in());
 	EXPECT_EQ(SIM_USB_STALL, vendor_request(0x09, 0, 1));
 }
@@ -122,7 +122,7 @@ TEST(every_packet_begins_with_two_status_bytes)
 	repeat(600, BYTES(0x83));
 	EXPECT_EQ(512, poll_in());
 	EXPECT_EQ(SIM_USB_NAK, poll_in());
-	offer(BYTES(0x87));
+	send_bulk(BYTES(0x87));
 	EXPECT_EQ(2 + 600 - 510, poll_in());
 	EXPECT_NE(0xfc, packet[1]);
 	EXPECT_EQ(0xfc, packet[2]);
@@ -139,7 +139,7 @@ TEST(full_buffers_stall_the_engine_and_then_the_host)
 	/* Two buffers, and the command that the engine holds. */
 	EXPECT_EQ(4096 + 4096 + 1, repeat(9000, BYTES(0x83)));
 	EXPECT_TRUE(strstr(ask_board("stats"), "operations 4096\n"));
-	EXPECT_EQ(4096 + 4096 + 1, gather(replies));
+	EXPECT_EQ(4096 + 4096 + 1, read_replies(replies));
 }
 
 TEST(the_gate_joins_drq_and_irq)
@@ -156,7 +156,7 @@ TEST(waits_have_no_time_out)
 	EXPECT_STREQ("FC", SAY(0x89, 0x83, 0x88, 0x83));
 	pass_us(3600000000);
 	EXPECT_EQ(SIM_USB_NEVER, sim_usb_catch_up(board));
-	EXPECT_EQ(0, gather(replies));
+	EXPECT_EQ(0, read_replies(replies));
 	ask_board("reset");
 	EXPECT_STREQ("FE", SAY(0x89, 0x83));
 }
@@ -185,7 +185,7 @@ TEST(leftover_bytes_run_as_commands)
 static const char *survivors_of_purge(const char *options, uint16_t which)
 {
 	set_up_board(options);
-	offer(BYTES(0xaa, 0x88, 0xab));
+	send_bulk(BYTES(0xaa, 0x88, 0xab));
 	vendor_request(0x0b, 0x0000, 1);
 	vendor_request(0x00, which, 1);
 	vendor_request(0x0b, 0x0800, 1);
@@ -209,9 +209,9 @@ TEST(a_block_is_read_on_every_chip)
 
 	for (size_t i = 0; i < ARRAY_SIZE(boards); i++) {
 		set_up_board(boards[i]);
-		offer(BYTES(READ_BLOCK, RECEIVE));
+		send_bulk(BYTES(READ_BLOCK, RECEIVE));
 		repeat(511, BYTES(0x88, 0x90, 0x00));
-		EXPECT_EQ(512, gather(replies));
+		EXPECT_EQ(512, read_replies(replies));
 		EXPECT_TRUE(holds_pattern(replies, 0, 512));
 		EXPECT_STREQ("FF 00 FF 00", SAY(0x88, FINISH));
 		EXPECT_STREQ("3 080000000100 00\nok\n", ask_board("log"));
@@ -222,7 +222,7 @@ TEST(a_block_is_read_on_every_chip)
 TEST(a_block_is_written)
 {
 	set_up_board("");
-	offer(BYTES(0x8a, COMMAND(0x0a, 1), START_SEND(0), SEND(0x11)));
+	send_bulk(BYTES(0x8a, COMMAND(0x0a, 1), START_SEND(0), SEND(0x11)));
 	repeat(511, BYTES(0x88, 0x92, 0x00, 0x22));
 	EXPECT_STREQ("FF 00 FF 00", SAY(0x88, FINISH));
 	EXPECT_EQ(0x11, image_byte(0));
@@ -268,9 +268,9 @@ TEST(a_stall_in_milliseconds_follows_the_clock)
 static bool reset_is_too_short(uint8_t clock, size_t dummy_reads)
 {
 	set_up_board("");
-	offer(BYTES(clock, PUT(1, 0x80)));
+	send_bulk(BYTES(clock, PUT(1, 0x80)));
 	repeat(dummy_reads, BYTES(0x90, 0x00));
-	offer(BYTES(PUT(1, 0)));
+	send_bulk(BYTES(PUT(1, 0)));
 	return breached("25 us");
 }
 
@@ -314,7 +314,7 @@ TEST(doubling_has_variants)
 	EXPECT_STREQ("FC FC FC", SAY(0x83, 0x8a, 0x83));
 }
 
-/* Out of 256 tries. */
+/* Returns how many of 256 writes read back wrongly. */
 static size_t bad_read_backs(const char *options, uint8_t clock)
 {
 	size_t bad = 0;
@@ -390,7 +390,10 @@ TEST(data_wires_break)
 	EXPECT_STREQ("04", SAY(0x8a, GET(3)));
 	set_up_board("cable=d7-open");
 	EXPECT_STREQ("00 80", SAY(0x8a, 0x91, 3, 0x00, 0x91, 3, 0xff));
-	/* A swap undoes itself on the way back, but not for phase match. */
+	/*
+	 * Crossed data wires cancel out on reading back, but the phase match bit
+	 * shows them.
+	 */
 	set_up_board("cable=swap-d3-d1");
 	EXPECT_STREQ("02 02", SAY(0x8a, GET(5), PUT(3, 0x02), GET(3)));
 }
@@ -417,7 +420,10 @@ TEST(selects_and_strobes_are_miswired)
 	EXPECT_STREQ("06", SAY(GET(3)));
 }
 
-/* The pins when idle, the pins with IRQ, register 7, and the pins with DRQ. */
+/*
+ * Returns four replies: the pins when idle, the pins with IRQ, register 7, and the
+ * pins with DRQ.
+ */
 static const char *pins(const char *options)
 {
 	set_up_board(options);
@@ -484,7 +490,7 @@ TEST(serial_use_of_interface_b_is_a_breach)
 	EXPECT_TRUE(breached("interface B"));
 }
 
-TEST(garbling_wires_excuse_the_host)
+TEST(corrupting_wires_suppress_breaches)
 {
 	set_up_board("");
 	SAY(PUT(1, 0x20));
@@ -498,7 +504,7 @@ TEST(garbling_wires_excuse_the_host)
 static const char *register_after_replug(const char *options)
 {
 	set_up_board(options);
-	offer(BYTES(0x8a, PUT(3, 5), 0xaa));
+	send_bulk(BYTES(0x8a, PUT(3, 5), 0xaa));
 	ask_board("unplug");
 	ask_board("plug");
 	vendor_request(0x0b, 0x0800, 1);
@@ -513,15 +519,15 @@ TEST(unplugging_resets_what_the_cable_powers)
 	EXPECT_FALSE(sim_usb_is_plugged(board));
 	EXPECT_EQ(SIM_USB_UNPLUGGED, poll_in());
 	EXPECT_EQ(SIM_USB_UNPLUGGED, vendor_request(0x00, 0, 1));
-	EXPECT_EQ(0, offer(BYTES(0x83)));
+	EXPECT_EQ(0, send_bulk(BYTES(0x83)));
 }
 
 TEST(stats_count_usb_traffic)
 {
 	set_up_board("");
 	memset(replies, 0x8a, 1024);
-	offer(replies, 1024);
-	offer(BYTES(0x83, 0x87));
+	send_bulk(replies, 1024);
+	send_bulk(BYTES(0x83, 0x87));
 	poll_in();
 	EXPECT_STREQ("stops 0\nusb-bytes-out 1026\nusb-bytes-in 3\n"
 		     "usb-out-transfers 2\nusb-control-requests 1\nok\n",
@@ -558,8 +564,8 @@ TEST(random_traffic_is_survived)
 		for (int i = 0; i < 64; i++)
 			packet[i] = rand() % 3 ? rand() % 16 :
 				    opcodes[rand() % ARRAY_SIZE(opcodes)];
-		offer(packet, 64);
-		gather(replies);
+		send_bulk(packet, 64);
+		read_replies(replies);
 		reenter_mode();
 	}
 	EXPECT_STREQ("FA AA", SAY(0xaa));

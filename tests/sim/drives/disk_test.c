@@ -62,7 +62,7 @@ TEST(a_format_takes_its_time_on_the_bus_or_off_it)
 	EXPECT_EQ(0, outcome(TEST_UNIT_READY));
 }
 
-/* The latest sense's progress in hundredths, to the nearest, or -1 without SKSV. */
+/* Returns the progress in the latest sense data, rounded to percent, or -1 without SKSV. */
 static int percent_done(void)
 {
 	if (exchange.data[15] != 0x80)

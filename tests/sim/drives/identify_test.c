@@ -54,7 +54,7 @@ TEST_F(either, vendor_sense_replaces_only_not_ready)
 	EXPECT_EQ(0x052100, outcome(READ10(1200, 1)));
 }
 
-TEST_F(either, empty_sense_strikes_often_but_not_thrice)
+TEST_F(either, empty_sense_fails_often_but_never_three_times_in_a_row)
 {
 	const uint8_t *cdbs[] = { READ6(0, 1), READ10(0, 1), READ_CAPACITY, START_UNIT };
 	int failures[4] = { 0 }, streak = 0;
@@ -87,7 +87,7 @@ TEST_F(either, read6_loop_asks_for_another_command)
 	EXPECT_EQ(GOOD, run(READ10(0, 1)));
 }
 
-TEST_F(either, read6_linger_does_so_after_the_status)
+TEST_F(either, read6_linger_asks_for_another_command_after_the_status)
 {
 	start_disk("quirk=read6-linger");
 	EXPECT_EQ(GOOD, run(READ10(0, 1)));

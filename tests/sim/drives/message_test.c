@@ -4,10 +4,10 @@
 
 #include "support/initiator.h"
 
-#define SAY(text) say(text, sizeof(text) - 1)
+#define SAY(text) send_messages(text, sizeof(text) - 1)
 
-/* Returns the phase that follows. */
-static int say(const char *bytes, size_t length)
+/* Sends message bytes. Returns the phase that follows. */
+static int send_messages(const char *bytes, size_t length)
 {
 	for (size_t i = 0; i < length; i++) {
 		if (next_phase() != MESSAGE_OUT)
@@ -17,7 +17,7 @@ static int say(const char *bytes, size_t length)
 	return next_phase();
 }
 
-static uint64_t hear(void)
+static uint64_t receive_messages(void)
 {
 	uint64_t bytes = 0;
 
@@ -43,13 +43,13 @@ TEST(unknown_and_unfinished_messages_are_rejected)
 {
 	select_with_atn("");
 	SAY("\x80\x20\x01");
-	EXPECT_EQ(0x07, hear());
+	EXPECT_EQ(0x07, receive_messages());
 	select_with_atn("");
 	SAY("\x01\x05\x00\x00\x00\x00\x00");
-	EXPECT_EQ(0x07, hear());
+	EXPECT_EQ(0x07, receive_messages());
 	select_with_atn("");
 	SAY("\x01\x03");
-	EXPECT_EQ(0x07, hear());
+	EXPECT_EQ(0x07, receive_messages());
 	EXPECT_EQ(COMMAND, next_phase());
 }
 
@@ -57,7 +57,7 @@ TEST(a_hosts_sync_request_is_answered_with_offset_zero)
 {
 	select_with_atn("");
 	SAY("\x80\x01\x03\x01\x19\x08");
-	EXPECT_EQ(0x0103011900, hear());
+	EXPECT_EQ(0x0103011900, receive_messages());
 }
 
 static void let_target_offer_sync(void)
@@ -86,7 +86,7 @@ static int interrupt_read(const char *message)
 	start("", "");
 	begin(READ6(0, 1));
 	receive_with_atn();
-	return say(message, 1);
+	return send_messages(message, 1);
 }
 
 TEST(atn_interrupts_a_data_phase)
@@ -128,7 +128,10 @@ TEST(a_drive_may_ask_for_each_message_twice)
 	EXPECT_EQ(1, statistic("device-resets"));
 }
 
-/* Returns whether BSY outlasts the ACK of the message that is on offer. */
+/*
+ * Acknowledges the target's message. Returns whether BSY stayed up while ACK was
+ * asserted.
+ */
 static bool stays_during_ack(uint8_t atn)
 {
 	bool stays;

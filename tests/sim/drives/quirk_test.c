@@ -93,7 +93,7 @@ static int phase_after_atn(const char *options)
 	return next_phase();
 }
 
-TEST_F(either, atn_is_met_in_four_ways)
+TEST_F(either, drives_answer_atn_in_four_ways)
 {
 	EXPECT_EQ(MESSAGE_OUT, phase_after_atn(""));
 	EXPECT_EQ(COMMAND, phase_after_atn("quirk=no-atn"));
@@ -131,7 +131,7 @@ TEST(phase_glitch_flips_io_only_while_req_is_false)
 	for (int i = 0; i < 2047; i++) {
 		ASSERT_EQ(DATA_IN, next_phase());
 		receive_byte();
-		/* A register's low nibble alone is quick enough to catch it. */
+		/* The glitch is short, so read only the register's low nibble. */
 		latch(0x14);
 		put_control(0x08);
 		glitches += !((get_status() >> 3) & 0x04);
@@ -173,7 +173,7 @@ TEST_F(either, chatty_offers_sync_once_and_splits_data)
 	EXPECT_EQ(0x02, exchange.messages[0]);
 }
 
-TEST_F(either, bad_habits_combine_and_leave_a_handshaked_copy_intact)
+TEST_F(either, quirks_combine_and_leave_a_handshaked_copy_intact)
 {
 	start_disk("quirk=chatty,quirk=stall,quirk=phase-glitch");
 	exchange.atn = true;

@@ -31,7 +31,7 @@ static int any(int limit)
 	return random() % limit;
 }
 
-/* Mostly zero or small, or few commands would get past their first check. */
+/* Most bytes are zero or small. Otherwise few commands would pass the drive's checks. */
 static uint8_t any_byte(void)
 {
 	static const uint8_t likely[] = { 1, 2, 3, 4, 8, 12, 0x0e, 0x10, 0x40, 0x80, 0xff };
@@ -53,7 +53,7 @@ static uint8_t any_opcode(void)
 	return any(16) ? known[any(sizeof(known))] : any(256);
 }
 
-static void meddle(void)
+static void maybe_change_medium(void)
 {
 	static const char *const orders[] = {
 		"eject 3", "eject 3 force", "load 3 0", "load 3 1", "load 3",
@@ -64,7 +64,7 @@ static void meddle(void)
 		ask(orders[any(ARRAY_SIZE(orders))]);
 }
 
-/* Returns false if the drive holds the bus for good. */
+/* Returns false if the drive never releases the bus. */
 static bool send_any_command(void)
 {
 	uint8_t cdb[16] = { any_opcode() };
@@ -73,7 +73,7 @@ static bool send_any_command(void)
 	for (size_t i = 1; i < sizeof(cdb); i++)
 		cdb[i] = any_byte();
 	phase = begin(cdb);
-	meddle();
+	maybe_change_medium();
 	for (int bytes = 0; bytes < LONGEST_TRANSFER; bytes++) {
 		if (phase == BUS_FREE)
 			return true;
@@ -112,7 +112,7 @@ TEST_F_TIMEOUT(device, survives_random_commands, 300)
 			ASSERT_TRUE(send_any_command())
 				TH_LOG("device %zu, command %d", i, command);
 			pass_us(any(SECONDS));
-			meddle();
+			maybe_change_medium();
 		}
 		EXPECT_EQ(GOOD, run(INQUIRY));
 		EXPECT_EQ(0, bench.breaches);

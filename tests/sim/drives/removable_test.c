@@ -4,7 +4,7 @@
 
 #include "support/devices.h"
 
-/* Cartridge 1 has four blocks of 11. */
+/* Cartridge 1 has four blocks, filled with the byte 0x11. */
 static void start_with_cartridge(const char *options)
 {
 	start_device(sim_add_disk, "%s,cartridge=%s", options, new_image(2048, 0x11));
@@ -16,7 +16,7 @@ static void load_quietly(const char *line)
 	sense();
 }
 
-static bool complains(const char *line, const char *words)
+static bool fails_with(const char *line, const char *words)
 {
 	const char *reply = ask(line);
 
@@ -79,7 +79,7 @@ TEST(prevent_stops_the_button_and_the_host_but_not_force)
 {
 	start("", "removable");
 	run(PREVENT);
-	EXPECT_TRUE(complains("eject 3", "prevents removal"));
+	EXPECT_TRUE(fails_with("eject 3", "prevents removal"));
 	EXPECT_EQ(0x055302, outcome(EJECT));
 	EXPECT_EQ(0, outcome(TEST_UNIT_READY));
 	order("eject 3 force");
@@ -178,13 +178,13 @@ TEST(old_drives_say_less_about_their_media)
 TEST(mistakes_about_media_are_explained)
 {
 	start("", "");
-	EXPECT_TRUE(complains("eject 3", "not removable"));
-	EXPECT_TRUE(complains("audio 3", "not a CD drive"));
+	EXPECT_TRUE(fails_with("eject 3", "not removable"));
+	EXPECT_TRUE(fails_with("audio 3", "not a CD drive"));
 	start_with_cartridge("removable");
-	EXPECT_TRUE(complains("eject 3 gently", "choose force"));
-	EXPECT_TRUE(complains("load 3 2", "from 0 to 1"));
-	EXPECT_TRUE(complains("swap 3 1 2", "after=K"));
-	EXPECT_TRUE(complains("swap 3 1 after=x", "not 'x'"));
+	EXPECT_TRUE(fails_with("eject 3 gently", "choose force"));
+	EXPECT_TRUE(fails_with("load 3 2", "from 0 to 1"));
+	EXPECT_TRUE(fails_with("swap 3 1 2", "after=K"));
+	EXPECT_TRUE(fails_with("swap 3 1 after=x", "not 'x'"));
 	EXPECT_EQ(0, outcome(TEST_UNIT_READY));
 	EXPECT_TRUE(is_refused(sim_add_disk, "empty", "need removable"));
 	EXPECT_TRUE(is_refused(sim_add_disk, "removable,cartridge=", "names no file"));

@@ -62,7 +62,7 @@ TEST_F(either, the_address_of_a_bad_block_may_be_wrong_or_absent)
 	EXPECT_EQ(0x11000000, short_sense_of(READ6(50, 1)));
 }
 
-TEST_F(either, a_bad_block_may_be_sent_garbled)
+TEST_F(either, a_bad_block_may_be_sent_corrupted)
 {
 	start_disk("bad=1,quirk=bad-data-sent,quirk=chatty");
 	EXPECT_EQ(CHECK_CONDITION, run(READ6(0, 4)));
@@ -106,8 +106,8 @@ TEST_F(either, a_block_may_hang_the_drive_every_time)
 	EXPECT_EQ(1, statistic("blocks-written"));
 }
 
-/* A bit for each of four 16-byte blocks that is not the one asked for. */
-static int strays(void)
+/* Reads four 16-byte blocks. Returns a bit for each that has another block's data. */
+static int wrong_blocks(void)
 {
 	int found = 0;
 
@@ -130,7 +130,7 @@ TEST_F(either, wrong_block_strikes_one_read_in_twenty_by_its_seed)
 
 		start_numbered_disk(100, 16, options[i]);
 		for (int read = 0; read < 200; read++) {
-			int found = strays();
+			int found = wrong_blocks();
 
 			ASSERT_GE(1, __builtin_popcount(found));
 			struck += found != 0;
@@ -142,15 +142,15 @@ TEST_F(either, wrong_block_strikes_one_read_in_twenty_by_its_seed)
 	EXPECT_NE(histories[0], histories[2]);
 }
 
-TEST_F(either, a_wrong_block_can_be_ordered)
+TEST_F(either, a_wrong_block_can_be_injected)
 {
 	start_numbered_disk(100, 16, "seed=0");
 	order("fault 3 wrong-block");
 	EXPECT_EQ(0, fill_block(9, 1));
-	EXPECT_EQ(1, strays());
-	EXPECT_EQ(0, strays());
+	EXPECT_EQ(1, wrong_blocks());
+	EXPECT_EQ(0, wrong_blocks());
 	order("fault 3 wrong-block at=37");
-	EXPECT_EQ(4, strays());
+	EXPECT_EQ(4, wrong_blocks());
 	EXPECT_EQ(2, statistic("faults"));
 }
 

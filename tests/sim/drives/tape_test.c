@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The Apple Tape Backup 40SC, and a streamer that is not one. */
+/* The Apple Tape Backup 40SC, and an ordinary streamer. */
 #include <kselftest_harness.h>
 
 #include "support/devices.h"
@@ -52,7 +52,7 @@ TEST(the_40sc_retensions_after_each_load)
 	}
 }
 
-TEST(a_streamer_is_no_disk)
+TEST(a_streamer_is_not_a_disk)
 {
 	start_device(sim_add_tape, "type=sequential");
 	run(INQUIRY);

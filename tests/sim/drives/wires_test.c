@@ -5,7 +5,7 @@
 
 #define PARITY_ERROR 0x20
 
-/* Reads a block by handshakes, and counts the bytes with each kind of harm. */
+/* Reads four blocks by handshakes, and counts wrong bits and parity errors. */
 static void read_with_parity(int *wrong, int *flagged)
 {
 	*wrong = 0;
@@ -21,7 +21,7 @@ static void read_with_parity(int *wrong, int *flagged)
 	finish();
 }
 
-static bool burst_is_sound(const char *options)
+static bool burst_is_intact(const char *options)
 {
 	uint8_t bytes[512] = { 0 };
 
@@ -35,8 +35,8 @@ TEST_F(either, poor_handshake_harms_only_bursts)
 {
 	int wrong, flagged;
 
-	EXPECT_TRUE(burst_is_sound(""));
-	EXPECT_FALSE(burst_is_sound("quirk=poor-handshake"));
+	EXPECT_TRUE(burst_is_intact(""));
+	EXPECT_FALSE(burst_is_intact("quirk=poor-handshake"));
 	EXPECT_TRUE(chip.read(4) & 0x40);
 	start_disk("quirk=poor-handshake");
 	read_with_parity(&wrong, &flagged);
@@ -92,7 +92,7 @@ TEST_F(either, hang_after_reset_lasts_until_a_power_cycle)
 	EXPECT_EQ(GOOD, run(INQUIRY));
 }
 
-TEST_F(either, slow_after_reset_is_deaf_and_then_needs_a_start)
+TEST_F(either, slow_after_reset_ignores_selection_and_then_needs_a_start)
 {
 	start_disk("quirk=slow-after-reset");
 	EXPECT_EQ(GOOD, run(TEST_UNIT_READY));

@@ -10,12 +10,12 @@
 #include "usb_bench.h"
 
 #define SEND_AT_ONCE 0x87
-#define FAST_CLOCK 0x8a		/* with which a read has one reply, not two */
+#define FAST_CLOCK 0x8a		/* a read then has one reply, not two */
 #define NUMBERED_BLOCKS 1000	/* at each end of the image */
 
 bool on_usb;
 
-static void insist(bool success)
+static void require(bool success)
 {
 	if (success)
 		return;
@@ -27,20 +27,20 @@ static uint8_t take_reply(void)
 {
 	uint8_t packet[SIM_USB_LARGEST_PACKET];
 
-	insist(sim_usb_bulk_in(board, 0x81, packet) == 3);
+	require(sim_usb_bulk_in(board, 0x81, packet) == 3);
 	return packet[2];
 }
 
 static void write_over_usb(unsigned int number, uint8_t value)
 {
 	pass_us(1);
-	offer(BYTES(PUT(number, value)));
+	send_bulk(BYTES(PUT(number, value)));
 }
 
 static uint8_t read_over_usb(unsigned int number)
 {
 	pass_us(1);
-	offer(BYTES(GET(number), SEND_AT_ONCE));
+	send_bulk(BYTES(GET(number), SEND_AT_ONCE));
 	return take_reply();
 }
 
@@ -53,17 +53,17 @@ void connect_adapter(const char *options)
 	}
 	/* The board owns its port, which the bench only borrows. */
 	bench.port = NULL;
-	insist(try_board(options));
+	require(try_board(options));
 	bench.port = sim_usb_port(board);
 	vendor_request(0x0b, 0x0800, 1);
-	offer(BYTES(FAST_CLOCK));
+	send_bulk(BYTES(FAST_CLOCK));
 	chip = (struct chip_access){ write_over_usb, read_over_usb };
 }
 
 void switch_on(const char *options)
 {
 	connect_adapter("");
-	insist(try_drive(DISK_ID, false, options));
+	require(try_drive(DISK_ID, false, options));
 }
 
 void start_disk(const char *options)
@@ -86,12 +86,12 @@ void receive_burst(uint8_t *bytes, size_t length)
 		close_block();
 		return;
 	}
-	offer(BYTES(START_RECEIVE(DATA_IN)));
+	send_bulk(BYTES(START_RECEIVE(DATA_IN)));
 	while (length--) {
-		offer(BYTES(RECEIVE, SEND_AT_ONCE));
+		send_bulk(BYTES(RECEIVE, SEND_AT_ONCE));
 		*bytes++ = take_reply();
 	}
-	offer(BYTES(STOP_DMA));
+	send_bulk(BYTES(STOP_DMA));
 }
 
 void start_numbered_disk(unsigned int blocks, size_t block_size, const char *options)
@@ -99,17 +99,17 @@ void start_numbered_disk(unsigned int blocks, size_t block_size, const char *opt
 	int image = memfd_create("numbered", 0);
 	char spec[200];
 
-	insist(!ftruncate(image, blocks * block_size));
+	require(!ftruncate(image, blocks * block_size));
 	for (unsigned int block = 0; block < blocks; block++) {
 		uint32_t number = htobe32(block);
 
 		if (block < NUMBERED_BLOCKS || blocks - block <= NUMBERED_BLOCKS)
-			insist(pwrite(image, &number, 4, block * block_size) == 4);
+			require(pwrite(image, &number, 4, block * block_size) == 4);
 	}
 	connect_adapter("");
 	snprintf(spec, sizeof(spec), "%d:/proc/self/fd/%d,block=%zu,%s", DISK_ID,
 		 image, block_size, options);
-	insist(!sim_add_disk(bench.port, spec, &bench.error));
+	require(!sim_add_disk(bench.port, spec, &bench.error));
 	close(image);
 	sense();
 }

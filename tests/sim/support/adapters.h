@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The plain initiator, behind the T348 or behind the USB board. */
+/* Connects the initiator of initiator.h to the T348 or, if on_usb is set, the USB board. */
 #ifndef ADAPTERS_H
 #define ADAPTERS_H
 
@@ -14,23 +14,26 @@
 
 extern bool on_usb;
 
-/* An adapter with nothing behind it. */
+/* Creates an adapter with an empty bus. */
 void connect_adapter(const char *options);
-/* A disk on a new adapter, which has yet to see a command. */
+/* Creates an adapter and a disk, and sends no command. */
 void switch_on(const char *options);
-/* The same, with no unit attention left. */
+/* The same, and then clears the disk's unit attention. */
 void start_disk(const char *options);
 void cycle_power(void);
 
 /* Receives by DMA, waiting for DRQ as often as the adapter can. */
 void receive_burst(uint8_t *bytes, size_t length);
 
-/* A sparse image whose blocks begin with their numbers. It replaces the disk. */
+/*
+ * As start_disk(), with a sparse image in which the first and last 1000 blocks
+ * begin with their numbers.
+ */
 void start_numbered_disk(unsigned int blocks, size_t block_size, const char *options);
 
-/* The four bytes of sense that @cdb ends in, or NO_STATUS. */
+/* Runs @cdb. Returns its sense if it fails with four bytes of sense, or else NO_STATUS. */
 uint32_t short_sense_of(const uint8_t *cdb);
-/* Whether the status of @cdb is GOOD, and takes @ms to come. */
+/* Whether @cdb holds the bus for @ms, and then ends with GOOD status. */
 bool takes_ms(const uint8_t *cdb, unsigned int ms);
 
 #endif

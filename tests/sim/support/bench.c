@@ -63,10 +63,10 @@ static uint64_t read_clock(void *context)
 	return bench.now_ns;
 }
 
-static void note_breach(void *context, const char *sentence)
+static void note_breach(void *context, const char *message)
 {
 	if (!bench.breaches++)
-		snprintf(bench.breach, sizeof(bench.breach), "%s", sentence);
+		snprintf(bench.breach, sizeof(bench.breach), "%s", message);
 }
 
 const struct sim_host bench_host = { read_clock, note_breach, NULL };

@@ -17,12 +17,12 @@ struct bench {
 	struct sim_port *port;
 	uint64_t now_ns;
 	unsigned int breaches;
-	char breach[200];	/* the first */
+	char breach[200];	/* the message of the first one */
 	struct sim_error error;
 };
 
 extern struct bench bench;
-/* Reads that clock, and notes breaches there. */
+/* Takes the time from bench.now_ns, and records breaches in bench. */
 extern const struct sim_host bench_host;
 
 /* The image's contents. Neighbouring bytes always differ. */
@@ -31,24 +31,24 @@ bool holds_pattern(const uint8_t *bytes, uint64_t offset, size_t length);
 const char *image_path(void);
 uint8_t image_byte(uint64_t offset);
 
-/* Each of these takes options, and returns false with bench.error set. */
+/* These create the port, or add a drive. On failure they set bench.error. */
 bool try_port(const char *options);
 bool try_drive(int id, bool cdrom, const char *options);
 
-/* A port with a disk at DISK_ID, unless @disk_options is NULL. */
+/* Creates a port with a disk at DISK_ID, unless @disk_options is NULL. */
 void set_up(const char *port_options, const char *disk_options);
 void tear_down(void);
 
-/* The reply lasts until the next call. */
+/* Runs a control command. The reply is valid until the next call. */
 const char *ask(const char *line);
-/* Aborts unless the reply is "ok". */
+/* Runs a control command, and aborts unless the reply is "ok". */
 void order(const char *line);
 unsigned long statistic(const char *name);
 bool breached(const char *words);
 
 void pass_us(uint64_t microseconds);
 
-/* Raw PC registers: bit 5 of a control value reverses the port. */
+/* Raw PC registers: bit 5 of a control value makes the data lines inputs. */
 void put_data(uint8_t value);
 void put_control(uint8_t value);
 uint8_t get_data(void);

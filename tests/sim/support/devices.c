@@ -9,11 +9,11 @@
 
 #include "devices.h"
 
-#define LONGEST_SPEC 2000
+#define MAX_SPEC_LENGTH 2000
 
 static int add_device(device_adder add, const char *options)
 {
-	char spec[LONGEST_SPEC];
+	char spec[MAX_SPEC_LENGTH];
 
 	start("", NULL);
 	snprintf(spec, sizeof(spec), "%d:%s%s%s", DISK_ID, image_path(),
@@ -23,7 +23,7 @@ static int add_device(device_adder add, const char *options)
 
 void start_device(device_adder add, const char *options, ...)
 {
-	char expanded[LONGEST_SPEC / 2];
+	char expanded[MAX_SPEC_LENGTH / 2];
 	va_list arguments;
 
 	va_start(arguments, options);

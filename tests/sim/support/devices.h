@@ -27,20 +27,23 @@ typedef int (*device_adder)(struct sim_port *port, const char *spec,
 
 /* As start(), with the image in any kind of device at DISK_ID. */
 void start_device(device_adder add, const char *options, ...);
-/* Whether such a device is refused in these words. */
+/* Whether adding such a device fails with a message that contains @complaint. */
 bool is_refused(device_adder add, const char *options, const char *complaint);
 
-/* A further image, full of one byte. The path lasts until the next call. */
+/* Creates an image filled with @fill. The path is valid until the next call. */
 const char *new_image(size_t length, uint8_t fill);
 
-/* The sense that @cdb ends in: 0 for GOOD status, and UINT32_MAX for no status. */
+/*
+ * Runs @cdb. Returns 0 for GOOD status, the sense for CHECK CONDITION, and
+ * UINT32_MAX for anything else.
+ */
 uint32_t outcome(const uint8_t *cdb);
 uint32_t outcome_with(const uint8_t *cdb, struct bytes data);
-/* Whether @cdb ends well, and returns exactly these bytes. */
+/* Whether @cdb ends with GOOD status, and returns exactly these bytes. */
 bool returns(const uint8_t *cdb, struct bytes data);
 uint32_t select_block_size(uint32_t size);
 
-/* The byte that fills a whole block, or -1. */
+/* Reads a block. Returns the byte that fills it, or -1 if it fails or its bytes differ. */
 int fill_of(uint8_t block);
 uint32_t fill_block(uint8_t block, uint8_t fill);
 

@@ -5,7 +5,7 @@
 
 #include "t348.h"
 
-/* As in bits 4..2 of register 4, and then what else a wait can end in. */
+/* The phases, as in bits 4..2 of register 4. Negative values mean that no phase came. */
 enum {
 	DATA_OUT = 0,
 	DATA_IN = 1,
@@ -44,7 +44,7 @@ struct exchange {
 
 extern struct exchange exchange;
 
-/* The way to the 5380's registers: the T348's, until a test changes it. */
+/* How the 5380's registers are reached. The default is through the T348. */
 struct chip_access {
 	void (*write)(unsigned int number, uint8_t value);
 	uint8_t (*read)(unsigned int number);
@@ -52,7 +52,7 @@ struct chip_access {
 
 extern struct chip_access chip;
 
-/* set_up(), an awake adapter, and no unit attention left. */
+/* Calls set_up(), wakes the adapter, and clears the disk's unit attention. */
 void start(const char *port_options, const char *disk_options);
 
 void reset_bus(void);
@@ -63,13 +63,13 @@ void send_byte(uint8_t byte, bool keep_atn);
 
 /* Selects and sends the command. Returns the phase that follows. */
 int begin(const uint8_t *cdb);
-/* Follows the target to the end. Returns the status, or what went wrong. */
+/* Runs the remaining phases. Returns the status, or one of the negative values above. */
 int finish(void);
 int run(const uint8_t *cdb);
 
-/* Key, ASC and ASCQ, a byte each. */
+/* Sends REQUEST SENSE. Returns the key, ASC and ASCQ, a byte each. */
 uint32_t sense(void);
-/* The sense that @cdb ends in, or 0 if it does not end in CHECK CONDITION. */
+/* Runs @cdb. Returns its sense, or 0 if it does not end in CHECK CONDITION. */
 uint32_t failure_of(const uint8_t *cdb);
 uint32_t data_word(size_t offset);
 

@@ -97,7 +97,7 @@ uint16_t t358_signature(void)
 	return signature;
 }
 
-static void aim(uint8_t address, uint8_t epp_control)
+static void set_address(uint8_t address, uint8_t epp_control)
 {
 	if (mode == T358_EPP) {
 		put_control(epp_control);
@@ -136,7 +136,7 @@ static uint8_t get_byte(void)
 
 void t358_write(uint8_t address, uint8_t value)
 {
-	aim(address, 0xc0);
+	set_address(address, 0xc0);
 	put_byte(value);
 }
 
@@ -144,7 +144,7 @@ uint8_t t358_read(uint8_t address)
 {
 	uint8_t value;
 
-	aim(address, 0xe0);
+	set_address(address, 0xe0);
 	value = get_byte();
 	put_control(0x00);
 	return value;
@@ -176,7 +176,7 @@ void t358_open_transfer(bool receives, size_t length)
 
 void t358_read_buffer(uint8_t *bytes)
 {
-	aim(0x10, 0xc0);
+	set_address(0x10, 0xc0);
 	if (mode == T358_EPP)
 		put_control(0xe0);
 	for (int i = 0; i < 128; i++)
@@ -187,7 +187,7 @@ void t358_read_buffer(uint8_t *bytes)
 
 void t358_write_buffer(const uint8_t *bytes)
 {
-	aim(0x10, 0xc0);
+	set_address(0x10, 0xc0);
 	for (int i = 0; i < 128; i++)
 		put_byte(bytes[i]);
 }

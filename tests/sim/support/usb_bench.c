@@ -47,7 +47,7 @@ int vendor_request(uint8_t request, uint16_t value, uint16_t index)
 	return sim_usb_request(board, &setup, NULL);
 }
 
-size_t offer(const uint8_t *bytes, size_t length)
+size_t send_bulk(const uint8_t *bytes, size_t length)
 {
 	size_t size = sim_usb_packet_size(board), done = 0;
 
@@ -64,7 +64,7 @@ size_t offer(const uint8_t *bytes, size_t length)
 	return done;
 }
 
-size_t gather(uint8_t *replies)
+size_t read_replies(uint8_t *replies)
 {
 	uint8_t packet[SIM_USB_LARGEST_PACKET];
 	size_t count = 0;
@@ -81,14 +81,14 @@ size_t gather(uint8_t *replies)
 	}
 }
 
-const char *converse(const uint8_t *bytes, size_t length)
+const char *exchange_commands(const uint8_t *bytes, size_t length)
 {
 	static uint8_t replies[4096];
 	static char text[3 * sizeof(replies) + 1];
 	size_t count;
 
-	offer(bytes, length);
-	count = gather(replies);
+	send_bulk(bytes, length);
+	count = read_replies(replies);
 	text[1] = '\0';
 	for (size_t i = 0; i < count; i++)
 		sprintf(text + 3 * i, " %02X", replies[i]);

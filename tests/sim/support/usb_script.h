@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Engine commands, and the runs of them that drive a disk with ID 3. */
+/* FT2232H commands, and the sequences of them that operate a disk with ID 3. */
 #ifndef USB_SCRIPT_H
 #define USB_SCRIPT_H
 
@@ -10,7 +10,7 @@
 /* Expands to a pointer and a length. */
 #define BYTES(...) LIST(ARRAY(__VA_ARGS__), sizeof(ARRAY(__VA_ARGS__)))
 
-/* Register r is high address r, and DACK is 08. */
+/* @address is the high address byte: a 5380 register's number, or DACK. */
 #define PUT(address, value) LIST(0x93, address, 0x00, value)
 #define GET(address) LIST(0x91, address, 0x00)
 #define DACK 0x08

@@ -105,8 +105,8 @@ static int bulk(uint8_t endpoint, const uint8_t *bytes, size_t length)
 	return ioctl(device, USBDEVFS_BULK, &transfer);
 }
 
-/* Gives up after 200 packets with nothing in them. */
-static size_t gather(size_t wanted)
+/* Reads @wanted reply bytes, or gives up after 200 packets with no data. */
+static size_t read_replies(size_t wanted)
 {
 	uint8_t raw[4096];
 	size_t count = 0;
@@ -124,12 +124,12 @@ static size_t gather(size_t wanted)
 
 static bool echoes(void)
 {
-	return bulk(0x02, BYTES(0xaa, 0x87)) == 2 && gather(2) == 2 &&
+	return bulk(0x02, BYTES(0xaa, 0x87)) == 2 && read_replies(2) == 2 &&
 	       replies[0] == 0xfa && replies[1] == 0xaa;
 }
 
-/* More than the command buffer holds, behind a wait that will not end. */
-static bool jam(struct usbdevfs_urb *urb)
+/* Blocks the engine in a wait, and submits more than its command buffer holds. */
+static bool block_engine(struct usbdevfs_urb *urb)
 {
 	static uint8_t waits[8192];
 
@@ -153,7 +153,7 @@ FIXTURE_SETUP(board)
 	packet_size = variant->packet_size;
 	ASSERT_TRUE(open_board());
 	ASSERT_LT(0, bulk(0x02, BYTES(0x8a, STOP_DMA, GET(7), 0x87)));
-	ASSERT_EQ(1, gather(1));
+	ASSERT_EQ(1, read_replies(1));
 }
 
 FIXTURE_TEARDOWN(board)
@@ -186,14 +186,14 @@ TEST_F(board, reads_through_a_stall_with_transfers_queued)
 				      RECEIVE)));
 	ASSERT_TRUE(submit(&urbs[0], script, part));
 	ASSERT_TRUE(submit(&urbs[1], script + part, part - 3));
-	ASSERT_EQ(DATA_BYTES, gather(DATA_BYTES));
+	ASSERT_EQ(DATA_BYTES, read_replies(DATA_BYTES));
 	EXPECT_EQ(0, memcmp(image, replies, DATA_BYTES));
 	EXPECT_EQ(&urbs[0], reap(PATIENCE_MS));
 	EXPECT_EQ(&urbs[1], reap(PATIENCE_MS));
 	EXPECT_EQ(part - 3, urbs[1].actual_length);
 
 	ASSERT_LT(0, bulk(0x02, BYTES(0x88, FINISH, 0x87)));
-	ASSERT_EQ(4, gather(4));
+	ASSERT_EQ(4, read_replies(4));
 	EXPECT_EQ(0x00, replies[1]);
 }
 
@@ -207,7 +207,7 @@ TEST_F(board, writes_to_the_cache)
 	ASSERT_LT(0, bulk(0x02, BYTES(COMMAND(0x0a, 1), START_SEND(0))));
 	ASSERT_EQ(sizeof(script), bulk(0x02, (uint8_t *)script, sizeof(script)));
 	ASSERT_LT(0, bulk(0x02, BYTES(0x88, FINISH, 0x87)));
-	ASSERT_EQ(4, gather(4));
+	ASSERT_EQ(4, read_replies(4));
 	EXPECT_EQ(0x00, replies[1]);
 }
 
@@ -223,7 +223,7 @@ TEST_F(board, recovers_after_a_cancel)
 	struct usbdevfs_urb urb;
 
 	for (int round = 0; round < 3; round++) {
-		ASSERT_TRUE(jam(&urb));
+		ASSERT_TRUE(block_engine(&urb));
 		ASSERT_EQ(0, ioctl(device, USBDEVFS_DISCARDURB, &urb));
 		ASSERT_EQ(&urb, reap(PATIENCE_MS));
 		ASSERT_TRUE(enter_mode());
@@ -244,7 +244,7 @@ TEST_F(board, comes_back_after_an_unplug)
 	struct pollfd gone = { .fd = device };
 	struct usbdevfs_urb urb;
 
-	ASSERT_TRUE(jam(&urb));
+	ASSERT_TRUE(block_engine(&urb));
 	ASSERT_TRUE(tell_simulator("unplug"));
 	ASSERT_EQ(1, poll(&gone, 1, PATIENCE_MS));
 	EXPECT_EQ(&urb, reap(0));
