@@ -19,7 +19,7 @@ static void check_write(struct a2_disk *disk, const u8 *original, size_t size)
 	assert(a2_disk_read(disk, last + 1, 1, back) == -ERANGE);
 	for (i = 0; i < sizeof(sector); i++)
 		sector[i] = ~sector[i];
-	assert(!a2_disk_write(disk, last, 1, sector) && !a2_disk_settle(disk));
+	assert(!a2_disk_write(disk, last, 1, sector) && !a2_disk_update_checksum(disk));
 	assert(!a2_disk_read(disk, last, 1, back) && !memcmp(sector, back, sizeof(back)));
 	assert(!a2_verify_checksum(disk));
 
@@ -34,7 +34,7 @@ static void check_write(struct a2_disk *disk, const u8 *original, size_t size)
 
 static void find_volume(const char *path, unsigned int partition)
 {
-	struct source_request request = { path, NULL, partition, "N", A2_DISK_HOLD, false, false };
+	struct source_request request = { path, NULL, partition, "N", A2_DISK_EXCLUSIVE, false, false };
 	struct prodos_volume *volume;
 	struct a2_error error = {};
 	struct source source;

@@ -120,7 +120,7 @@ TEST(a_diskcopy_checksum_follows_a_write)
 	EXPECT_EQ(1600, disk.medium.sectors);
 	ASSERT_EQ(0, a2_disk_write(&disk, 1599, 1, sector));
 	EXPECT_EQ(-EBADMSG, a2_verify_checksum(&disk));
-	EXPECT_EQ(0, a2_disk_settle(&disk));
+	EXPECT_EQ(0, a2_disk_update_checksum(&disk));
 	/* 1235 rotates to 8000091A; adding 4 and rotating gives this. */
 	EXPECT_EQ(0x4000048f, get_unaligned_be32(file + 0x48));
 	EXPECT_EQ(0, a2_verify_checksum(&disk));
@@ -228,12 +228,12 @@ TEST(writers_can_share_an_image_but_not_a_sector)
 {
 	make_file(FLOPPY);
 	ASSERT_DONE(open_for_writing(&disk) ?: open_for_writing(&second), error.text);
-	EXPECT_EQ(0, a2_disk_claim(&disk, 0, 100, &error));
-	EXPECT_EQ(0, a2_disk_claim(&second, 100, 100, &error));
-	EXPECT_EQ(-1, a2_disk_claim(&second, 99, 1, &error));
+	EXPECT_EQ(0, a2_disk_lock(&disk, 0, 100, &error));
+	EXPECT_EQ(0, a2_disk_lock(&second, 100, 100, &error));
+	EXPECT_EQ(-1, a2_disk_lock(&second, 99, 1, &error));
 	EXPECT_EQ(EBUSY, error.code);
 	a2_disk_close(&disk);
-	EXPECT_EQ(0, a2_disk_claim(&second, 99, 1, &error));
+	EXPECT_EQ(0, a2_disk_lock(&second, 99, 1, &error));
 }
 
 TEST_HARNESS_MAIN

@@ -82,7 +82,7 @@ static int open_mode(unsigned int flags, bool is_device)
 {
 	int mode = O_NONBLOCK | O_CLOEXEC | (flags & A2_DISK_WRITE ? O_RDWR : O_RDONLY);
 
-	if (is_device && (flags & (A2_DISK_HOLD | A2_DISK_WRITE)))
+	if (is_device && (flags & (A2_DISK_EXCLUSIVE | A2_DISK_WRITE)))
 		mode |= O_EXCL;
 	if ((flags & A2_DISK_WRITE) && (is_device || (flags & A2_DISK_SYNC)))
 		mode |= O_DSYNC;
@@ -110,7 +110,7 @@ int a2_disk_open_with(struct a2_disk *disk, const char *path, unsigned int flags
 		return fail(error, EINVAL, "%.300s: this is neither a disk nor an image file", path);
 
 	while ((disk->fd = open(path, open_mode(flags, S_ISBLK(disk->status.st_mode)))) < 0) {
-		if (errno != EBUSY || !(flags & (A2_DISK_HOLD | A2_DISK_WRITE)))
+		if (errno != EBUSY || !(flags & (A2_DISK_EXCLUSIVE | A2_DISK_WRITE)))
 			return fail_errno(error, path);
 		if (!--tries)
 			return fail_busy(disk, error);
@@ -128,7 +128,7 @@ void a2_disk_close(struct a2_disk *disk)
 	a2_free_missing(&disk->missing);
 }
 
-int a2_disk_claim(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *error)
+int a2_disk_lock(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *error)
 {
 	struct flock range = { .l_type = disk->writable ? F_WRLCK : F_RDLCK };
 	unsigned int tries = BUSY_TRIES;
@@ -151,7 +151,7 @@ int a2_disk_claim(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *
 	return 0;
 }
 
-void a2_disk_unclaim(struct a2_disk *disk)
+void a2_disk_unlock(struct a2_disk *disk)
 {
 	fcntl(disk->fd, F_OFD_SETLK, &(struct flock){ .l_type = F_UNLCK });
 }

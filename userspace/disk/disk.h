@@ -45,9 +45,9 @@ struct a2_disk {
 
 /* disk.c. Functions that take no @error return 0 or a negative errno. */
 
-/* Hold a device as a mount does. An image file needs a2_disk_claim(). */
-#define A2_DISK_HOLD	0x1
-/* Implies A2_DISK_HOLD. Fails with EROFS if the drive or the image is protected. */
+/* Hold a device as a mount does. An image file needs a2_disk_lock(). */
+#define A2_DISK_EXCLUSIVE	0x1
+/* Implies A2_DISK_EXCLUSIVE. Fails with EROFS if the drive or the image is protected. */
 #define A2_DISK_WRITE	0x2
 /* Each write reaches the medium before the next begins. Always so on a device. */
 #define A2_DISK_SYNC	0x4
@@ -59,8 +59,8 @@ int a2_disk_open_with(struct a2_disk *disk, const char *path, unsigned int flags
 void a2_disk_close(struct a2_disk *disk);
 
 /* Keep other writers off these sectors, and readers too if @disk is writable. */
-int a2_disk_claim(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *error);
-void a2_disk_unclaim(struct a2_disk *disk);
+int a2_disk_lock(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *error);
+void a2_disk_unlock(struct a2_disk *disk);
 
 /* sectors.c */
 /* Ends the message about a sector that could not be read because it is missing. */
@@ -76,7 +76,7 @@ u64 a2_disk_count_hole(const struct a2_disk *disk, u64 sector, u64 count);
 int a2_disk_read(struct a2_disk *disk, u64 sector, size_t count, void *data);
 int a2_disk_write(struct a2_disk *disk, u64 sector, size_t count, const void *data);
 /* Bring the container's checksum up to date. Follow each group of writes with it. */
-int a2_disk_settle(struct a2_disk *disk);
+int a2_disk_update_checksum(struct a2_disk *disk);
 /* The same, and wait for the medium. */
 int a2_disk_sync(struct a2_disk *disk);
 

@@ -156,7 +156,7 @@ int a2_disk_write(struct a2_disk *disk, u64 sector, size_t count, const void *da
 	return err;
 }
 
-int a2_disk_settle(struct a2_disk *disk)
+int a2_disk_update_checksum(struct a2_disk *disk)
 {
 	int err = disk->checksum_stale ? a2_store_checksum(disk) : 0;
 
@@ -167,7 +167,7 @@ int a2_disk_settle(struct a2_disk *disk)
 
 int a2_disk_sync(struct a2_disk *disk)
 {
-	int err = a2_disk_settle(disk);
+	int err = a2_disk_update_checksum(disk);
 
 	if (!err && disk->writable && fdatasync(disk->fd))
 		err = -errno;

@@ -67,7 +67,7 @@ static int open_disk(struct a2_editor *editor, bool writable)
 	/* A write would make a wrong checksum right. */
 	if (writable && a2_verify_checksum(disk))
 		return refuse(editor, EBADMSG, "its DiskCopy checksum is wrong, so it may be damaged");
-	return writable ? a2_disk_claim(disk, 0, disk->medium.sectors, editor->error) : 0;
+	return writable ? a2_disk_lock(disk, 0, disk->medium.sectors, editor->error) : 0;
 }
 
 int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose purpose)

@@ -23,7 +23,7 @@ static int write_blocks(void *context, u32 block, u32 count, const void *data)
 
 static int settle(void *context)
 {
-	return a2_disk_settle(&((struct source *)context)->disk);
+	return a2_disk_update_checksum(&((struct source *)context)->disk);
 }
 
 static void note_type(struct source *source, const char *type)
@@ -196,7 +196,7 @@ int source_open(struct source *source, const struct source_request *request,
 	if (!result && source->disk.writable)
 		result = check_whole(source, error);
 	if (!result && request->flags)
-		result = a2_disk_claim(&source->disk, source->start, source->medium.blocks, error);
+		result = a2_disk_lock(&source->disk, source->start, source->medium.blocks, error);
 	if (result)
 		a2_disk_close(&source->disk);
 	return result;
@@ -204,10 +204,10 @@ int source_open(struct source *source, const struct source_request *request,
 
 int source_close(struct source *source)
 {
-	int err = a2_disk_settle(&source->disk);
+	int err = a2_disk_update_checksum(&source->disk);
 
 	/* The next user need not wait while the host's cache empties. */
-	a2_disk_unclaim(&source->disk);
+	a2_disk_unlock(&source->disk);
 	err = a2_disk_sync(&source->disk) ?: err;
 	a2_disk_close(&source->disk);
 	return err;

@@ -103,7 +103,7 @@ static void parse_options(struct job *job, int argc, char **argv)
 
 static int open_to_check(struct job *job, struct source *source, struct a2_error *error)
 {
-	job->request.flags = A2_DISK_HOLD;
+	job->request.flags = A2_DISK_EXCLUSIVE;
 	if (!source_open(source, &job->request, error))
 		return 0;
 	if (error->code != EBUSY || !job->never)

@@ -158,7 +158,7 @@ static int write_originals(struct undoing *undoing, const struct block_history *
 		restored++;
 	}
 	/* The old checksum may have been wrong, so it goes over the one that settling stores. */
-	err = a2_disk_settle(disk);
+	err = a2_disk_update_checksum(disk);
 	if (!err && has_checksum(disk))
 		err = a2_write_fully(disk->fd, undo->header.container_checksum,
 				     sizeof(undo->header.container_checksum), a2_checksum_place(disk));
@@ -178,7 +178,7 @@ static int restore(struct undoing *undoing, struct block_history *histories)
 		return fail(undoing->error, EMEDIUMTYPE,
 			    "%.150s: it has %llu blocks, and %.150s is from another disk, of %llu; name the disk as the repair did",
 			    disk->path, disk->medium.sectors, undoing->path, undo->disk_sectors);
-	if (a2_disk_claim(disk, undo->volume_start, undo->volume_blocks, undoing->error) ||
+	if (a2_disk_lock(disk, undo->volume_start, undo->volume_blocks, undoing->error) ||
 	    verify_writes(undoing, histories))
 		return -1;
 	for (i = 0; i < undo->run_count; i++) {

@@ -136,7 +136,7 @@ static int open_source(struct a2_error *obstacle, struct a2_error *error)
 			a2_set_error(obstacle, error->code, "%.300s: you may not write to it",
 				     request->path);
 	}
-	request->flags = A2_DISK_HOLD;
+	request->flags = A2_DISK_EXCLUSIVE;
 	return source_open(&mounted.source, request, error);
 }
 
@@ -167,7 +167,7 @@ static int check_volume(struct a2_error *error)
 	if (!disk->writable || mounted.writable)
 		return 0;
 	disk->writable = false;
-	return a2_disk_claim(disk, source->start, source->medium.blocks, error);
+	return a2_disk_lock(disk, source->start, source->medium.blocks, error);
 }
 
 static struct fuse_session *new_session(void)

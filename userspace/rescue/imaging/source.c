@@ -32,13 +32,13 @@ static int open_file(struct source *source, struct a2_error *error)
 	source->size = disk->status.st_size;
 	if (!source->size)
 		return fail(error, ENOMEDIUM, "%.300s: the file is empty", source->path);
-	return a2_disk_claim(disk, 0, 0, error);
+	return a2_disk_lock(disk, 0, 0, error);
 }
 
 /* Held as a mount would hold it, so that nobody can mount it meanwhile. */
 static int open_device(struct source *source, struct a2_error *error)
 {
-	if (a2_disk_open_as(&source->disk, source->path, A2_DISK_HOLD | A2_DISK_IGNORE_MAP, error))
+	if (a2_disk_open_as(&source->disk, source->path, A2_DISK_EXCLUSIVE | A2_DISK_IGNORE_MAP, error))
 		return -1;
 	source->is_open = true;
 	source->size = source->disk.medium.sectors * SECTOR;
