@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
 /*
- * The interface of a2scsi to user space.
+ * User-space interface of the a2scsi driver.
  *
- * Every structure has one layout for 32-bit and 64-bit callers. Reserved
+ * Every structure has the same layout for 32-bit and 64-bit callers. Reserved
  * fields and unknown flags must be zero, and strings must end in a NUL.
  */
 #ifndef _UAPI_LINUX_A2SCSI_H
@@ -12,7 +12,7 @@
 #include <linux/ioctl.h>
 #include <linux/types.h>
 
-/* Rises when something is added. Nothing is ever changed or taken away. */
+/* Incremented for each addition. Existing definitions never change or go away. */
 #define A2SCSI_API_VERSION	5
 
 #define A2SCSI_NAME_SIZE	32
@@ -32,14 +32,14 @@ enum a2scsi_scheme {
 	A2SCSI_SCHEME_MANUAL		= 9,	/* the ranges in the drive's settings */
 };
 
-/* Deliver only what two reads in a row agree on. */
+/* Return data only if two consecutive reads agree. */
 #define A2SCSI_SETTING_READ_TWICE	(1U << 0)
-/* Move every byte by REQ and ACK under the processor's control. */
+/* Transfer every byte by programmed REQ/ACK handshake, and never in bursts. */
 #define A2SCSI_SETTING_HANDSHAKE	(1U << 1)
 #define A2SCSI_SETTING_IGNORE_PARITY	(1U << 2)
 /* Never reassign a block, even while the drive is write-enabled. */
 #define A2SCSI_SETTING_NO_SPARING	(1U << 3)
-/* The member of that name holds, even if it is zero. */
+/* The retries member is valid. Without this flag it must be zero. */
 #define A2SCSI_SETTING_RETRIES		(1U << 4)
 
 #define A2SCSI_MAX_LUN		7
@@ -52,20 +52,21 @@ enum a2scsi_scheme {
 #define A2SCSI_MAX_RANGES	16
 
 /**
- * struct a2scsi_settings - what the user knows better than a probe; zero for the usual
+ * struct a2scsi_settings - per-drive overrides; a zero member selects the default
  * @flags: A2SCSI_SETTING_*
- * @timeout: the seconds that the drive may take over a command
- * @spinup_timeout: the seconds that it may take to become ready
- * @retries: further tries for a bad block
- * @layout: where the sectors are. A change is like a change of disk.
- * @layout.sectors: the size, in sectors of 512 bytes
- * @layout.block_size: the bytes in each of the drive's own blocks
- * @layout.data_offset: where the sector starts in a block that has tag bytes too
- * @layout.lun: the logical unit
- * @layout.cylinders: with @layout.heads, the geometry that a Xebec bridge must be told
+ * @timeout: seconds that the drive may take to complete a command
+ * @spinup_timeout: seconds that the drive may take to become ready
+ * @retries: how often to retry a bad block; needs A2SCSI_SETTING_RETRIES
+ * @layout: how sectors map to the drive's blocks. Changing it counts as a media change.
+ * @layout.sectors: the size of the disk, in 512-byte sectors
+ * @layout.block_size: the drive's own block size, in bytes
+ * @layout.data_offset: the byte offset of the sector in a block that also has tag bytes
+ * @layout.lun: the logical unit number
+ * @layout.cylinders: with @layout.heads, the geometry to send to a Xebec bridge
  * @layout.heads: see @layout.cylinders
  * @reserved: zero
- * @ranges: the partitions of A2SCSI_SCHEME_MANUAL, in sectors; the rest have no length
+ * @ranges: the partitions for A2SCSI_SCHEME_MANUAL, in sectors. Unused entries
+ *	come last, and are zero.
  */
 struct a2scsi_settings {
 	__u32 flags;
@@ -89,9 +90,9 @@ struct a2scsi_settings {
 
 /**
  * struct a2scsi_configure - get or change the settings of a drive
- * @id: its SCSI ID
+ * @id: the drive's SCSI ID
  * @reserved: zero
- * @settings: all of them
+ * @settings: the complete settings; A2SCSI_IOC_SET_SETTINGS replaces all of them
  * @reason: returns the cause of a failure in plain words
  */
 struct a2scsi_configure {
@@ -102,21 +103,25 @@ struct a2scsi_configure {
 };
 
 /**
- * struct a2scsi_attach - make a bus of an adapter, and look for its drives
+ * struct a2scsi_attach - create a bus for an adapter, and scan it for drives
  * @adapter: "parport", "usb" or "host"
  * @port: "parport0", a USB device such as "1-2", or a SCSI address such as "2:0:5:0"
- * @mode: the link mode, such as "nibble"; empty for the fastest sound one
+ * @mode: the transfer mode, such as "nibble"; empty selects the fastest that works
  * @scheme: an &enum a2scsi_scheme for every drive found
  * @bus: returns N of /dev/a2scsiN
  * @settings: the address of a &struct a2scsi_settings, or zero
- * @id: the SCSI ID that those and @scheme are for, or A2SCSI_ALL_DRIVES; zero without them
+ * @id: the SCSI ID to which @settings and @scheme apply, or A2SCSI_ALL_DRIVES.
+ *	It must be zero if @settings is zero.
  * @reserved: zero
- * @reason: returns the cause of a failure in plain words, or after a success
- *	a remark, such as on a device that was passed over, or nothing
+ * @reason: returns the cause of a failure in plain words. After a success it is
+ *	empty, or holds a remark, for example about a device that was skipped.
  *
- * These errors, here and from A2SCSI_IOC_EXAMINE, tell what is wrong with a 5380's bus:
- * ENXIO, no adapter; ENOLINK, no terminator power; ECOMM, a stuck line; EADDRINUSE,
- * a device has the adapter's own ID.
+ * With a 5380 adapter, this ioctl and A2SCSI_IOC_EXAMINE report bus faults as:
+ *
+ * * ENXIO - no adapter answers
+ * * ENOLINK - there is no terminator power
+ * * ECOMM - a bus line is stuck
+ * * EADDRINUSE - a device has the adapter's own SCSI ID
  */
 struct a2scsi_attach {
 	char adapter[A2SCSI_NAME_SIZE];
@@ -130,15 +135,15 @@ struct a2scsi_attach {
 	char reason[A2SCSI_REASON_SIZE];
 };
 
-/* Go ahead although a node is mounted, and do not wait for unwritten data. */
+/* Detach even if a node is mounted, and do not wait for unwritten data. */
 #define A2SCSI_DETACH_FORCE	(1U << 0)
-/* Use the given scheme from now on. Otherwise each drive keeps its own. */
+/* Use the given scheme from now on. Without this, each drive keeps its current one. */
 #define A2SCSI_RESCAN_SCHEME	(1U << 0)
 
 /**
  * struct a2scsi_manage - act on a bus or its drives
  * @id: a SCSI ID; A2SCSI_ALL_DRIVES to detach, examine or rescan the whole bus
- * @flags: the flags that bear the name of the call
+ * @flags: A2SCSI_DETACH_* for a detach, A2SCSI_RESCAN_* for a rescan, otherwise zero
  * @scheme: an &enum a2scsi_scheme with A2SCSI_RESCAN_SCHEME, otherwise zero
  * @reserved: zero
  * @reason: as in &struct a2scsi_attach
@@ -159,21 +164,22 @@ struct a2scsi_manage {
 #define A2SCSI_MAX_DRIVES	7
 
 /**
- * struct a2scsi_call - a call of SmartPort, the ProDOS 8 driver or GS/OS
- * @buffer: the address of the call's list or data, laid out as Apple has it
- * @request_count: the size of that, at most A2SCSI_MAX_CALL_BYTES
- * @transfer_count: returns the bytes moved, even after a failure
+ * struct a2scsi_call - a SmartPort, ProDOS 8 or GS/OS device call
+ * @buffer: the address of the call's list or data, in Apple's layout
+ * @request_count: the size of @buffer in bytes, at most A2SCSI_MAX_CALL_BYTES
+ * @transfer_count: returns the number of bytes transferred, even after a failure
  * @block: the first block
- * @call: the call's number
- * @code: its status or control code
- * @unit: a SmartPort unit, a ProDOS unit byte, or a GS/OS device number. On a
- *	device's own node, 0 names that device, and its number is returned.
- * @value: blockSize for DRead and DWrite. For a SmartPort control, the number that
- *	Apple's list has in place of a pointer; or a mode page; or a defect format.
- * @param_count: Apple's count of parameters, or 0 to have none checked
- * @error: returns Apple's code, which is not 0 whenever the ioctl fails with the
- *	rest of this structure filled in
- * @command_data: for a GS/OS code from $8000 up
+ * @call: the call number
+ * @code: the status or control code
+ * @unit: a SmartPort unit number, a ProDOS unit byte, or a GS/OS device number.
+ *	On a device's own node, 0 selects that device, and its number is returned.
+ * @value: for DRead and DWrite, the blockSize. For a SmartPort control call, the
+ *	number that Apple's parameter list has in place of the list pointer, or
+ *	the mode page, or the defect list format.
+ * @param_count: Apple's parameter count, or 0 to skip that check
+ * @error: returns Apple's error code. If the ioctl fails but has filled in the
+ *	rest of this structure, the code is never 0.
+ * @command_data: the CDB, for a GS/OS code of $8000 or above
  * @reserved: zero, apart from @overran
  * @overran: since version 5, returns 1 if the target had more data than @request_count
  * @reason: returns the cause of a failure in plain words
@@ -197,7 +203,7 @@ struct a2scsi_call {
 	char reason[A2SCSI_REASON_SIZE];
 };
 
-/* What DInfo puts in its buffer. The name has its period, and ends in a NUL. */
+/* The reply to DInfo. The name includes its leading period, and ends in a NUL. */
 struct a2scsi_dinfo {
 	char name[36];
 	__u32 total_blocks;
@@ -219,17 +225,18 @@ enum a2scsi_direction {
 };
 
 /**
- * struct a2scsi_raw - the SCSI Manager's I/O call: one command, sent once
+ * struct a2scsi_raw - the SCSI Manager's I/O call: send one command, with no retries
  * @buffer: the address of the data
- * @length: its size, at most A2SCSI_MAX_RAW_BYTES
- * @residue: returns how much of that was not moved
- * @id: the SCSI ID; not looked at on a device's own node
- * @timeout_ms: 0 for the usual one, which is all that an unprivileged caller gets
+ * @length: the size of @buffer in bytes, at most A2SCSI_MAX_RAW_BYTES
+ * @residue: returns how many of those bytes were not transferred
+ * @id: the SCSI ID; ignored on a device's own node
+ * @timeout_ms: 0 for the default timeout. It is ignored unless the caller has
+ *	CAP_SYS_RAWIO or CAP_SYS_ADMIN.
  * @cdb: the command
  * @cdb_length: from 6 to A2SCSI_MAX_CDB
  * @direction: an &enum a2scsi_direction
  * @status: returns the status byte
- * @sense_length: returns how much of @sense the target gave
+ * @sense_length: returns the number of valid bytes in @sense
  * @error: returns Apple's code
  * @overran: returns 1 if the target had more data than @length
  * @pad: zero
@@ -264,7 +271,8 @@ struct a2scsi_raw {
  * @count: returns how many of @targets are filled in, from the highest ID down
  * @error: returns Apple's code
  * @reserved: zero
- * @targets: each has Apple's ID longword, whose top bit marks a claimed device
+ * @targets: returns the devices. Each device_id is Apple's ID longword, whose top
+ *	bit is set if the device is claimed.
  */
 struct a2scsi_targets {
 	__u32 type;
@@ -281,8 +289,8 @@ struct a2scsi_targets {
 
 /**
  * struct a2scsi_claim - the SCSI Manager's ClaimDevices call
- * @id: a SCSI ID, which only this open file can use until it is closed
- * @release: 1 to give the claim up, otherwise 0
+ * @id: the SCSI ID to reserve for this open file, until it is released or closed
+ * @release: 1 to release the claim, otherwise 0
  * @error: returns Apple's code
  * @reserved: zero
  * @reason: returns the cause of a failure in plain words
@@ -325,14 +333,16 @@ struct a2scsi_claim {
 #define A2SCSI_IOC_EXAMINE	_IOWR(A2SCSI_IOC_MAGIC, 0x4e, struct a2scsi_manage)
 
 /*
- * Since version 4. On a drive's or a partition's node: the drive is read as with
- * A2SCSI_SETTING_READ_TWICE until that node's last user closes it. No setting changes.
+ * Since version 4. On a drive's or a partition's node. Until the last close of that
+ * node, the drive is read as if it had A2SCSI_SETTING_READ_TWICE. Its stored
+ * settings do not change.
  */
 #define A2SCSI_IOC_READ_TWICE	_IO(A2SCSI_IOC_MAGIC, 0x4f)
 
 /*
- * Since version 5. On /dev/a2scsiN, with CAP_SYS_ADMIN. Fails as A2SCSI_IOC_RESCAN would
- * if the drive is in use, so that its map must not be edited. It changes nothing.
+ * Since version 5. On /dev/a2scsiN, with CAP_SYS_ADMIN. Checks whether a drive's
+ * partition map may be edited now, and changes nothing. If the drive is in use,
+ * it fails with the same error as A2SCSI_IOC_RESCAN.
  */
 #define A2SCSI_IOC_CHECK_EDIT	_IOWR(A2SCSI_IOC_MAGIC, 0x50, struct a2scsi_manage)
 

@@ -16,7 +16,7 @@ enum a2scsi_smartport_call {
 	A2SCSI_SP_WRITE			= 0x09,
 };
 
-/* Add this to a call's number. */
+/* Add this to a call number to make the extended form of the call. */
 #define A2SCSI_SP_EXTENDED	0x40
 
 enum a2scsi_smartport_status {
@@ -68,7 +68,7 @@ enum a2scsi_smartport_control {
 	A2SCSI_SP_SET_INTERLEAVE	= 0x2a,
 };
 
-/* SmartPort's general status byte. Bit 0 means "open" on a character unit. */
+/* SmartPort's general status byte. Bit 0 means "open" on a character device. */
 #define A2SCSI_SP_IS_BLOCK	0x80
 #define A2SCSI_SP_WRITABLE	0x40
 #define A2SCSI_SP_READABLE	0x20
@@ -164,7 +164,7 @@ enum a2scsi_error {
 	A2SCSI_ERR_NOT_BLOCK_DEVICE	= 0x58,
 	A2SCSI_ERR_DUPLICATE_NAME	= 0x67,
 
-	/* The SCSI Manager's. */
+	/* Errors of the SCSI Manager. */
 	A2SCSI_ERR_BAD_TYPE		= 0xfe01,
 	A2SCSI_ERR_CHECK_CONDITION	= 0xfe02,
 	A2SCSI_ERR_UNKNOWN_ID		= 0xfe03,
