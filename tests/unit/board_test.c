@@ -6,7 +6,7 @@
 
 #define EXPECT_MODE(name)	EXPECT_STREQ(name, rig.transport->mode)
 
-/* The board must be refused with these words, before any drive hears of it. */
+/* The self-test must fail with @words in its reason, and send no command to a drive. */
 static void expect_refusal(struct __test_metadata *_metadata, const char *option,
 			   const char *mode, const char *words)
 {
@@ -19,7 +19,7 @@ static void expect_refusal(struct __test_metadata *_metadata, const char *option
 	EXPECT_EQ(0, sim_stat("commands")) TH_LOG("%s", option);
 }
 
-TEST(a_sound_board_streams_and_selects_no_drive)
+TEST(a_good_board_streams_and_selects_no_drive)
 {
 	rig_build("usb", "", RIG_DISK_BYTES);
 	ASSERT_DONE(rig_detect(""), rig.reason);
@@ -111,7 +111,7 @@ TEST(harmless_differences_change_nothing)
 	}
 }
 
-TEST(without_a_sound_wait_opcode_the_handshake_takes_over)
+TEST(without_a_working_wait_opcode_the_handshake_takes_over)
 {
 	static const char *const boards[] = {
 		"usb,wait=rejected", "usb,wait=rejected,echo=none", "usb,wait=ignored",
@@ -158,8 +158,8 @@ static void unplug_at_the_first_fault(void)
 	rig.before_step = NULL;
 }
 
-/* The drive raises its next REQ at moments all through the self-test. */
-TEST(a_drive_left_in_mid_command_does_not_pass_for_a_bad_wire)
+/* The stall is varied so that the drive's next REQ comes at many points of the self-test. */
+TEST(a_drive_left_in_mid_command_is_not_mistaken_for_a_bad_wire)
 {
 	for (unsigned int operations = 1; operations < 4000; operations += 29) {
 		ASSERT_DONE(rig_start("usb", "", "handshake"), rig.reason);
@@ -182,7 +182,7 @@ TEST(a_board_unplugged_during_a_bus_reset_attaches_again)
 	ASSERT_DONE(rig_detect(""), rig.reason);
 }
 
-TEST(a_spoilt_read_is_heard_out_in_bursts)
+TEST(the_rest_of_a_failed_read_is_discarded_in_bursts)
 {
 	ASSERT_DONE(rig_start("usb", "quirk=needs-identify,quirk=chatty", ""), rig.reason);
 	rig.round_trips = 0;

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The 5380 engine, behind every adapter and on every reading of the hardware. */
+/* The initiator and the 5380, behind every adapter and each simulated variant of it. */
 
 #include "expect.h"
 #include "random.h"
 #include "rig.h"
 
-static void forgive_slips(void)
+static void clear_burst_errors(void)
 {
 	rig.drive.slips = 0;
 	rig.drive.quirks &= ~QUIRK_STALLS;
@@ -55,20 +55,23 @@ TEST_F(engine, moves_64k_by_bursts_in_one_command)
 	EXPECT_EQ(0, checked_write(7, 128));
 	EXPECT_EQ(0, checked_read(5, 128));
 	EXPECT_EQ(2, sim_stat("commands"));
-	/* By handshake it would be several times as many. */
+	/* A transfer by handshake would take several times as many operations. */
 	EXPECT_LT(sim_stat("operations"), 2 * 65536 * (rig.usb ? 2 : 7));
 }
 
-/* Bursts are kept on, which the drive layer would soon give up. */
+/*
+ * Transfer two blocks with a fault at byte @at. The SCSI layer would soon stop using
+ * bursts after so many errors, so its count of them is cleared first.
+ */
 static int with_fault(bool writing, const char *fault, unsigned int at)
 {
-	forgive_slips();
+	clear_burst_errors();
 	sim("fault %d clear", RIG_ID);
 	sim("fault %d %s at=%u", RIG_ID, fault, at);
 	return writing ? checked_write(10, 2) : checked_read(10, 2);
 }
 
-/* Every byte near an edge of a block, where the engine changes its ways. */
+/* Visit every byte near a block's edge, where bursts begin and end, and a few elsewhere. */
 static unsigned int next_byte(unsigned int at)
 {
 	return at % 512 < 8 || at % 512 >= 504 ? at + 1 : at + 31;
@@ -88,7 +91,7 @@ TEST_F_TIMEOUT(engine, a_stall_at_any_byte_loses_nothing, LONG_TEST_SECONDS)
 	EXPECT_EQ(0, sim_stat("resets"));
 }
 
-/* The byte that arrives just as the driver stops waiting is the dangerous one. */
+/* The risk is a byte that arrives just as the driver stops waiting for it. */
 TEST_F_TIMEOUT(engine, a_stall_of_any_length_loses_nothing, LONG_TEST_SECONDS)
 {
 	static const unsigned int places[] = { 100, 101, 1021, 1022, 1023 };
@@ -105,7 +108,7 @@ TEST_F_TIMEOUT(engine, a_stall_of_any_length_loses_nothing, LONG_TEST_SECONDS)
 	}
 }
 
-TEST_F_TIMEOUT(engine, one_mishap_at_any_byte_is_retried, LONG_TEST_SECONDS)
+TEST_F_TIMEOUT(engine, one_fault_at_any_byte_is_retried, LONG_TEST_SECONDS)
 {
 	static const char *const faults[] = {
 		"stall ms=3000", "hang", "busfree", "early-status", "parity", "recovered",
@@ -121,7 +124,7 @@ TEST_F_TIMEOUT(engine, one_mishap_at_any_byte_is_retried, LONG_TEST_SECONDS)
 	}
 }
 
-TEST_F(engine, a_lasting_mishap_is_an_error)
+TEST_F(engine, a_lasting_fault_is_an_error)
 {
 	static const char *const faults[] = {
 		"hang", "busfree", "early-status", "parity", "overrun",
@@ -163,10 +166,10 @@ TEST_F(engine, a_write_that_fails_leaves_each_block_old_or_new)
 	for (unsigned int at = 0; at < 1024; at = next_byte(at)) {
 		random_fill(&seed, new, sizeof(new));
 		memcpy(old, rig.disk, sizeof(old));
-		forgive_slips();
+		clear_burst_errors();
 		sim("fault %d clear", RIG_ID);
 		sim("fault %d stall at=%u ms=1500", RIG_ID, at);
-		/* What matters is the state before a retry has mended it. */
+		/* Send the write only once, since a retry would repair any damage. */
 		execute(0x0a, new, true);
 
 		for (size_t offset = 0; offset < sizeof(new); offset += 512)
@@ -178,7 +181,7 @@ TEST_F(engine, a_write_that_fails_leaves_each_block_old_or_new)
 	}
 }
 
-TEST_F(engine, targets_with_unusual_manners_are_followed)
+TEST_F(engine, targets_with_quirks_are_read_and_written)
 {
 	static const char *const manners[] = {
 		"quirk=no-atn", "quirk=phase-glitch", "quirk=stall", "quirk=short-cdb,quirk=no-read10",
@@ -191,12 +194,12 @@ TEST_F(engine, targets_with_unusual_manners_are_followed)
 		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), manners[i]);
 		ASSERT_DONE(checked_read(0, 24), manners[i]);
 		ASSERT_DONE(checked_write(1, 20), manners[i]);
-		/* A burst that a message interrupts cannot go on, and a write must not. */
+		/* A burst cannot resume after a message, so a write is aborted by a bus reset. */
 		EXPECT_LE(sim_stat("resets"), !!strstr(manners[i], "chatty")) TH_LOG("%s", manners[i]);
 	}
 }
 
-/* With no burst allowed, as on a retry, an early end must be counted to the byte. */
+/* With the fastest bursts off, as on a retry, an early end must be counted exactly. */
 TEST_F(engine, the_residue_is_exact)
 {
 	u8 data[1024];
@@ -244,7 +247,7 @@ TEST_F_TIMEOUT(engine, property_no_mix_of_faults_gives_wrong_data, LONG_TEST_SEC
 		u32 sector = random_below(&seed, 100), count = 1 + random_below(&seed, 3);
 		int result;
 
-		forgive_slips();
+		clear_burst_errors();
 		sim("fault %d clear", RIG_ID);
 		for (int faults = 1 + random_below(&seed, 3); faults; faults--)
 			add_random_fault(&seed, count * 512);

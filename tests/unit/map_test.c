@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Partition maps, sound and damaged. */
+/* Reading partition maps and volume headers, both intact and damaged. */
 
 #include "map/apm.h"
 #include <a2scsi/text.h>
@@ -42,7 +42,7 @@ static u8 *block(u64 number)
 	return written[i].data;
 }
 
-static void spoil(u64 number)
+static void make_unreadable(u64 number)
 {
 	block(number);
 	written[index_of(number)].bad = true;
@@ -165,12 +165,12 @@ TEST(apm_by_name_goes_on_past_bad_signatures)
 	EXPECT_WARNING("entry 2 has no signature");
 }
 
-TEST(a_disk_that_gives_nothing_is_soon_left_alone)
+TEST(an_unreadable_disk_gets_only_a_few_reads)
 {
 	disk_sectors = 100 * SLOT;
 	for (u64 i = 0; i < 100; i++) {
-		spoil(i);
-		spoil(i * SLOT + 2);
+		make_unreadable(i);
+		make_unreadable(i * SLOT + 2);
 	}
 	EXPECT_EQ(-EIO, read_as(A2SCSI_SCHEME_AUTO));
 	EXPECT_EQ(8, reads);
@@ -253,7 +253,7 @@ TEST(apm_text_without_a_terminator)
 TEST(apm_loses_only_the_entry_in_a_bad_block)
 {
 	usual_apm(1);
-	spoil(2);
+	make_unreadable(2);
 	EXPECT_STREQ("3:1064+2000", guess());
 	EXPECT_WARNING("block 2 cannot be read");
 }
@@ -261,8 +261,8 @@ TEST(apm_loses_only_the_entry_in_a_bad_block)
 TEST(apm_survives_bad_blocks_0_and_1_and_tries_each_once)
 {
 	usual_apm(1);
-	spoil(0);
-	spoil(1);
+	make_unreadable(0);
+	make_unreadable(1);
 	EXPECT_STREQ(USUAL_NODES, guess());
 	EXPECT_EQ(1, written[index_of(0)].reads);
 	EXPECT_EQ(1, written[index_of(1)].reads);
@@ -385,9 +385,9 @@ TEST(an_override_beats_the_guess)
 	EXPECT_WARNING("no focusdrive map");
 }
 
-TEST(an_unreadable_start_is_not_called_mapless)
+TEST(an_unreadable_start_is_not_reported_as_having_no_map)
 {
-	spoil(0);
+	make_unreadable(0);
 	EXPECT_EQ(-EIO, read_as(A2SCSI_SCHEME_AUTO));
 }
 
@@ -457,13 +457,16 @@ TEST(property_no_damage_yields_a_node_outside_the_disk)
 		erase();
 		disk_sectors = 1 + (random_next(&seed) >> (30 + random_below(&seed, 34)));
 		for (unsigned int i = 0; i < 8; i++) {
-			/* Mostly zeros, or nearly every number would be out of range. */
+			/*
+			 * Write mostly zeros, since random numbers would nearly all be
+			 * out of range.
+			 */
 			for (unsigned int n = random_below(&seed, 300); n; n--)
 				block(i)[random_below(&seed, SECTOR)] = random_next(&seed);
 			if (i && random_below(&seed, 3))
 				put_text(block(i), random_below(&seed, 4) ? "PM" : "TS");
 			if (!random_below(&seed, 16))
-				spoil(i);
+				make_unreadable(i);
 		}
 		put_text(block(0), signatures[random_below(&seed, 4)]);
 		read_as(random_below(&seed, 2) ? 0 : random_below(&seed, 9));

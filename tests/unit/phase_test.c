@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* How the 5380 engine changes phase, sends messages and ends a connection. */
+/* How the initiator changes phase, sends messages and ends a connection. */
 
 #include "expect.h"
 #include "rig.h"
@@ -26,7 +26,7 @@ FIXTURE_TEARDOWN(phases)
 
 static const char *const chips[] = { "ncr", "mame", "wish", "cxd1180", "linux" };
 
-/* The drive has yet to report its power-on. */
+/* Detect the adapter but send no command, so the power-on unit attention stays pending. */
 static int connect(const char *adapter, const char *mode, const char *chip, const char *drive)
 {
 	char hardware[32];
@@ -45,7 +45,7 @@ static int read_and_write(void)
 	       checked_read(0, 4) ?: checked_write(1, 2);
 }
 
-/* Once, with IDENTIFY. */
+/* Send one TEST UNIT READY, with an IDENTIFY message and no retry. */
 static struct a2scsi_result test_unit_ready(void)
 {
 	struct a2scsi_command command = {
@@ -71,7 +71,7 @@ TEST_F(phases, the_tcr_names_each_phase_and_the_drivers_are_off_by_then)
 	for (unsigned int i = 0; i < ARRAY_SIZE(drives); i++) {
 		CONNECT("linux", drives[i]);
 		ASSERT_DONE(read_and_write(), drives[i]);
-		/* Bytes that are thrown away need their phase too. */
+		/* The TCR must also be set for bytes that are discarded. */
 		sim("stats clear");
 		sim("fault %d overrun", RIG_ID);
 		EXPECT_EQ(0, checked_read(0, 1));
@@ -99,6 +99,22 @@ TEST_F(phases, a_drive_may_leave_while_its_last_ack_is_held)
 	}
 }
 
+/* An adapter without a 5380 may provide only the required operations. */
+TEST_F(phases, the_optional_operations_can_be_left_out)
+{
+	static struct initiator_ops required;
+
+	CONNECT("ncr", "quirk=early-bus-free,quirk=needs-identify,quirk=chatty");
+	required = *rig.chip->initiator.ops;
+	required.was_reset = NULL;
+	required.receive_status = NULL;
+	required.can_burst = NULL;
+	required.burst = NULL;
+	rig.chip->initiator.ops = &required;
+	EXPECT_EQ(0, read_and_write());
+	EXPECT_EQ(0, sim_stat("resets"));
+}
+
 static unsigned int steps_to_reset;
 
 static void reset_when_due(void)
@@ -107,7 +123,7 @@ static void reset_when_due(void)
 		sim("reset");
 }
 
-/* Returns whether it passed for a success, in spite of its damaged byte. */
+/* Read a block with a parity error in its last byte. Returns true if the error was missed. */
 static bool damaged_read_succeeds(void)
 {
 	u8 data[512];
@@ -124,8 +140,11 @@ static bool damaged_read_succeeds(void)
 	return command.result.outcome == A2SCSI_COMPLETED && command.result.status == A2SCSI_GOOD;
 }
 
-/* A reset frees the bus as well, but it also wipes the chip's record of a parity error. */
-TEST_F(phases, a_reset_does_not_pass_for_the_end_of_a_command)
+/*
+ * A bus reset frees the bus just as the end of a command does, but it also clears the
+ * chip's record of a parity error.
+ */
+TEST_F(phases, a_reset_is_not_mistaken_for_the_end_of_a_command)
 {
 	unsigned int steps;
 

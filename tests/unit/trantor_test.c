@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding an adapter on a parallel port, and trusting it no further than is safe. */
+/* Detecting a Trantor adapter, choosing its mode, and coping with faults of the port. */
 
 #include "expect.h"
 #include "host_port.h"
@@ -35,7 +35,7 @@ static const char *with(const char *model, const char *options)
 	return hardware;
 }
 
-TEST_F(model, the_fastest_sound_mode_is_chosen)
+TEST_F(model, the_fastest_working_mode_is_chosen)
 {
 	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
 	EXPECT_CONTAINS(rig.trantor.model->name, variant->name + 1);
@@ -50,7 +50,7 @@ TEST_F(model, the_fastest_sound_mode_is_chosen)
 	EXPECT_REASON("ps2 mode does not work");
 }
 
-TEST(an_epp_port_that_minds_the_t358s_ways_is_not_used_for_epp)
+TEST(a_port_that_rejects_the_t358s_epp_cycles_uses_ps2_mode)
 {
 	static const char *const ports[] = {
 		"t358,epp-init=high", "t358,epp-init=high,epp-refusal=silent",
@@ -104,7 +104,7 @@ TEST_F(model, an_empty_port_a_taken_port_and_a_stuck_bus_are_told_apart)
 	EXPECT_REASON("stuck: DB3");
 }
 
-/* Each model takes a part of the other's probe for an order to drive the data lines. */
+/* Each model mistakes a part of the other's probe for a command to drive the data lines. */
 TEST(a_t358_that_never_sleeps_can_be_attached_again)
 {
 	static const char *const modes[] = { "nibble", "ps2", "epp" };
@@ -118,7 +118,7 @@ TEST(a_t358_that_never_sleeps_can_be_attached_again)
 	}
 }
 
-/* The drives power the adapter, so it stays as it is when the computer restarts. */
+/* The drives power the adapter, so it stays awake when the computer restarts. */
 TEST_F(model, an_adapter_that_was_left_awake_can_be_attached)
 {
 	ASSERT_DONE(rig_start(variant->name, "", ""), rig.reason);
@@ -168,11 +168,11 @@ TEST(the_t348_uses_ps2_mode_once_every_value_has_passed)
 	EXPECT_EQ(0, checked_read(0, 32));
 	sim("stats clear");
 	EXPECT_EQ(0, checked_read(0, 128));
-	/* Nibbles take 4.5 operations for each byte at the least. */
+	/* Nibble mode would take at least 4.5 operations for each byte. */
 	EXPECT_LT(sim_stat("operations"), 65536 * 4);
 }
 
-/* As the driver does when it reads a map, before anything can be written. */
+/* The driver reads this much for the partition map, before anything can be written. */
 static int read_a_little(void)
 {
 	return checked_read(0, 1) ?: checked_read(1, 1) ?: checked_read(2, 1);
@@ -243,7 +243,7 @@ TEST_F(model, a_uss720_is_never_given_a_second_of_writes)
 	EXPECT_EQ(0, host_port.dropped_writes);
 }
 
-/* RST for less than 25 us is a breach. */
+/* The simulator reports a breach if RST is asserted for less than 25 us. */
 TEST_F(model, a_pause_begins_only_when_the_writes_before_it_are_made)
 {
 	ASSERT_DONE(start_behind_uss720(variant->name, "ps2", 1), rig.reason);
@@ -252,7 +252,7 @@ TEST_F(model, a_pause_begins_only_when_the_writes_before_it_are_made)
 	EXPECT_EQ(1, sim_stat("resets"));
 }
 
-/* Block 0, without the drive layer's retries. Returns whether it passed for a success. */
+/* Transfer block 0 once, with no retries. Returns whether that was reported as a success. */
 static bool move_once(bool writing, u8 *data)
 {
 	struct a2scsi_command command = {
@@ -265,7 +265,7 @@ static bool move_once(bool writing, u8 *data)
 	return !command.result.outcome && !command.result.status && command.result.moved == 512;
 }
 
-TEST_F(model, writes_that_a_uss720_drops_spoil_no_data)
+TEST_F(model, writes_that_a_uss720_drops_corrupt_no_data)
 {
 	const char *const modes[] = { "nibble", variant->fastest };
 	uint64_t seed = random_seed();
@@ -306,7 +306,7 @@ TEST(several_long_pauses_inside_pairs_need_no_reset)
 	EXPECT_EQ(0, sim_stat("resets"));
 }
 
-TEST(bursts_are_given_up_when_they_keep_slipping)
+TEST(bursts_are_given_up_after_repeated_burst_errors)
 {
 	ASSERT_EQ(0, rig_start("t348", "", ""));
 	sim("fault %d stall at=101 ms=3000 count=99", RIG_ID);
