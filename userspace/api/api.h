@@ -14,6 +14,8 @@
  * Fills in the volume names or the drive's volume_error, and then refreshes its state.
  */
 void a2_name_volumes(struct a2_drive *drive);
+/* The same for every drive of these buses that may have volumes. */
+void a2_name_all_volumes(struct a2_bus *buses);
 
 /**
  * a2_save_map() - Back up a map that one of Apple's calls is about to change

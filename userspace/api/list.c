@@ -37,21 +37,24 @@ void a2_name_volumes(struct a2_drive *drive)
 	a2_refresh_state(drive);
 }
 
-int a2_list(const char *device, unsigned int flags, struct a2_bus **buses,
-	    struct a2_error *error)
+void a2_name_all_volumes(struct a2_bus *buses)
 {
 	struct a2_drive *drive;
-	struct a2_bus *bus;
 
-	if (a2_list_buses(device, buses, error))
-		return -1;
-	if (!(flags & A2_LIST_VOLUMES))
-		return 0;
-	for (bus = *buses; bus; bus = bus->next) {
-		for (drive = bus->drives; drive; drive = drive->next) {
+	for (; buses; buses = buses->next) {
+		for (drive = buses->drives; drive; drive = drive->next) {
 			if (a2_may_have_volumes(drive))
 				a2_name_volumes(drive);
 		}
 	}
+}
+
+int a2_list(const char *device, unsigned int flags, struct a2_bus **buses,
+	    struct a2_error *error)
+{
+	if (a2_list_buses(device, buses, error))
+		return -1;
+	if (flags & A2_LIST_VOLUMES)
+		a2_name_all_volumes(*buses);
 	return 0;
 }

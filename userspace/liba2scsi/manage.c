@@ -83,8 +83,9 @@ int a2_examine(const char *device, struct a2_error *error)
 	struct a2scsi_manage request = { .id = A2SCSI_ALL_DRIVES };
 	struct a2_place place;
 
-	return a2_find_place(device, &place, error) ?:
-	       call_bus(&place, A2SCSI_IOC_EXAMINE, &request, place.bus, error);
+	if (a2_find_place(device, &place, error))
+		return -1;
+	return call_bus(&place, A2SCSI_IOC_EXAMINE, &request, place.bus, error);
 }
 
 int a2_detach(const char *device, unsigned int flags, struct a2_error *error)
@@ -95,8 +96,9 @@ int a2_detach(const char *device, unsigned int flags, struct a2_error *error)
 	};
 	struct a2_place place;
 
-	return a2_find_place(device, &place, error) ?:
-	       call_bus(&place, A2SCSI_IOC_DETACH, &request, device, error);
+	if (a2_find_place(device, &place, error))
+		return -1;
+	return call_bus(&place, A2SCSI_IOC_DETACH, &request, device, error);
 }
 
 static int find_drive(const char *device, struct a2_place *place, struct a2_error *error)
@@ -198,8 +200,9 @@ int a2_write_enable(const char *device, struct a2_error *error)
 {
 	struct a2_place place;
 
-	return find_drive(device, &place, error) ?:
-	       call_drive(&place, A2SCSI_IOC_WRITE_ENABLE, error);
+	if (find_drive(device, &place, error))
+		return -1;
+	return call_drive(&place, A2SCSI_IOC_WRITE_ENABLE, error);
 }
 
 /* Protecting a drive under a live file system would leave it half written. */
@@ -230,7 +233,7 @@ int a2_write_protect(const char *device, struct a2_error *error)
 {
 	struct a2_place place;
 
-	return find_drive(device, &place, error) ?:
-	       check_not_mounted_writable(place.drive, error) ?:
-	       call_drive(&place, A2SCSI_IOC_WRITE_PROTECT, error);
+	if (find_drive(device, &place, error) || check_not_mounted_writable(place.drive, error))
+		return -1;
+	return call_drive(&place, A2SCSI_IOC_WRITE_PROTECT, error);
 }

@@ -1,14 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Numbers as users type them: 3, 0x03 or $03. A leading zero does not mean octal. */
+/* Parses numbers as users type them, and formats sizes. */
 
 #include <ctype.h>
 
 #include "internal.h"
 
+static size_t hex_prefix_length(const char *text)
+{
+	if (*text == '$')
+		return 1;
+	return strncasecmp(text, "0x", 2) ? 0 : 2;
+}
+
 const char *a2_read_number(const char *text, uint64_t *number)
 {
 	static const char digits[] = "0123456789abcdef";
-	size_t prefix = *text == '$' ? 1 : strncasecmp(text, "0x", 2) ? 0 : 2;
+	size_t prefix = hex_prefix_length(text);
 	const char *digit, *first = text + prefix;
 	unsigned int base = prefix ? 16 : 10;
 

@@ -72,6 +72,15 @@ static bool flag_for(const struct request *request, u8 opcode)
 	}
 }
 
+static enum address_type address_type_of(const struct request *request)
+{
+	if (option(request, "track"))
+		return BY_TRACK;
+	if (option(request, "time") || option(request, "lead-out"))
+		return BY_TIME;
+	return BY_BLOCK;
+}
+
 struct audio audio_options(const struct request *request, u8 opcode)
 {
 	const char *track = option(request, "track"), *time = option(request, "time");
@@ -79,7 +88,7 @@ struct audio audio_options(const struct request *request, u8 opcode)
 	struct audio audio = {
 		.flag = flag_for(request, opcode),
 		.mode = channels ? parse_channels(channels) : STEREO,
-		.type = track ? BY_TRACK : time || option(request, "lead-out") ? BY_TIME : BY_BLOCK,
+		.type = address_type_of(request),
 	};
 
 	if (count_addresses(request) > 1)

@@ -50,7 +50,9 @@ static int read_tracks(struct player *player)
 	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_BLOCK, 0))
 		return -1;
 	first = player->data.bytes[0];
-	return ask(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, first) ?: (int)from_bcd(first);
+	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, first))
+		return -1;
+	return from_bcd(first);
 }
 
 static int show_toc(struct player *player)
@@ -132,9 +134,11 @@ static int play(struct player *player)
 	if (last && check_track(player, end.address, false))
 		return -1;
 	/* Stopping forgets where the last play was to end. */
-	return order(player, A2SCSI_APPLECD_STOP, &(struct audio){}) ?:
-	       (last ? order(player, A2SCSI_APPLECD_PLAY, &end) : 0) ?:
-	       order(player, A2SCSI_APPLECD_PLAY, &start);
+	if (order(player, A2SCSI_APPLECD_STOP, &(struct audio){}))
+		return -1;
+	if (last && order(player, A2SCSI_APPLECD_PLAY, &end))
+		return -1;
+	return order(player, A2SCSI_APPLECD_PLAY, &start);
 }
 
 static int pause_play(struct player *player)

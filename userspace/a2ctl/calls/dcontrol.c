@@ -25,6 +25,15 @@ static void add_word(struct data *data, const char *what, const char *text)
 	add_bytes(data, text ? number_in_range(what, text, 0, UINT16_MAX) : 0, sizeof(u16), false);
 }
 
+static const char *wait_mode_number(const char *text)
+{
+	if (!strcasecmp(text, "wait"))
+		return "0";
+	if (!strcasecmp(text, "no-wait"))
+		return "$8000";
+	return text;
+}
+
 static void make_list(const struct request *request, const struct code *code, struct data *data)
 {
 	char *const *values = request->operands + 2;
@@ -36,8 +45,7 @@ static void make_list(const struct request *request, const struct code *code, st
 		break;
 	case A2SCSI_GS_SET_WAIT_STATUS:
 		need_values(request, code, 1, 1);
-		add_word(data, "the mode (wait or no-wait)", !strcasecmp(*values, "wait") ? "0" :
-			 !strcasecmp(*values, "no-wait") ? "$8000" : *values);
+		add_word(data, "the mode (wait or no-wait)", wait_mode_number(*values));
 		break;
 	case A2SCSI_GS_SET_FORMAT_OPTIONS:
 		need_values(request, code, 1, 2);

@@ -9,14 +9,18 @@
 static int run_targets(const struct request *request)
 {
 	const char *type = option(request, "type");
-	struct a2_handle *bus = NULL;
+	struct a2_handle *bus;
 	struct a2scsi_targets list;
 	struct a2_error error;
 	unsigned int i;
-	int result = a2_open(request->operands[0], A2_OPEN_BUS, &bus, &error) ?:
-		     a2_targets(bus, type ? number_in_range("--type", type, 0, UINT8_MAX) :
-				A2SCSI_ANY_TYPE, &list, &error);
+	u32 wanted = A2SCSI_ANY_TYPE;
+	int result;
 
+	if (a2_open(request->operands[0], A2_OPEN_BUS, &bus, &error))
+		return failed(&error);
+	if (type)
+		wanted = number_in_range("--type", type, 0, UINT8_MAX);
+	result = a2_targets(bus, wanted, &list, &error);
 	a2_close(bus);
 	if (result)
 		return failed(&error);
@@ -62,7 +66,12 @@ static void read_command(const struct request *request, struct a2scsi_raw *raw, 
 	if (add_given_list(data, request) && count)
 		wrong_usage("data goes one way: choose --count, --list or --file");
 	raw->length = count ? number_in_range("--count", count, 0, A2SCSI_MAX_RAW_BYTES) : data->length;
-	raw->direction = count ? A2SCSI_DATA_IN : data->length ? A2SCSI_DATA_OUT : A2SCSI_NO_DATA;
+	if (count)
+		raw->direction = A2SCSI_DATA_IN;
+	else if (data->length)
+		raw->direction = A2SCSI_DATA_OUT;
+	else
+		raw->direction = A2SCSI_NO_DATA;
 	raw->buffer = (uintptr_t)data->bytes;
 	raw->residue = raw->length;
 	if (timeout)
@@ -76,7 +85,7 @@ static int send(const struct request *request, struct a2scsi_raw *raw, struct a2
 	const char *name = request->operands[0];
 	struct a2_address address;
 	struct a2_handle *handle;
-	int result;
+	int result = 0;
 
 	if (a2_address_of(name, &address, error))
 		return -1;
@@ -87,7 +96,10 @@ static int send(const struct request *request, struct a2scsi_raw *raw, struct a2
 	raw->id = address.scsi_id;
 	if (a2_open(name, flags | A2_OPEN_WRITE, &handle, error) && a2_open(name, flags, &handle, error))
 		return -1;
-	result = (flags ? a2_claim(handle, raw->id, true, error) : 0) ?: a2_raw(handle, raw, error);
+	if (flags)
+		result = a2_claim(handle, raw->id, true, error);
+	if (!result)
+		result = a2_raw(handle, raw, error);
 	a2_close(handle);
 	return result;
 }

@@ -279,6 +279,18 @@ const struct command smartport_command = {
 	.explain = explain_smartport,
 };
 
+/* ProDOS sees units 1 and 2 in slot 5, and units 3 and 4 in slot 2. Returns 0 for other slots. */
+static unsigned int smartport_unit_of(u8 unit_byte)
+{
+	unsigned int slot = unit_byte >> 4 & 7, drive = unit_byte >> 7;
+
+	if (slot == 5)
+		return 1 + drive;
+	if (slot == 2)
+		return 3 + drive;
+	return 0;
+}
+
 static int run_prodos(const struct request *request)
 {
 	struct draft draft = {
@@ -287,8 +299,6 @@ static int run_prodos(const struct request *request)
 		.data = new_data(),
 	};
 	u8 byte = number_in_range("the unit byte", request->operands[1], 0, UINT8_MAX);
-	unsigned int slot = byte >> 4 & 7, drive = byte >> 7;
-	unsigned int unit = slot == 5 ? 1 + drive : slot == 2 ? 3 + drive : 0;
 
 	draft.code = find_code(prodos_calls, "ProDOS call", request->operands[2], UINT8_MAX);
 	draft.call.call = draft.code.number;
@@ -296,7 +306,7 @@ static int run_prodos(const struct request *request)
 	draft.reports = draft.code.reply_length;
 	if (draft.call.call == A2SCSI_P8_READ || draft.call.call == A2SCSI_P8_WRITE)
 		take_block_call(&draft, draft.call.call == A2SCSI_P8_WRITE);
-	return make_call(&draft, a2_prodos, unit, false);
+	return make_call(&draft, a2_prodos, smartport_unit_of(byte), false);
 }
 
 static void explain_prodos(void)

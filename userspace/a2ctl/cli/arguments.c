@@ -83,11 +83,13 @@ static const char *find_later_option(const struct request *request, char **later
 static unsigned int take_option(struct request *request, char **arguments)
 {
 	const char *typed = *arguments + 2, *value = strchr(typed, '=');
-	const char *name = find_own_option(request, typed) ?:
-			   find_later_option(request, arguments + 1, typed) ?:
-			   find_any_option(request, typed);
+	const char *name = find_own_option(request, typed);
 	struct given_option *given = request->options;
 
+	if (!name)
+		name = find_later_option(request, arguments + 1, typed);
+	if (!name)
+		name = find_any_option(request, typed);
 	if (!name || (value && !strchr(name, '=')))
 		wrong_usage("there is no option '%.300s'; see a2ctl --help", *arguments);
 	if (!strcmp(name, "help")) {

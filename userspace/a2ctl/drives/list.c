@@ -2,8 +2,8 @@
 /* a2ctl list, and the listing that follows an attach or a rescan. */
 
 #include "a2ctl/output/format.h"
+#include "api/api.h"
 #include "drives.h"
-#include "liba2scsi/list.h"
 
 void warn_of_buses(const struct a2_bus *bus)
 {
@@ -30,34 +30,32 @@ void warn_of_buses(const struct a2_bus *bus)
 	}
 }
 
-static int print_and_free_buses(const struct request *request, struct a2_bus *buses)
+static int list_buses(const struct request *request, const char *device,
+		      void (*name_volumes)(struct a2_bus *buses))
 {
-	if (!option(request, "quiet"))
+	struct a2_error error;
+	struct a2_bus *buses;
+
+	if (a2_list_buses(device, &buses, &error))
+		return failed(&error);
+	if (!option(request, "quiet")) {
+		name_volumes(buses);
 		chosen_format(request)->buses(buses);
+	}
 	warn_of_buses(buses);
 	a2_free_list(buses);
 	return EXIT_SUCCESS;
 }
 
+/* The user has just waited for these drives, so this waits for their volume names too. */
 int show_buses(const struct request *request, const char *device)
 {
-	struct a2_error error;
-	struct a2_bus *buses;
-
-	if (a2_list(device, option(request, "quiet") ? 0 : A2_LIST_VOLUMES, &buses, &error))
-		return failed(&error);
-	return print_and_free_buses(request, buses);
+	return list_buses(request, device, a2_name_all_volumes);
 }
 
 static int run_list(const struct request *request)
 {
-	struct a2_error error;
-	struct a2_bus *buses;
-
-	if (a2_list(request->operands[0], 0, &buses, &error))
-		return failed(&error);
-	name_volumes_unless_busy(buses);
-	return print_and_free_buses(request, buses);
+	return list_buses(request, request->operands[0], name_volumes_unless_busy);
 }
 
 const struct command list_command = {

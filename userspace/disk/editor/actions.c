@@ -192,9 +192,12 @@ int a2_perform_edit(struct a2_editor *editor, const struct a2_edit *edit)
 
 	if (a2_check_editable(editor) || a2_table_load(editor))
 		return -1;
-	if (edit->action == A2_EDIT_ADD ? add_partition(editor, edit) :
-	    choose_entry(editor, edit->number) || change_entry(editor, edit))
+	if (edit->action == A2_EDIT_ADD) {
+		if (add_partition(editor, edit))
+			return -1;
+	} else if (choose_entry(editor, edit->number) || change_entry(editor, edit)) {
 		return -1;
+	}
 	a2_table_finish(editor);
 	return 0;
 }

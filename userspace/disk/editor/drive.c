@@ -77,8 +77,9 @@ int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose 
 	editor->path = strdup(a2_full_path(path, node));
 	if (!editor->path)
 		return fail_errno(editor->error, path);
-	return identify_drive(editor, purpose == A2_TO_SAVE) ?:
-	       open_disk(editor, purpose == A2_TO_EDIT);
+	if (identify_drive(editor, purpose == A2_TO_SAVE))
+		return -1;
+	return open_disk(editor, purpose == A2_TO_EDIT);
 }
 
 /*

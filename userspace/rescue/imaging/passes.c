@@ -104,7 +104,7 @@ static int try_again(struct rescue *rescue, const struct areas *domain)
 	return 0;
 }
 
-int run_passes(struct rescue *rescue)
+static int run_in_order(struct rescue *rescue, struct plan *plan, const struct areas *all)
 {
 	static const char *const copying[] = {
 		"maps and directories", "used blocks", "free space"
@@ -112,6 +112,19 @@ int run_passes(struct rescue *rescue)
 	static const char *const scraping[] = {
 		"scraping directories", "scraping used blocks", "scraping free space"
 	};
+
+	if (read_structures(rescue, plan) || take_soundings(rescue))
+		return -1;
+	if (by_worth(rescue, plan, all, COPY, COPY, copying) ||
+	    by_worth(rescue, plan, all, TRIM, SCRAPE, scraping))
+		return -1;
+	if (try_suspects(rescue) || try_again(rescue, all))
+		return -1;
+	return read_tags(rescue);
+}
+
+int run_passes(struct rescue *rescue)
+{
 	struct areas all = {};
 	struct plan plan = {};
 	int result;
@@ -119,13 +132,7 @@ int run_passes(struct rescue *rescue)
 	areas_reset(&all, rescue->image.map.size, INSIDE);
 	mark_unrescued(&rescue->image, &rescue->source.gaps, BAD);
 	mark_unrescued(&rescue->image, &rescue->stops.hangs, BAD);
-	result = read_structures(rescue, &plan) ?:
-		 take_soundings(rescue) ?:
-		 by_worth(rescue, &plan, &all, COPY, COPY, copying) ?:
-		 by_worth(rescue, &plan, &all, TRIM, SCRAPE, scraping) ?:
-		 try_suspects(rescue) ?:
-		 try_again(rescue, &all) ?:
-		 read_tags(rescue);
+	result = run_in_order(rescue, &plan, &all);
 	areas_free(&all);
 	free_plan(&plan);
 	return result;

@@ -118,7 +118,9 @@ int open_store(struct rescue *rescue, struct store *store, u64 size)
 	if (store->fd < 0)
 		return fail_to_write(rescue, store->path, errno);
 	store->is_open = true;
-	return lock(rescue, store) ?: load_map(rescue, store, size) ?: check_length(rescue, store);
+	if (lock(rescue, store) || load_map(rescue, store, size))
+		return -1;
+	return check_length(rescue, store);
 }
 
 /* Closes @fd. Returns 0 or an errno. */

@@ -163,8 +163,11 @@ int read_tags(struct rescue *rescue)
 		return 0;
 	reader = must_have(calloc(1, sizeof(*reader)));
 	reader->rescue = rescue;
-	result = sweep(reader, UNTRIED, BLOCKS_AT_ONCE) ?: sweep(reader, UNSCRAPED, 1) ?:
-		 sweep(reader, BAD, 1);
+	result = sweep(reader, UNTRIED, BLOCKS_AT_ONCE);
+	if (!result)
+		result = sweep(reader, UNSCRAPED, 1);
+	if (!result)
+		result = sweep(reader, BAD, 1);
 	let_go(reader);
 	free(reader);
 	return result;
