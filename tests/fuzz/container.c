@@ -34,7 +34,9 @@ static void check_write(struct a2_disk *disk, const u8 *original, size_t size)
 
 static void find_volume(const char *path, unsigned int partition)
 {
-	struct source_request request = { path, NULL, partition, "N", A2_DISK_EXCLUSIVE, false, false };
+	struct source_request request = {
+		path, NULL, partition, "N", A2_DISK_EXCLUSIVE, false, false,
+	};
 	struct prodos_volume *volume;
 	struct a2_error error = {};
 	struct source source;

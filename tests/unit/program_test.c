@@ -47,7 +47,7 @@ TEST(a_chain_sends_a_header_before_each_page)
 {
 	struct a2_run run = CHAIN(true, { 0x1000, 0x200, 0 }, { 0x2000, 0x400, 0x400 }, { LOOP, 0x19, -2 }, {});
 
-	ASSERT_DONE(a2_run_rehearse(&run, 0x1a * 0x600), run.fault);
+	ASSERT_DONE(a2_run_check(&run, 0x1a * 0x600), run.fault);
 	ASSERT_EQ(0x1a * 0x600, run.length);
 	EXPECT_EQ(0, memcmp(before, bytes, sizeof(bytes)));
 	for (int page = 0; page < 0x1a; page++) {
@@ -67,7 +67,7 @@ TEST(a_chain_fills_the_hi_res_screen)
 				  { 0x3400, 0x28, 0x80 }, { 0x3800, 0x28, 0x80 }, { 0x3c00, 0x28, 0x80 },
 				  { LOOP, 7, -8 }, {});
 
-	ASSERT_DONE(a2_run_rehearse(&run, 8192), run.fault);
+	ASSERT_DONE(a2_run_check(&run, 8192), run.fault);
 	ASSERT_EQ(64 * 40, run.length);
 	for (int line = 0; line < 64; line++)
 		memset(run.data + 40 * line, line, 40);
@@ -82,7 +82,7 @@ TEST(an_inner_count_is_not_loaded_again)
 {
 	struct a2_run run = CHAIN(true, { 0x1000, 1, 1 }, { LOOP, 7, -1 }, { LOOP, 2, -2 }, {});
 
-	ASSERT_EQ(0, a2_run_rehearse(&run, 100));
+	ASSERT_EQ(0, a2_run_check(&run, 100));
 	EXPECT_EQ(8 + 1 + 1, run.length);
 	a2_run_finish(&run, 0);
 }
@@ -92,7 +92,7 @@ TEST(a_tib_loops_over_blocks)
 {
 	struct a2_run run = TIB(false, { 1, 0x1000, 512 }, { 6 }, { 5, -20, 3 }, { 7 });
 
-	ASSERT_DONE(a2_run_rehearse(&run, 8192), run.fault);
+	ASSERT_DONE(a2_run_check(&run, 8192), run.fault);
 	ASSERT_EQ(3 * 512, run.length);
 	memset(run.data, 0x11, run.length);
 	run.data[1535] = 0x22;
@@ -106,7 +106,7 @@ TEST(a_tib_can_change_its_own_addresses)
 	struct a2_run run = TIB(true, { 4, PROGRAM + 42, PROGRAM + 12 }, { 2, 0, 4 },
 				{ 3, PROGRAM + 12, 0x100 }, { 5, -20, 2 }, { 7, 0x3000 });
 
-	ASSERT_DONE(a2_run_rehearse(&run, 100), run.fault);
+	ASSERT_DONE(a2_run_check(&run, 100), run.fault);
 	ASSERT_EQ(8, run.length);
 	EXPECT_EQ(0, memcmp(run.data, bytes + 0x3000, 4));
 	EXPECT_EQ(0, memcmp(run.data + 4, bytes + 0x3100, 4));
@@ -118,7 +118,7 @@ TEST(a_tib_compares_without_storing)
 	for (int wrong = 0; wrong < 2; wrong++) {
 		struct a2_run run = TIB(false, { 8, 0x1000, 16 }, { 7 });
 
-		ASSERT_EQ(0, a2_run_rehearse(&run, 16));
+		ASSERT_EQ(0, a2_run_check(&run, 16));
 		memcpy(run.data, bytes + 0x1000, 16);
 		run.data[15] ^= wrong;
 		EXPECT_EQ(-wrong, a2_run_finish(&run, 16));
@@ -129,7 +129,7 @@ TEST(a_tib_compares_without_storing)
 #define EXPECT_REFUSED(words, program) do {					\
 	struct a2_run run = program;						\
 										\
-	ASSERT_EQ(-1, a2_run_rehearse(&run, 512));				\
+	ASSERT_EQ(-1, a2_run_check(&run, 512));				\
 	EXPECT_CONTAINS(run.fault, words);					\
 	EXPECT_EQ(0, memcmp(before, bytes, sizeof(bytes)));			\
 } while (0)
@@ -176,7 +176,7 @@ TEST(random_programs_end_and_stay_in_their_memory)
 			}
 		}
 		memcpy(before, small.bytes, size);
-		if (!a2_run_rehearse(&run, 1000)) {
+		if (!a2_run_check(&run, 1000)) {
 			sound++;
 			ASSERT_EQ(0, memcmp(before, small.bytes, size));
 			ASSERT_LE(run.length, 1000);

@@ -14,7 +14,7 @@ static int read_disk(struct a2_editor *editor, const char *path, enum a2_purpose
 	editor->warnings = open_memstream(&editor->plan.warnings, &editor->warnings_length);
 	if (!editor->losses || !editor->warnings)
 		return fail_errno(editor->error, path);
-	if (a2_editor_claim(editor, path, purpose))
+	if (a2_editor_open(editor, path, purpose))
 		return -1;
 
 	/* A failure leaves a warning, and does not stop a create or a restore. */
@@ -67,7 +67,7 @@ int a2_apply_plan(struct a2_plan *plan, const char *backup, struct a2_error *err
 	editor->error = error;
 	if (editor->disk.fd < 0 || !editor->disk.writable)
 		return refuse(editor, EBADF, "the plan is a dry run, or has been used");
-	if (a2_editor_reclaim(editor) || a2_check_head_unchanged(editor) ||
+	if (a2_editor_reopen(editor) || a2_check_head_unchanged(editor) ||
 	    a2_save_backup(editor, backup))
 		return -1;
 	result = a2_write_head(editor);

@@ -19,7 +19,7 @@ static int describe_result(struct a2_editor *editor)
 	return editor->plan.map ? 0 : fail_errno(editor->error, editor->path);
 }
 
-static void lose_partition(struct a2_editor *editor, const struct a2scsi_map_entry *entry)
+static void report_lost_partition(struct a2_editor *editor, const struct a2scsi_map_entry *entry)
 {
 	struct a2_partition lost;
 
@@ -58,7 +58,7 @@ static bool survives(const struct a2_editor *editor, const struct a2scsi_map_ent
 	return false;
 }
 
-static int lose_unmapped_disk(struct a2_editor *editor)
+static int report_unmapped_disk(struct a2_editor *editor)
 {
 	struct a2_content content = { .effort = A2_EFFORT_GLANCE };
 
@@ -81,10 +81,10 @@ static int list_losses(struct a2_editor *editor)
 	const struct a2scsi_map_entry *entry;
 
 	if (before->scheme == A2SCSI_SCHEME_NONE)
-		return lose_unmapped_disk(editor);
+		return report_unmapped_disk(editor);
 	for (entry = before->entries; entry < before->entries + before->count; entry++) {
 		if (a2scsi_entry_has_node(entry) && !survives(editor, entry))
-			lose_partition(editor, entry);
+			report_lost_partition(editor, entry);
 	}
 	if (!editor->plan.number && *before->warnings)
 		fputs("whatever the damaged map hides\n", editor->losses);

@@ -14,14 +14,14 @@
 #define SECOND_ZERO		0x52
 
 /* The header's size, and the multiple to which each part is padded. */
-#define UNIT			128
+#define PART_ALIGNMENT		128
 /* A transfer by modem pads the whole file too. */
-#define MOST_PADDING		1024
+#define MAX_PADDING		1024
 #define XMODEM_POLYNOMIAL	0x1021
 
 static u64 padded(u64 length)
 {
-	return (length + UNIT - 1) / UNIT * UNIT;
+	return (length + PART_ALIGNMENT - 1) / PART_ALIGNMENT * PART_ALIGNMENT;
 }
 
 static bool has_checksum(const u8 *head)
@@ -44,7 +44,7 @@ bool a2_parse_macbinary(struct a2_macbinary *file, const u8 *head, u64 size)
 	if (head[0] || head[FIRST_ZERO] || head[SECOND_ZERO] || !head[NAME_LENGTH] ||
 	    head[NAME_LENGTH] > LONGEST_NAME)
 		return false;
-	file->offset = UNIT;
+	file->offset = PART_ALIGNMENT;
 	file->length = get_unaligned_be32(head + DATA_LENGTH);
 	file->is_compressed = resource && (!memcmp(head + FILE_TYPE, "rohd", 4) ||
 					   !memcmp(head + FILE_TYPE, "hdro", 4) ||
@@ -55,6 +55,6 @@ bool a2_parse_macbinary(struct a2_macbinary *file, const u8 *head, u64 size)
 	}
 
 	/* The first version has no checksum, so its lengths must account for the file. */
-	end = UNIT + (resource ? padded(file->length) + resource : file->length);
-	return file->length && size >= end && size - end < MOST_PADDING;
+	end = PART_ALIGNMENT + (resource ? padded(file->length) + resource : file->length);
+	return file->length && size >= end && size - end < MAX_PADDING;
 }

@@ -8,7 +8,7 @@
 #define CHUNK_SECTORS	128
 #define SECTORS_FROM_SPARE 2
 /* Less than an allocation block can lie unused before a spare header. */
-#define MOST_SLACK	128
+#define MAX_SLACK	128
 
 bool a2_search_read(struct a2_search *search, u64 sector, u8 *data)
 {
@@ -60,7 +60,7 @@ static bool take_as_spare(struct a2_search *search, const struct a2_find *find)
 
 		if (other->filesystem != find->filesystem || other->spare_seen ||
 		    other->claimed_sectors != find->claimed_sectors ||
-		    end - end_of(other) >= MOST_SLACK)
+		    end - end_of(other) >= MAX_SLACK)
 			continue;
 		other->spare_seen = true;
 		other->claimed_sectors = end - other->partition.start;
@@ -84,8 +84,8 @@ static int add_find(struct a2_search *search, const struct a2_find *find)
 	return 0;
 }
 
-static int look_at(struct a2_search *search, const struct a2_recogniser *recogniser, u64 sector,
-		   size_t count, const u8 *data)
+static int find_headers(struct a2_search *search, const struct a2_recogniser *recogniser,
+			u64 sector, size_t count, const u8 *data)
 {
 	struct a2_find find;
 	int err = 0;
@@ -102,16 +102,16 @@ static int look_at(struct a2_search *search, const struct a2_recogniser *recogni
 static int read_all(struct a2_search *search, const struct a2_recogniser *recogniser, u8 *data)
 {
 	size_t count, block = min_u64(search->block_sectors ?: 1, CHUNK_SECTORS);
-	u64 sector = 0, careful_until = 0;
+	u64 sector = 0, single_end = 0;
 	int err = 0;
 
 	while (!err && sector < search->sectors) {
 		bool failed;
 
-		count = min_u64(sector < careful_until ? block : CHUNK_SECTORS, search->sectors - sector);
+		count = min_u64(sector < single_end ? block : CHUNK_SECTORS, search->sectors - sector);
 		failed = search->read(search->context, sector, count, data);
 		if (failed && count > block) {
-			careful_until = sector + count;
+			single_end = sector + count;
 			continue;
 		}
 		if (search->reached)
@@ -119,7 +119,7 @@ static int read_all(struct a2_search *search, const struct a2_recogniser *recogn
 		if (failed)
 			search->unreadable += count;
 		else
-			err = err ?: look_at(search, recogniser, sector, count, data);
+			err = err ?: find_headers(search, recogniser, sector, count, data);
 		sector += count;
 	}
 	return err;
@@ -162,7 +162,7 @@ static bool is_free_in(struct a2_search *search, const struct a2_find *find, u64
  * Some formatters claim more blocks than a partition has. What starts in such an
  * empty tail, and ends beyond it, cannot have been a file of that volume.
  */
-static enum a2_find_kind judge(struct a2_search *search, struct a2_find *outer,
+static enum a2_find_kind classify_inner(struct a2_search *search, struct a2_find *outer,
 			      const struct a2_find *inner)
 {
 	u64 start = inner->partition.start, header = start + A2SCSI_VOLUME_SECTOR;
@@ -178,7 +178,7 @@ static enum a2_find_kind judge(struct a2_search *search, struct a2_find *outer,
 }
 
 /* A find that rests on one sector never displaces a confirmed volume. */
-static enum a2_find_kind judge_unconfirmed(struct a2_search *search, const struct a2_find *find)
+static enum a2_find_kind classify_unconfirmed(struct a2_search *search, const struct a2_find *find)
 {
 	u64 header = header_of(find);
 	size_t i;
@@ -210,13 +210,13 @@ static void classify_finds(struct a2_search *search)
 		if (!find->is_confirmed)
 			continue;
 		if (outer && find->partition.start < end_of(outer))
-			find->kind = judge(search, outer, find);
+			find->kind = classify_inner(search, outer, find);
 		if (find->kind == A2_FIND_VOLUME)
 			outer = find;
 	}
 	for (i = 0; i < search->count; i++) {
 		if (!search->finds[i].is_confirmed)
-			search->finds[i].kind = judge_unconfirmed(search, &search->finds[i]);
+			search->finds[i].kind = classify_unconfirmed(search, &search->finds[i]);
 	}
 }
 

@@ -31,12 +31,12 @@ static bool needs_window(const struct a2_disk *disk)
 static int open_window(const struct a2_disk *disk, u64 sector, size_t length,
 		       struct window *window)
 {
-	size_t unit = disk->container.dos_order ? TRACK_SIZE : disk->block_size;
+	size_t granule = disk->container.dos_order ? TRACK_SIZE : disk->block_size;
 	u64 start = sector * A2SCSI_SECTOR_SIZE;
 
-	window->skip = start % unit;
+	window->skip = start % granule;
 	window->offset = disk->container.offset + start - window->skip;
-	window->length = (window->skip + length + unit - 1) / unit * unit;
+	window->length = (window->skip + length + granule - 1) / granule * granule;
 	return -posix_memalign((void **)&window->data, DMA_ALIGNMENT, window->length);
 }
 

@@ -12,7 +12,7 @@
 #define TWOIMG_HEADER_SIZE	64
 #define DISKCOPY_HEADER_SIZE	84
 /* The tags of every size of floppy come to a multiple of this. */
-#define DISKCOPY_UNIT		128
+#define DISKCOPY_MULTIPLE	128
 
 /* Names in a zip archive need not be unique. */
 struct member {
@@ -34,7 +34,7 @@ static void drop_ending(char *name, const char *ending)
 }
 
 /* What a Macintosh adds to an archive unasked. */
-static bool is_clutter(const char *name)
+static bool is_finder_metadata(const char *name)
 {
 	const char *slash = strrchr(name, '/'), *last = slash ? slash + 1 : name;
 
@@ -58,7 +58,7 @@ static bool looks_like_image(const char *name, u64 size)
 	}
 	return size >= SMALLEST_FLOPPY &&
 	       (!(size % A2SCSI_SECTOR_SIZE) || size % A2SCSI_SECTOR_SIZE == TWOIMG_HEADER_SIZE ||
-		size % DISKCOPY_UNIT == DISKCOPY_HEADER_SIZE);
+		size % DISKCOPY_MULTIPLE == DISKCOPY_HEADER_SIZE);
 }
 
 /* The only image, or else the only file. */
@@ -71,7 +71,7 @@ static int choose_member(struct a2_packed *packed, struct member *chosen)
 		const char *name = a2_packed_name(packed);
 		bool is_image = looks_like_image(name, a2_packed_size(packed));
 
-		if (is_clutter(name))
+		if (is_finder_metadata(name))
 			continue;
 		if (is_image && images++)
 			return fail(packed->error, EMEDIUMTYPE,
@@ -102,14 +102,14 @@ static int find_member(struct a2_packed *zip, const struct member *member)
 }
 
 /* Puts the descriptor of the member in *@fd, or -1 if there is none. */
-static int extract(struct a2_packed *zip, const struct member *member, unsigned int most_mib,
+static int extract(struct a2_packed *zip, const struct member *member, unsigned int max_mib,
 		   int *fd)
 {
 	struct a2_unpacked unpacked = { .fd = -1 };
 	int result = find_member(zip, member);
 
 	if (result > 0)
-		result = a2_packed_copy(zip, most_mib, &unpacked);
+		result = a2_packed_copy(zip, max_mib, &unpacked);
 	if (result && unpacked.fd >= 0)
 		close(unpacked.fd);
 	*fd = result ? -1 : unpacked.fd;

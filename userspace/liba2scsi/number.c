@@ -30,14 +30,14 @@ const char *a2_read_number(const char *text, uint64_t *number)
 
 struct a2_size_text a2_format_size(uint64_t bytes)
 {
-	static const char units[] = "KMGT";
+	static const char prefixes[] = "KMGT";
 	double size = (double)bytes / 1024;
 	struct a2_size_text amount;
-	unsigned int unit = 0;
+	unsigned int prefix = 0;
 
-	for (; size >= 1024 && units[unit + 1]; unit++)
+	for (; size >= 1024 && prefixes[prefix + 1]; prefix++)
 		size /= 1024;
-	snprintf(amount.text, sizeof(amount.text), "%.*f %ciB", unit || bytes % 1024, size,
-		 units[unit]);
+	snprintf(amount.text, sizeof(amount.text), "%.*f %ciB", prefix || bytes % 1024, size,
+		 prefixes[prefix]);
 	return amount;
 }

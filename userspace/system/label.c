@@ -151,7 +151,8 @@ static int lock_failures(const char *drive)
 }
 
 /* Returns the number of the last event before the read, or 0 if there was no read. */
-static uint64_t read_with_care(const char *node, const char *drive, struct a2_partition *volume)
+static uint64_t read_unless_failing(const char *node, const char *drive,
+				    struct a2_partition *volume)
 {
 	uint64_t now, diskseq = a2_sysfs_number("/sys/block/%s/diskseq", drive);
 	int err = -EAGAIN, fd = lock_failures(drive);
@@ -180,7 +181,7 @@ static void read_record(const char *node, const char *drive, char *record, size_
 {
 	char safe[A2_TEXT_SIZE] = "", encoded[ENCODED_SIZE] = "";
 	struct a2_partition volume = {};
-	uint64_t read_at = read_with_care(node, drive, &volume);
+	uint64_t read_at = read_unless_failing(node, drive, &volume);
 	char *name = volume.volume_name, *end = name + strlen(name);
 
 	while (end > name && end[-1] == ' ')

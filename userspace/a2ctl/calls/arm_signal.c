@@ -23,7 +23,7 @@ int wait_for_signal(const struct request *request, struct a2_handle *handle,
 	add_bytes(&data, getpid(), sizeof(u16), false);
 	add_bytes(&data, 0, sizeof(u16), false);
 	add_bytes(&data, event.fd, sizeof(u32), false);
-	point_at(call, &data, data.length);
+	set_buffer(call, &data, data.length);
 	if (a2_gsos(handle, call, &error)) {
 		status = failed(&error);
 	} else if (poll(&event, 1, seconds * (int)MSEC_PER_SEC) == 1) {

@@ -63,7 +63,7 @@ static int move(struct transfer *transfer, size_t length)
 	int result;
 
 	call->transfer_count = 0;
-	point_at(call, &transfer->data, length);
+	set_buffer(call, &transfer->data, length);
 	result = a2_gsos(transfer->handle, call, &transfer->error);
 	call->block = min_t(u32, (u64)call->block + call->transfer_count / transfer->block_size,
 			    UINT32_MAX);

@@ -55,7 +55,7 @@ void add_input(struct data *data, FILE *input, size_t most);
 bool add_given_list(struct data *data, const struct request *request);
 /* As they are, or in hexadecimal if standard output is a terminal. */
 void write_bytes(const u8 *bytes, size_t length);
-void point_at(struct a2scsi_call *call, const struct data *data, size_t length);
+void set_buffer(struct a2scsi_call *call, const struct data *data, size_t length);
 
 /* reply.c */
 /* Says whether the drive had more data than was asked for. */
@@ -115,7 +115,7 @@ int open_device(const struct request *request, unsigned int flags, struct a2_han
 struct a2scsi_dinfo describe_device(struct a2_handle *handle, unsigned int number);
 
 /* command_data.c */
-void give_command_data(const struct request *request, const struct code *code,
+void fill_command_data(const struct request *request, const struct code *code,
 		       struct a2scsi_call *call);
 
 /* arm_signal.c */

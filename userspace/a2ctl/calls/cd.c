@@ -24,20 +24,21 @@ static int send(struct player *player, u16 number, u16 code, const struct audio 
 
 	do {
 		player->call = (struct a2scsi_call){ .call = number, .code = code };
-		point_at(&player->call, &player->data, number == A2SCSI_GS_DSTATUS ? TOC_LENGTH : 0);
+		set_buffer(&player->call, &player->data,
+			   number == A2SCSI_GS_DSTATUS ? TOC_LENGTH : 0);
 		put_command_data(&player->call, audio);
 		result = a2_gsos(player->handle, &player->call, &player->error);
 	} while (player->call.error == A2SCSI_ERR_SWITCHED && --tries);
 	return result;
 }
 
-static int ask(struct player *player, u8 opcode, enum address_type type, u32 address)
+static int dstatus(struct player *player, u8 opcode, enum address_type type, u32 address)
 {
 	return send(player, A2SCSI_GS_DSTATUS, A2SCSI_GS_SCSI + opcode,
 		    &(struct audio){ .type = type, .address = address });
 }
 
-static int order(struct player *player, u8 opcode, const struct audio *audio)
+static int dcontrol(struct player *player, u8 opcode, const struct audio *audio)
 {
 	return send(player, A2SCSI_GS_DCONTROL, A2SCSI_GS_SCSI + opcode, audio);
 }
@@ -47,10 +48,10 @@ static int read_tracks(struct player *player)
 {
 	u8 first;
 
-	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_BLOCK, 0))
+	if (dstatus(player, A2SCSI_APPLECD_READ_TOC, BY_BLOCK, 0))
 		return -1;
 	first = player->data.bytes[0];
-	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, first))
+	if (dstatus(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, first))
 		return -1;
 	return from_bcd(first);
 }
@@ -62,7 +63,7 @@ static int show_toc(struct player *player)
 	unsigned int at;
 	int track;
 
-	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_TIME, 0))
+	if (dstatus(player, A2SCSI_APPLECD_READ_TOC, BY_TIME, 0))
 		return -1;
 	memcpy(lead_out, reply, sizeof(lead_out));
 	track = read_tracks(player);
@@ -104,7 +105,7 @@ static int find_first_audio(struct player *player, struct audio *audio)
 /* The drive would refuse it too, but only after we had stopped what is playing. */
 static int check_track(struct player *player, u8 track, bool must_be_audio)
 {
-	if (ask(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, track))
+	if (dstatus(player, A2SCSI_APPLECD_READ_TOC, BY_TRACK, track))
 		return -1;
 	if (!must_be_audio || !(player->data.bytes[0] & DATA_TRACK))
 		return 0;
@@ -123,9 +124,9 @@ static int play(struct player *player)
 	if (last)
 		end.address = to_bcd(number_in_range("--to", last, 1, 99));
 	if (!has_audio_address(player->request)) {
-		if (!last && !ask(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0) &&
+		if (!last && !dstatus(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0) &&
 		    player->data.bytes[0] == STATE_PAUSED)
-			return order(player, A2SCSI_APPLECD_PAUSE, &(struct audio){});
+			return dcontrol(player, A2SCSI_APPLECD_PAUSE, &(struct audio){});
 		if (find_first_audio(player, &start))
 			return -1;
 	}
@@ -134,25 +135,25 @@ static int play(struct player *player)
 	if (last && check_track(player, end.address, false))
 		return -1;
 	/* Stopping forgets where the last play was to end. */
-	if (order(player, A2SCSI_APPLECD_STOP, &(struct audio){}))
+	if (dcontrol(player, A2SCSI_APPLECD_STOP, &(struct audio){}))
 		return -1;
-	if (last && order(player, A2SCSI_APPLECD_PLAY, &end))
+	if (last && dcontrol(player, A2SCSI_APPLECD_PLAY, &end))
 		return -1;
-	return order(player, A2SCSI_APPLECD_PLAY, &start);
+	return dcontrol(player, A2SCSI_APPLECD_PLAY, &start);
 }
 
 static int pause_play(struct player *player)
 {
 	struct audio audio = audio_options(player->request, A2SCSI_APPLECD_PAUSE);
 
-	return order(player, A2SCSI_APPLECD_PAUSE, &audio);
+	return dcontrol(player, A2SCSI_APPLECD_PAUSE, &audio);
 }
 
 static int stop(struct player *player)
 {
 	struct audio audio = audio_options(player->request, A2SCSI_APPLECD_STOP);
 
-	return order(player, A2SCSI_APPLECD_STOP, &audio);
+	return dcontrol(player, A2SCSI_APPLECD_STOP, &audio);
 }
 
 static int scan(struct player *player)
@@ -160,12 +161,12 @@ static int scan(struct player *player)
 	struct audio audio = audio_options(player->request, A2SCSI_APPLECD_SCAN);
 
 	if (!has_audio_address(player->request)) {
-		if (ask(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0))
+		if (dstatus(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0))
 			return -1;
 		audio.type = BY_TIME;
 		audio.address = get_unaligned_be24(player->data.bytes + STATUS_TIME);
 	}
-	return order(player, A2SCSI_APPLECD_SCAN, &audio);
+	return dcontrol(player, A2SCSI_APPLECD_SCAN, &audio);
 }
 
 static int show_status(struct player *player)
@@ -173,10 +174,10 @@ static int show_status(struct player *player)
 	const u8 *reply = player->data.bytes;
 	u8 status[6];
 
-	if (ask(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0))
+	if (dstatus(player, A2SCSI_APPLECD_STATUS, BY_BLOCK, 0))
 		return -1;
 	memcpy(status, reply, sizeof(status));
-	if (ask(player, A2SCSI_APPLECD_READ_SUBCODE, BY_BLOCK, 0))
+	if (dstatus(player, A2SCSI_APPLECD_READ_SUBCODE, BY_BLOCK, 0))
 		return -1;
 	begin_report(player->request);
 	decode_audio_status(&(struct reply){ status, sizeof(status), NULL });

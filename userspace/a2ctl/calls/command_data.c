@@ -44,7 +44,7 @@ static void put_fields(const struct request *request, u8 *cdb)
 	}
 }
 
-void give_command_data(const struct request *request, const struct code *code,
+void fill_command_data(const struct request *request, const struct code *code,
 		       struct a2scsi_call *call)
 {
 	const char *hex = option(request, "command-data");

@@ -100,7 +100,7 @@ void write_bytes(const u8 *bytes, size_t length)
 	shown += length;
 }
 
-void point_at(struct a2scsi_call *call, const struct data *data, size_t length)
+void set_buffer(struct a2scsi_call *call, const struct data *data, size_t length)
 {
 	call->buffer = (uintptr_t)data->bytes;
 	call->request_count = length;

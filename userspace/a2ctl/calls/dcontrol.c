@@ -119,7 +119,7 @@ static int control(const struct request *request, const struct code *code,
 {
 	struct a2scsi_dinfo info = describe_device(handle, call->unit);
 	bool formats = code->flags & CODE_FORMATS;
-	bool spares = formats && info.head_link && info.head_link != call->unit;
+	bool is_partition_format = formats && info.head_link && info.head_link != call->unit;
 	const char *name = request->operands[0];
 	struct a2_error error;
 
@@ -130,7 +130,7 @@ static int control(const struct request *request, const struct code *code,
 		return EXIT_FAILURE;
 	if (code->number == A2SCSI_GS_ARM_SIGNAL && !call->request_count)
 		return wait_for_signal(request, handle, call);
-	if (formats && !spares && !confirm_format(request, name, 0, call->unit, ""))
+	if (formats && !is_partition_format && !confirm_format(request, name, 0, call->unit, ""))
 		return EXIT_FAILURE;
 	if (code->number == A2SCSI_GS_SET_PARTITION_MAP &&
 	    !confirm(request, name, "replace its partition map"))
@@ -141,7 +141,7 @@ static int control(const struct request *request, const struct code *code,
 		return verify(request, handle, call);
 	if (a2_gsos(handle, call, &error))
 		return failed(&error);
-	if (spares)
+	if (is_partition_format)
 		complain("%.300s: a partition's blocks are formatted already, so nothing was erased", name);
 	return EXIT_SUCCESS;
 }
@@ -160,8 +160,8 @@ static int run_dcontrol(const struct request *request)
 		need_values(request, &code, 0, 0);
 	else
 		make_list(request, &code, &data);
-	point_at(&call, &data, data.length);
-	give_command_data(request, &code, &call);
+	set_buffer(&call, &data, data.length);
+	fill_command_data(request, &code, &call);
 	if (!changes_map(&code))
 		refuse_options(request, code.name, OPTIONS("backup"));
 

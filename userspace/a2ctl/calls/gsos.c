@@ -6,7 +6,7 @@
 
 #include "calls.h"
 
-#define USUAL_REPLY_LENGTH	255
+#define DEFAULT_REPLY_LENGTH	255
 
 int open_device(const struct request *request, unsigned int flags, struct a2_handle **handle,
 		struct a2scsi_call *call, struct a2_error *error)
@@ -80,7 +80,7 @@ static int run_dinfo(const struct request *request)
 	struct a2_handle *handle;
 	struct a2_error error;
 
-	point_at(&call, &data, sizeof(struct a2scsi_dinfo));
+	set_buffer(&call, &data, sizeof(struct a2scsi_dinfo));
 	if (open_device(request, 0, &handle, &call, &error))
 		return failed(&error);
 	if (!call.unit)
@@ -122,14 +122,14 @@ static size_t length_of_read(const char *device, const struct a2scsi_call *call)
 	return min_t(size_t, (blocks ?: 1) * size, A2SCSI_MAX_RAW_BYTES);
 }
 
-static size_t usual_length(const char *device, const struct code *code,
-			   const struct a2scsi_call *call)
+static size_t default_length(const char *device, const struct code *code,
+			     const struct a2scsi_call *call)
 {
 	if (code->number == A2SCSI_GS_GET_PARTITION_MAP)
 		return A2SCSI_MAX_CALL_BYTES;
 	if (code->reply_length)
 		return code->reply_length;
-	return length_of_read(device, call) ?: USUAL_REPLY_LENGTH;
+	return length_of_read(device, call) ?: DEFAULT_REPLY_LENGTH;
 }
 
 static int run_dstatus(const struct request *request)
@@ -145,12 +145,13 @@ static int run_dstatus(const struct request *request)
 	int result;
 
 	if (count)
-		point_at(&call, &data, number_in_range("--count", count, 0, A2SCSI_MAX_CALL_BYTES));
-	give_command_data(request, &code, &call);
+		set_buffer(&call, &data,
+			   number_in_range("--count", count, 0, A2SCSI_MAX_CALL_BYTES));
+	fill_command_data(request, &code, &call);
 	if (open_device(request, flags, &handle, &call, &error))
 		return failed(&error);
 	if (!count)
-		point_at(&call, &data, usual_length(request->operands[0], &code, &call));
+		set_buffer(&call, &data, default_length(request->operands[0], &code, &call));
 	result = a2_gsos(handle, &call, &error);
 	if (!result) {
 		call.value = describe_device(handle, call.unit).characteristics & A2SCSI_GS_IS_BLOCK;
@@ -188,7 +189,7 @@ static int run_drename(const struct request *request)
 	for (letter = request->operands[1]; *letter; letter++)
 		*letter = *letter >= 'a' && *letter <= 'z' ? toupper(*letter) : *letter;
 	add_string(&data, request->operands[1]);
-	point_at(&call, &data, data.length);
+	set_buffer(&call, &data, data.length);
 	return call_once(request, A2_OPEN_WRITE, &call);
 }
 

@@ -17,7 +17,7 @@ static bool can_change_map(const struct target *target, const struct a2scsi_call
 	return target->partition->number && !strcmp(target->drive->map->scheme, "apm");
 }
 
-static void tell_of_backup(const char *drive, const struct a2_plan *plan)
+static void report_backup(const char *drive, const struct a2_plan *plan)
 {
 	char backup[4 * PATH_MAX];
 
@@ -44,7 +44,7 @@ static int save_and_call(const struct request *request, const char *drive,
 	if (result)
 		a2_drop_unneeded_backup(plan);
 	if (plan->backup)
-		tell_of_backup(drive, plan);
+		report_backup(drive, plan);
 	a2_free_plan(plan);
 	return result ? failed(&error) : EXIT_SUCCESS;
 }

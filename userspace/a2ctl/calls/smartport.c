@@ -3,7 +3,7 @@
 
 #include "calls.h"
 
-#define USUAL_REPLY_LENGTH	256
+#define DEFAULT_REPLY_LENGTH	256
 #define MAX_BYTE_COUNT		0xffff
 #define MAX_OPERANDS		64
 #define UNLESS_PARTITIONED	"look for partitions, and if there are none "
@@ -18,7 +18,7 @@ struct draft {
 	struct a2scsi_call call;
 	struct data data;
 	bool lacks_block;
-	bool gives_blocks;
+	bool returns_data;
 	bool reports;
 };
 
@@ -34,7 +34,7 @@ static uint64_t take_number(struct draft *draft, const char *what, uint64_t max,
 static void take_block_call(struct draft *draft, bool writing)
 {
 	draft->call.block = take_number(draft, "a block", UINT32_MAX, true);
-	draft->gives_blocks = !writing;
+	draft->returns_data = !writing;
 	if (writing)
 		add_input(&draft->data, stdin, A2SCSI_SECTOR_SIZE + 1);
 	if (writing && draft->data.length != A2SCSI_SECTOR_SIZE)
@@ -136,7 +136,7 @@ static void take_smartport_call(struct draft *draft, unsigned int number)
 	case A2SCSI_SP_STATUS:
 		take_code(draft, smartport_statuses, "status code");
 		if (!draft->code.name)
-			draft->code = (struct code){ .reply_length = USUAL_REPLY_LENGTH };
+			draft->code = (struct code){ .reply_length = DEFAULT_REPLY_LENGTH };
 		draft->reports = true;
 		break;
 	case A2SCSI_SP_READ_BLOCK:
@@ -149,7 +149,7 @@ static void take_smartport_call(struct draft *draft, unsigned int number)
 	case A2SCSI_SP_READ:
 		draft->data.length = take_number(draft, "a count of bytes", MAX_BYTE_COUNT, true);
 		draft->call.block = take_number(draft, "a block", UINT32_MAX, false);
-		draft->gives_blocks = true;
+		draft->returns_data = true;
 		break;
 	case A2SCSI_SP_WRITE:
 		draft->lacks_block = !*draft->values;
@@ -213,14 +213,14 @@ static int make_call(struct draft *draft, caller *call, unsigned int unit, bool 
 		a2_close(bus);
 		return EXIT_FAILURE;
 	}
-	point_at(&draft->call, &draft->data, draft->data.length > draft->code.reply_length ?
-		 draft->data.length : draft->code.reply_length);
+	set_buffer(&draft->call, &draft->data, draft->data.length > draft->code.reply_length ?
+		   draft->data.length : draft->code.reply_length);
 	result = call(bus, &draft->call, &error);
 	a2_close(bus);
 
-	if (draft->gives_blocks && !option(request, "json"))
+	if (draft->returns_data && !option(request, "json"))
 		write_bytes(draft->data.bytes, draft->call.transfer_count);
-	else if ((draft->reports || draft->gives_blocks) && (!result || draft->call.transfer_count))
+	else if ((draft->reports || draft->returns_data) && (!result || draft->call.transfer_count))
 		show_reply(request, &draft->call, draft->code.decode, &draft->data);
 	return result ? failed(&error) : EXIT_SUCCESS;
 }

@@ -185,7 +185,7 @@ static void refuse_second_value(const struct request *request, const struct give
 	}
 }
 
-static void settle_options(struct request *request, const char *title)
+static void resolve_options(struct request *request, const char *title)
 {
 	struct given_option *given;
 
@@ -253,7 +253,7 @@ void parse_arguments(struct request *request, char **arguments)
 		wrong_usage("%s needs %s", request->command->name, request->command->needs);
 	snprintf(title, sizeof(title), "%s%s%s", request->command->name,
 		 request->subcommand ? " " : "", request->subcommand ? request->subcommand->name : "");
-	settle_options(request, title);
+	resolve_options(request, title);
 	check_operands(request, title);
 }
 

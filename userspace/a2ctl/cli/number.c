@@ -26,15 +26,15 @@ uint64_t number_in_range(const char *what, const char *text, uint64_t min, uint6
 }
 
 /* Returns 0 for what is no unit. */
-static uint64_t blocks_in_unit(const char *unit)
+static uint64_t blocks_per_suffix(const char *suffix)
 {
 	static const char letters[] = "KMG";
-	const char *letter = strchr(letters, toupper((unsigned char)*unit));
+	const char *letter = strchr(letters, toupper((unsigned char)*suffix));
 
-	if (!*unit)
+	if (!*suffix)
 		return 1;
-	if (!letter || (unit[1] && strcasecmp(unit + 1, "B") != 0 &&
-			strcasecmp(unit + 1, "iB") != 0))
+	if (!letter || (suffix[1] && strcasecmp(suffix + 1, "B") != 0 &&
+			strcasecmp(suffix + 1, "iB") != 0))
 		return 0;
 	return 2ULL << 10 * (letter - letters);
 }
@@ -42,8 +42,8 @@ static uint64_t blocks_in_unit(const char *unit)
 uint64_t size_in_blocks(const char *what, const char *text, uint64_t max)
 {
 	uint64_t number;
-	const char *unit = a2_read_number(text, &number);
-	uint64_t scale = unit ? blocks_in_unit(unit) : 0;
+	const char *suffix = a2_read_number(text, &number);
+	uint64_t scale = suffix ? blocks_per_suffix(suffix) : 0;
 
 	if (!scale || !number || number > max / scale)
 		wrong_usage("%s must be from 1 to %" PRIu64 " blocks, or a size like 800K or 32M, not '%.300s'",

@@ -13,7 +13,7 @@
 #define SAMPLE_PLACES	3
 #define PAGE_ALIGNMENT	4096
 
-static const char *const bus_ailments[] = {
+static const char *const bus_finding_codes[] = {
 	[ENXIO] = "no-adapter",
 	[ENODEV] = "no-adapter",
 	[ENOLINK] = "no-terminator-power",
@@ -23,19 +23,19 @@ static const char *const bus_ailments[] = {
 
 static void report_bus_error(const char *subject, const struct a2_error *error)
 {
-	const char *ailment = (size_t)error->code < ARRAY_SIZE(bus_ailments) ?
-			      bus_ailments[error->code] : NULL;
+	const char *code = (size_t)error->code < ARRAY_SIZE(bus_finding_codes) ?
+			      bus_finding_codes[error->code] : NULL;
 	size_t length = strlen(subject);
 	const char *text = error->text;
 
 	if (!strncmp(text, subject, length) && !strncmp(text + length, ": ", 2))
 		text += length + 2;
-	diagnose(subject, ailment ?: "cannot-attach", text);
+	diagnose(subject, code ?: "cannot-attach", text);
 }
 
 static void report_drive_fault(const struct a2_drive *drive)
 {
-	static const char *const ailments[][2] = {
+	static const char *const finding_codes[][2] = {
 		{ "bad-block", "bad-blocks" }, { "empty", "empty" },
 		{ "hardware", "no-spin" }, { "id-clash", "id-clash" },
 		{ "no-answer", "no-answer" }, { "no-lun", "no-lun" },
@@ -43,14 +43,14 @@ static void report_drive_fault(const struct a2_drive *drive)
 		{ "parity", "parity-errors" }, { "timeout", "hangs" },
 		{ "unformatted", "unformatted" },
 	};
-	const char *ailment = "drive-fault";
+	const char *code = "drive-fault";
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(ailments); i++) {
-		if (!strcmp(drive->cause, ailments[i][0]))
-			ailment = ailments[i][1];
+	for (i = 0; i < ARRAY_SIZE(finding_codes); i++) {
+		if (!strcmp(drive->cause, finding_codes[i][0]))
+			code = finding_codes[i][1];
 	}
-	diagnose(drive->map->whole->node, ailment, drive->fault);
+	diagnose(drive->map->whole->node, code, drive->fault);
 }
 
 /* Returns an errno. The start, the middle and the end, past the page cache. */
@@ -236,7 +236,7 @@ static void examine(const struct request *request)
 	if (just_attached) {
 		address.scsi_id = A2SCSI_ALL_DRIVES;
 		if (load_modules(name, &error) || a2_attach(name, NULL, NULL, node, &error)) {
-			explain_held_port(name, &error);
+			explain_busy_port(name, &error);
 			report_bus_error(name, &error);
 			return;
 		}

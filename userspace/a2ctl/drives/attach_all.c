@@ -24,7 +24,7 @@
 #define BUSY_SECONDS	2
 
 /* Beside a2ctl's usual statuses, a line can have been passed over. */
-#define EXIT_PASSED	3
+#define EXIT_SKIPPED	3
 
 /* A port that a line has named. The lines' processes share a table of them. */
 struct named {
@@ -75,10 +75,10 @@ static char *next_line(char **text)
 }
 
 /* Editors and web pages put these in, and nobody can see them. */
-static void blank_out(char *line, const char *unseen)
+static void blank_out(char *line, const char *invisible)
 {
-	while ((line = strstr(line, unseen)))
-		memset(line, ' ', strlen(unseen));
+	while ((line = strstr(line, invisible)))
+		memset(line, ' ', strlen(invisible));
 }
 
 /* No argument has a space in it, so quotes can simply go. */
@@ -198,7 +198,7 @@ static int attach(const struct request *request, const struct a2_port *port)
 	return last_failure == EEXIST ? EXIT_SUCCESS : status;
 }
 
-static int obey_line(const struct job *job, char *line)
+static int attach_line(const struct job *job, char *line)
 {
 	static struct request request;
 	struct a2_error error;
@@ -210,10 +210,10 @@ static int obey_line(const struct job *job, char *line)
 	if (a2_find_port(request.operands[0], &port, &error)) {
 		if (!job->has_only || error.code != ENOENT)
 			complain("%s", error.text);
-		return error.code == ENOENT ? EXIT_PASSED : EXIT_FAILURE;
+		return error.code == ENOENT ? EXIT_SKIPPED : EXIT_FAILURE;
 	}
 	if (job->has_only && strcmp(port.name, job->only.name) != 0)
-		return EXIT_PASSED;
+		return EXIT_SKIPPED;
 	refuse_repeat(job, &port);
 	if (!job->check)
 		return attach(&request, &port);
@@ -231,7 +231,7 @@ static int run_line(const struct job *job, char *line)
 		a2_printable(path, sizeof(path), job->path);
 		snprintf(context, sizeof(context), "%s:%u: ", path, job->line);
 		message_context = context;
-		exit(obey_line(job, line));
+		exit(attach_line(job, line));
 	}
 	if (child < 0 || waitpid(child, &status, 0) < 0) {
 		complain("%.300s:%u: %s", job->path, job->line, strerror(errno));
@@ -272,7 +272,7 @@ static int run_attach_all(const struct request *request)
 			continue;
 		status = run_line(&job, line);
 		any_done |= status == EXIT_SUCCESS;
-		any_failed |= status != EXIT_SUCCESS && status != EXIT_PASSED;
+		any_failed |= status != EXIT_SUCCESS && status != EXIT_SKIPPED;
 	}
 	if (!job.has_only)
 		return any_failed ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -24,7 +24,7 @@ void name_volumes_unless_busy(struct a2_bus *buses);
 /* Loads the modules that @port needs, unless they are loaded. Returns 0 or -1. */
 int load_modules(const char *port, struct a2_error *error);
 /* After a failure to attach a parallel port, rewrites @error to say who is holding it. */
-void explain_held_port(const char *port, struct a2_error *error);
+void explain_busy_port(const char *port, struct a2_error *error);
 
 /* settings.c */
 #define SETTING_OPTIONS	"size=", "block-size=", "data-offset=", "lun=", "geometry=", "timeout=", \

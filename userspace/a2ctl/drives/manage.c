@@ -21,7 +21,7 @@ static int run_attach(const struct request *request)
 	take_settings(request, &settings);
 	if (load_modules(port, &error) ||
 	    a2_attach_with(port, option(request, "mode"), scheme, id, &settings, bus, &error)) {
-		explain_held_port(port, &error);
+		explain_busy_port(port, &error);
 		return failed(&error);
 	}
 	if (*error.text)

@@ -106,7 +106,7 @@ int load_modules(const char *port, struct a2_error *error)
 	return 0;
 }
 
-void explain_held_port(const char *port, struct a2_error *error)
+void explain_busy_port(const char *port, struct a2_error *error)
 {
 	struct a2_error ignored;
 	struct a2_port found;

@@ -42,11 +42,11 @@ static _Noreturn void read_and_send(struct a2_drive *drive, int channel)
 static int receive(struct a2_drive *drive, FILE *stream)
 {
 	struct a2_partition *partition, named;
-	struct a2_drive renewed;
+	struct a2_drive updated;
 
-	if (fread(&renewed, sizeof(renewed), 1, stream) != 1)
+	if (fread(&updated, sizeof(updated), 1, stream) != 1)
 		return -EIO;
-	*drive = renewed;
+	*drive = updated;
 	for (partition = first_volume(drive); partition; partition = partition->next) {
 		if (fread(&named, sizeof(named), 1, stream) != 1)
 			return -EIO;

@@ -3,12 +3,12 @@
 
 #include "image.h"
 
-#define USUAL_RETRIES	2
-#define MOST_RETRIES	1000
-#define USUAL_WAIT	600
-#define LONGEST_WAIT	(7 * 24 * 3600)
+#define DEFAULT_RETRIES	2
+#define MAX_RETRIES	1000
+#define DEFAULT_WAIT	600
+#define MAX_WAIT	(7 * 24 * 3600)
 /* Of an unfinished image nearly every file may be listed; the log has them all. */
-#define MOST_UNFINISHED_LINES	20
+#define MAX_UNFINISHED_LINES	20
 
 static void print_message(const char *text)
 {
@@ -27,7 +27,7 @@ static void print_report(const void *request, const struct rescue *rescue,
 		print_rescue_json(rescue, damage);
 	else
 		write_report(stdout, rescue, damage,
-			     unread_sectors(rescue) ? MOST_UNFINISHED_LINES : SIZE_MAX);
+			     unread_sectors(rescue) ? MAX_UNFINISHED_LINES : SIZE_MAX);
 }
 
 static const struct rescue_hooks hooks = {
@@ -39,11 +39,11 @@ static const struct rescue_hooks hooks = {
 };
 
 static unsigned int number_option(const struct request *request, const char *dashed,
-				  unsigned int usual, unsigned int most)
+				  unsigned int fallback, unsigned int max)
 {
 	const char *text = option(request, dashed + 2);
 
-	return text ? number_in_range(dashed, text, 0, most) : usual;
+	return text ? number_in_range(dashed, text, 0, max) : fallback;
 }
 
 static int run_image(const struct request *request)
@@ -53,8 +53,8 @@ static int run_image(const struct request *request)
 		.source_path = a2_full_path(request->operands[0], node),
 		.image_path = request->operands[1],
 		.scheme = option(request, "map"),
-		.retries = number_option(request, "--retries", USUAL_RETRIES, MOST_RETRIES),
-		.wait_seconds = number_option(request, "--wait", USUAL_WAIT, LONGEST_WAIT),
+		.retries = number_option(request, "--retries", DEFAULT_RETRIES, MAX_RETRIES),
+		.wait_seconds = number_option(request, "--wait", DEFAULT_WAIT, MAX_WAIT),
 		.wants_tags = option(request, "tags"),
 		.read_twice = option(request, "read-twice"),
 		.ignores_map = option(request, "ignore-map"),
@@ -83,7 +83,7 @@ static void explain_image(void)
 	       "  --tags          keep the rest of each block of 513 to 576 bytes in FILE.tags\n"
 	       "  --map SCHEME    the kind of partition map, if the guess is wrong\n"
 	       "  --ignore-map    copy a rescued image as it is, whatever its own map says\n"
-	       "  --quiet         show no progress\n\n", USUAL_RETRIES, USUAL_WAIT);
+	       "  --quiet         show no progress\n\n", DEFAULT_RETRIES, DEFAULT_WAIT);
 	explain_schemes();
 }
 

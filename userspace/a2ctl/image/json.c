@@ -41,8 +41,8 @@ void print_rescue_json(const struct rescue *rescue, const struct damage *damage)
 
 	add_flag(root, "complete", is_complete(rescue));
 	for (i = VENDOR; i <= REVISION; i++)
-		add_text(root, trait_names[i], rescue->identity.traits[i]);
-	add_number(root, "block_size", strtoul(rescue->identity.traits[BLOCK_SIZE], NULL, 10));
+		add_text(root, id_field_names[i], rescue->identity.fields[i]);
+	add_number(root, "block_size", strtoul(rescue->identity.fields[BLOCK_SIZE], NULL, 10));
 	add_number(root, "sectors", sectors_in(rescue->image.map.size));
 	add_number(root, "rescued_sectors", count_sectors(rescue, RESCUED));
 	add_number(root, "bad_sectors", count_sectors(rescue, BAD));

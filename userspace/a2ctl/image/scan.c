@@ -31,7 +31,7 @@ static int read_disk(void *context, u64 sector, size_t count, void *data)
 	return err;
 }
 
-static bool has_gone(struct scan *scan)
+static bool drive_is_down(struct scan *scan)
 {
 	u8 data[SECTOR];
 
@@ -47,7 +47,7 @@ static int reached(void *context, u64 sector, bool failed)
 {
 	struct scan *scan = context;
 
-	if (failed && has_gone(scan))
+	if (failed && drive_is_down(scan))
 		return -ENXIO;
 	areas_set(&scan->done, 0, sector * SECTOR, RESCUED);
 	if (!scan->quiet && meter_is_due(&scan->meter)) {
@@ -174,7 +174,7 @@ static size_t count_volumes(const struct a2_search *search)
 	return count;
 }
 
-static int conclude(const struct scan *scan, const struct a2_search *search, int err)
+static int report_outcome(const struct scan *scan, const struct a2_search *search, int err)
 {
 	const char *path = scan->source.path;
 
@@ -214,7 +214,7 @@ static int run_scan(const struct request *request)
 		complain("%.300s: warning: %s", scan.source.path, warning);
 	identify_source(&scan.source);
 	search.sectors = scan.source.disk.medium.sectors;
-	search.block_sectors = scan.source.unit / SECTOR;
+	search.block_sectors = scan.source.read_size / SECTOR;
 	areas_reset(&scan.done, search.sectors * SECTOR, UNTRIED);
 	err = a2_search_volumes(&search, &a2_table_recogniser);
 	clear_progress();
@@ -224,7 +224,7 @@ static int run_scan(const struct request *request)
 		print_json(&search, map);
 	else
 		print_text(&scan, &search, map);
-	status = conclude(&scan, &search, err);
+	status = report_outcome(&scan, &search, err);
 	free(map);
 	free(search.finds);
 	areas_free(&scan.done);

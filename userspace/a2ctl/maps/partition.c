@@ -16,7 +16,7 @@
 /* More would bury the question. A dry run lists them all. */
 #define MAX_LOSSES_NAMED	12
 
-static bool confirm_losses(const struct request *request, const char *deed, const char *losses)
+static bool confirm_losses(const struct request *request, const char *question, const char *losses)
 {
 	unsigned int count = 0;
 	char *action = NULL;
@@ -25,7 +25,7 @@ static bool confirm_losses(const struct request *request, const char *deed, cons
 	size_t size;
 	FILE *text = or_die(open_memstream(&action, &size));
 
-	fputs(deed, text);
+	fputs(question, text);
 	for (; (end = strchr(losses, '\n')); losses = end + 1) {
 		if (count++ < MAX_LOSSES_NAMED)
 			fprintf(text, "%s%.*s", count == 1 ? ", erasing " : ", ",
@@ -91,8 +91,8 @@ static void report(const struct request *request, const struct a2_plan *plan)
 	warn_of(path, plan->warnings);
 }
 
-/* @deed is what to ask about, or NULL if the edit destroys nothing. */
-static int edit_map(const struct request *request, const struct a2_edit *edit, const char *deed)
+/* @question is what to ask about, or NULL if the edit destroys nothing. */
+static int edit_map(const struct request *request, const struct a2_edit *edit, const char *question)
 {
 	bool dry_run = option(request, "dry-run");
 	int status = EXIT_SUCCESS;
@@ -103,7 +103,7 @@ static int edit_map(const struct request *request, const struct a2_edit *edit, c
 		failed(&error);
 		return error.code == EILSEQ ? EXIT_USAGE : EXIT_FAILURE;
 	}
-	if (!dry_run && deed && !confirm_losses(request, deed, plan->losses))
+	if (!dry_run && question && !confirm_losses(request, question, plan->losses))
 		status = EXIT_FAILURE;
 	else if (!dry_run && a2_apply_plan(plan, option(request, "backup"), &error))
 		status = failed(&error);

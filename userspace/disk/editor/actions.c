@@ -139,7 +139,7 @@ static int choose_entry(struct a2_editor *editor, unsigned int number)
 	return 0;
 }
 
-static int check_not_vital(struct a2_editor *editor, unsigned int number)
+static int check_removable(struct a2_editor *editor, unsigned int number)
 {
 	const struct a2_table *table = &editor->table;
 	struct a2_span driver;
@@ -168,12 +168,12 @@ static int change_entry(struct a2_editor *editor, const struct a2_edit *edit)
 		a2scsi_apm_set_text(entry, A2SCSI_APM_NAME, name);
 		return 0;
 	case A2_EDIT_RETYPE:
-		if (check_not_vital(editor, edit->number) || check_type(editor, type))
+		if (check_removable(editor, edit->number) || check_type(editor, type))
 			return -1;
 		a2scsi_apm_set_text(entry, A2SCSI_APM_TYPE, type);
 		return 0;
 	case A2_EDIT_REMOVE:
-		if (check_not_vital(editor, edit->number))
+		if (check_removable(editor, edit->number))
 			return -1;
 		a2_free_space(&editor->table, edit->number);
 		return 0;

@@ -70,7 +70,7 @@ static int open_disk(struct a2_editor *editor, bool writable)
 	return writable ? a2_disk_lock(disk, 0, disk->medium.sectors, editor->error) : 0;
 }
 
-int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose purpose)
+int a2_editor_open(struct a2_editor *editor, const char *path, enum a2_purpose purpose)
 {
 	char node[A2SCSI_NAME_SIZE];
 
@@ -86,7 +86,7 @@ int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose 
  * Holding a drive stops mounts but not plain opens, and the user may have been
  * thinking for minutes. The driver can only be asked again after letting go.
  */
-int a2_editor_reclaim(struct a2_editor *editor)
+int a2_editor_reopen(struct a2_editor *editor)
 {
 	u64 sectors = editor->disk.medium.sectors;
 
@@ -101,7 +101,7 @@ int a2_editor_reclaim(struct a2_editor *editor)
 }
 
 /* A loop device may have no partitions to renew, which is no failure. */
-static int rescan_foreign(struct a2_editor *editor)
+static int reread_partitions(struct a2_editor *editor)
 {
 	int result = 0, fd = open(editor->path, O_RDONLY | O_CLOEXEC);
 
@@ -118,5 +118,7 @@ int a2_editor_release(struct a2_editor *editor)
 	a2_editor_close(editor);
 	if (!S_ISBLK(editor->disk.status.st_mode))
 		return 0;
-	return *editor->drive ? a2_rescan(editor->path, NULL, editor->error) : rescan_foreign(editor);
+	if (*editor->drive)
+		return a2_rescan(editor->path, NULL, editor->error);
+	return reread_partitions(editor);
 }

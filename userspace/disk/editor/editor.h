@@ -50,8 +50,8 @@ struct a2_editor {
 /* drive.c: opening and closing, with the rules for drives. */
 enum a2_purpose { A2_TO_EDIT, A2_TO_PREVIEW, A2_TO_SAVE };
 
-int a2_editor_claim(struct a2_editor *editor, const char *path, enum a2_purpose purpose);
-int a2_editor_reclaim(struct a2_editor *editor);
+int a2_editor_open(struct a2_editor *editor, const char *path, enum a2_purpose purpose);
+int a2_editor_reopen(struct a2_editor *editor);
 void a2_editor_close(struct a2_editor *editor);
 int a2_editor_release(struct a2_editor *editor);
 

@@ -118,7 +118,7 @@ static void warn_of_readers(struct a2_editor *editor, const char *cause)
 }
 
 /* Other readers trust block 0 for the size of a block. */
-static void mend_descriptor(struct a2_editor *editor)
+static void repair_descriptor(struct a2_editor *editor)
 {
 	static const u8 blank[A2SCSI_SECTOR_SIZE];
 	const struct a2_table *table = &editor->table;
@@ -165,7 +165,7 @@ void a2_table_finish(struct a2_editor *editor)
 	struct a2_table *table = &editor->table;
 	unsigned int number;
 
-	mend_descriptor(editor);
+	repair_descriptor(editor);
 	add_own_entry(editor);
 	for (number = 1; number <= table->count; number++) {
 		u8 *entry = a2_table_entry(table, number);

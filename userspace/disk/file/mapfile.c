@@ -11,7 +11,7 @@
 #define BLANKS		" \t"
 #define MAX_FIELDS	3
 
-FILE *a2_open_text(const char *path, unsigned int most_mib, struct a2_error *error)
+FILE *a2_open_text(const char *path, unsigned int max_mib, struct a2_error *error)
 {
 	struct stat status;
 	FILE *file = NULL;
@@ -21,9 +21,9 @@ FILE *a2_open_text(const char *path, unsigned int most_mib, struct a2_error *err
 		a2_set_errno(error, path);
 	} else if (!S_ISREG(status.st_mode)) {
 		a2_set_error(error, EINVAL, "%.300s: this is not a plain file", path);
-	} else if ((u64)status.st_size > (u64)most_mib << 20) {
+	} else if ((u64)status.st_size > (u64)max_mib << 20) {
 		a2_set_error(error, EFBIG, "%.300s: it is too large, with %llu bytes where the limit is %u MiB",
-			     path, (u64)status.st_size, most_mib);
+			     path, (u64)status.st_size, max_mib);
 	} else {
 		file = fopen(path, "re");
 		if (!file)

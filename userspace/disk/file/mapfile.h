@@ -35,8 +35,8 @@ struct a2_mapfile {
 
 /* mapfile.c */
 
-/* Refuses at once what is not a plain file of at most @most_mib, and then returns NULL. */
-FILE *a2_open_text(const char *path, unsigned int most_mib, struct a2_error *error);
+/* Refuses at once what is not a plain file of at most @max_mib, and then returns NULL. */
+FILE *a2_open_text(const char *path, unsigned int max_mib, struct a2_error *error);
 /* Reads a line of a file that an editor may have saved, without its outer blanks. */
 char *a2_next_line(FILE *file, char *buffer, int size);
 /* Returns NULL, or what is wrong with @mapfile->line. */

@@ -13,7 +13,7 @@
 #include "packed.h"
 
 #define BUFFER_SIZE		65536
-#define MOST_MEMBERS		10000
+#define MAX_MEMBERS		10000
 #define GZIP_MAGIC		"\x1f\x8b\x08"
 #define GZIP_TRAILER_SIZE	8
 #define BEST_DEFLATE_RATIO	1032
@@ -64,10 +64,10 @@ static int fail_damaged(struct a2_packed *packed)
 		    packed->is_zip ? "zip" : "gzip", packed->is_zip ? "unzip" : "gunzip");
 }
 
-int a2_packed_too_large(struct a2_packed *packed, unsigned int most_mib)
+int a2_packed_too_large(struct a2_packed *packed, unsigned int max_mib)
 {
 	return fail(packed->error, EFBIG, "%.300s: it holds more than the %u MiB that can be opened packed; unpack it with %s",
-		    packed->path, most_mib, packed->is_zip ? "unzip" : "gunzip");
+		    packed->path, max_mib, packed->is_zip ? "unzip" : "gunzip");
 }
 
 void a2_packed_end(struct a2_packed *packed)
@@ -119,9 +119,9 @@ int a2_packed_next(struct a2_packed *packed)
 		/* A malformed name is only a warning. */
 		if (result < ARCHIVE_WARN)
 			return fail_damaged(packed);
-		if (++packed->member > MOST_MEMBERS)
+		if (++packed->member > MAX_MEMBERS)
 			return fail(packed->error, EFBIG, "%.300s: it holds more than %u files; unpack it with unzip",
-				    packed->path, MOST_MEMBERS);
+				    packed->path, MAX_MEMBERS);
 	} while (lib.filetype(packed->entry) != AE_IFREG);
 	return 1;
 }
@@ -144,50 +144,50 @@ static int open_temporary(void)
 	return fd >= 0 ? fd : memfd_create("a2scsi image", MFD_CLOEXEC);
 }
 
-static int fail_to_keep(struct a2_packed *packed, int code)
+static int fail_temporary(struct a2_packed *packed, int code)
 {
 	return fail(packed->error, EIO, "%.300s: it cannot be unpacked into a temporary file (%s); set TMPDIR to a folder with room",
 		    packed->path, strerror(code));
 }
 
-int a2_packed_copy(struct a2_packed *packed, unsigned int most_mib, struct a2_unpacked *unpacked)
+int a2_packed_copy(struct a2_packed *packed, unsigned int max_mib, struct a2_unpacked *unpacked)
 {
 	u8 data[BUFFER_SIZE];
 	ssize_t length;
 
-	if (lib.size(packed->entry) > (int64_t)most_mib << 20)
-		return a2_packed_too_large(packed, most_mib);
+	if (lib.size(packed->entry) > (int64_t)max_mib << 20)
+		return a2_packed_too_large(packed, max_mib);
 	unpacked->fd = open_temporary();
 	if (unpacked->fd < 0)
-		return fail_to_keep(packed, errno);
+		return fail_temporary(packed, errno);
 	while ((length = lib.read_data(packed->archive, data, sizeof(data))) > 0) {
 		int err = 0;
 
-		if (unpacked->size + length > (u64)most_mib << 20)
-			return a2_packed_too_large(packed, most_mib);
+		if (unpacked->size + length > (u64)max_mib << 20)
+			return a2_packed_too_large(packed, max_mib);
 		/* Zeros are left as holes. */
 		if (data[0] || memcmp(data, data + 1, length - 1) != 0)
 			err = a2_write_fully(unpacked->fd, data, length, unpacked->size);
 		if (err)
-			return fail_to_keep(packed, -err);
+			return fail_temporary(packed, -err);
 		if (!packed->is_zip)
 			unpacked->crc = lib.crc32(unpacked->crc, data, length);
 		unpacked->size += length;
 	}
 	if (length)
 		return fail_damaged(packed);
-	return ftruncate(unpacked->fd, unpacked->size) ? fail_to_keep(packed, errno) : 0;
+	return ftruncate(unpacked->fd, unpacked->size) ? fail_temporary(packed, errno) : 0;
 }
 
 /* libarchive checks the CRC of a zip's member, but passes over gzip's trailer. */
-static int read_gzip(struct a2_packed *packed, unsigned int most_mib, struct a2_unpacked *unpacked)
+static int read_gzip(struct a2_packed *packed, unsigned int max_mib, struct a2_unpacked *unpacked)
 {
 	u8 trailer[GZIP_TRAILER_SIZE];
 	int found = a2_packed_rewind(packed) ?: a2_packed_next(packed);
 
 	if (found <= 0)
 		return found ?: fail_damaged(packed);
-	if (a2_packed_copy(packed, most_mib, unpacked))
+	if (a2_packed_copy(packed, max_mib, unpacked))
 		return -1;
 	if (a2_read_fully(packed->fd, trailer, sizeof(trailer),
 			  lib.filter_bytes(packed->archive, -1) - sizeof(trailer)) ||
@@ -200,7 +200,7 @@ static int read_gzip(struct a2_packed *packed, unsigned int most_mib, struct a2_
 }
 
 /* gzip ends with the size, modulo 4 GiB, unless something has been appended to it. */
-static bool gzip_admits_excess(int fd, unsigned int most_mib)
+static bool gzip_claims_too_much(int fd, unsigned int max_mib)
 {
 	off_t size = lseek(fd, 0, SEEK_END);
 	u8 field[4];
@@ -209,7 +209,7 @@ static bool gzip_admits_excess(int fd, unsigned int most_mib)
 	if (size < (off_t)sizeof(field) || a2_read_fully(fd, field, sizeof(field), size - sizeof(field)))
 		return false;
 	claimed = get_unaligned_le32(field);
-	return claimed > (u64)most_mib << 20 && claimed <= (u64)size * BEST_DEFLATE_RATIO &&
+	return claimed > (u64)max_mib << 20 && claimed <= (u64)size * BEST_DEFLATE_RATIO &&
 	       !(claimed % A2SCSI_SECTOR_SIZE);
 }
 
@@ -218,7 +218,7 @@ bool a2_is_gzip(const u8 *head)
 	return !memcmp(head, GZIP_MAGIC, strlen(GZIP_MAGIC));
 }
 
-int a2_gunzip_if_packed(int *fd, const char *path, unsigned int most_mib, struct a2_error *error)
+int a2_gunzip_if_packed(int *fd, const char *path, unsigned int max_mib, struct a2_error *error)
 {
 	struct a2_packed packed = { .path = path, .fd = *fd, .error = error };
 	struct a2_unpacked unpacked = { .fd = -1 };
@@ -227,9 +227,9 @@ int a2_gunzip_if_packed(int *fd, const char *path, unsigned int most_mib, struct
 
 	if (a2_read_fully(*fd, head, sizeof(head), 0) || !a2_is_gzip(head))
 		return 0;
-	if (gzip_admits_excess(*fd, most_mib))
-		return a2_packed_too_large(&packed, most_mib);
-	result = read_gzip(&packed, most_mib, &unpacked);
+	if (gzip_claims_too_much(*fd, max_mib))
+		return a2_packed_too_large(&packed, max_mib);
+	result = read_gzip(&packed, max_mib, &unpacked);
 	a2_packed_end(&packed);
 	if (!result) {
 		close(*fd);

@@ -30,14 +30,14 @@ int a2_packed_next(struct a2_packed *packed);
 const char *a2_packed_name(const struct a2_packed *packed);
 u64 a2_packed_size(const struct a2_packed *packed);
 /* Unpacks the present member. */
-int a2_packed_copy(struct a2_packed *packed, unsigned int most_mib, struct a2_unpacked *unpacked);
+int a2_packed_copy(struct a2_packed *packed, unsigned int max_mib, struct a2_unpacked *unpacked);
 void a2_packed_end(struct a2_packed *packed);
 
 bool a2_is_gzip(const u8 *head);
 /* If *@fd is a gzip file, closes it and puts what it holds in its place. */
-int a2_gunzip_if_packed(int *fd, const char *path, unsigned int most_mib, struct a2_error *error);
+int a2_gunzip_if_packed(int *fd, const char *path, unsigned int max_mib, struct a2_error *error);
 /* Fails, stating the limit. */
-int a2_packed_too_large(struct a2_packed *packed, unsigned int most_mib);
+int a2_packed_too_large(struct a2_packed *packed, unsigned int max_mib);
 
 #pragma GCC visibility pop
 

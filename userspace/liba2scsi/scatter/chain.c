@@ -14,7 +14,7 @@
 
 static int store(struct a2_run *run, u8 *place, uint32_t value)
 {
-	if (a2_run_change(run, place))
+	if (a2_run_save_old(run, place))
 		return -1;
 	put_unaligned_le32(value, place);
 	return 0;

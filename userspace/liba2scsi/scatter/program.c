@@ -22,12 +22,12 @@ u8 *a2_run_bytes(struct a2_run *run, uint32_t address, uint32_t length)
 	return NULL;
 }
 
-int a2_run_change(struct a2_run *run, u8 *place)
+int a2_run_save_old(struct a2_run *run, u8 *place)
 {
 	size_t count = run->change_count;
 	struct a2_change *changes = run->changes;
 
-	if (!run->rehearsing)
+	if (!run->dry_run)
 		return 0;
 	if (!(count & (count - 1)))
 		changes = reallocarray(changes, count ? 2 * count : 1, sizeof(*changes));
@@ -49,14 +49,14 @@ int a2_run_move(struct a2_run *run, uint32_t address, uint32_t length, bool comp
 		return -1;
 	if (comparing && run->sending)
 		return a2_run_fail(run, "only data that comes in can be compared");
-	if (run->rehearsing && part < length)
+	if (run->dry_run && part < length)
 		return a2_run_fail(run, "the program moves more bytes than the call allows");
 
-	if (run->rehearsing && run->sending)
+	if (run->dry_run && run->sending)
 		memcpy(data, place, part);
-	else if (!run->rehearsing && comparing && memcmp(place, data, part) != 0)
+	else if (!run->dry_run && comparing && memcmp(place, data, part) != 0)
 		return a2_run_fail(run, "the data differs from the memory");
-	else if (!run->rehearsing && !run->sending)
+	else if (!run->dry_run && !run->sending)
 		memcpy(place, data, part);
 	run->position += part;
 	return part < length;
@@ -75,7 +75,7 @@ static int run_program(struct a2_run *run)
 	return result < 0 ? -1 : 0;
 }
 
-int a2_run_rehearse(struct a2_run *run, uint32_t most)
+int a2_run_check(struct a2_run *run, uint32_t most)
 {
 	int result;
 
@@ -84,9 +84,9 @@ int a2_run_rehearse(struct a2_run *run, uint32_t most)
 	if (!run->data)
 		return a2_run_fail(run, "there is no memory for the data");
 
-	run->rehearsing = true;
+	run->dry_run = true;
 	result = run_program(run);
-	run->rehearsing = false;
+	run->dry_run = false;
 	while (run->change_count--)
 		memcpy(run->changes[run->change_count].place, run->changes[run->change_count].old,
 		       sizeof(u32));

@@ -14,7 +14,7 @@ struct a2_run {
 	int (*step)(struct a2_run *run, uint32_t *address);
 
 	bool sending;
-	bool rehearsing;	/* so nothing in memory is to stay changed */
+	bool dry_run;	/* so nothing in memory is to stay changed */
 	u8 *data;
 	uint32_t length;
 	uint32_t position;
@@ -31,7 +31,7 @@ struct a2_run {
 u8 *a2_run_bytes(struct a2_run *run, uint32_t address, uint32_t length);
 int a2_run_fail(struct a2_run *run, const char *fault);
 /* To be called before each longword of memory is changed. */
-int a2_run_change(struct a2_run *run, u8 *place);
+int a2_run_save_old(struct a2_run *run, u8 *place);
 /* Returns 1 when the data has run out. */
 int a2_run_move(struct a2_run *run, uint32_t address, uint32_t length, bool comparing);
 
@@ -39,7 +39,7 @@ int a2_run_move(struct a2_run *run, uint32_t address, uint32_t length, bool comp
  * Check the whole program and gather what it sends, leaving memory as it was.
  * Afterwards @data and @length are those of the transfer.
  */
-int a2_run_rehearse(struct a2_run *run, uint32_t most);
+int a2_run_check(struct a2_run *run, uint32_t most);
 /* Run it for good, over the bytes that were moved. Frees the data. */
 int a2_run_finish(struct a2_run *run, uint32_t moved);
 

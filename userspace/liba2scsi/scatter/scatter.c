@@ -21,7 +21,7 @@ static int run_raw(struct a2_handle *handle, struct a2scsi_raw *raw, struct a2_r
 	int result;
 
 	run->sending = raw->direction == A2SCSI_DATA_OUT;
-	if (a2_run_rehearse(run, raw->length))
+	if (a2_run_check(run, raw->length))
 		return refuse(handle, run, &raw->error, A2SCSI_ERR_BAD_LIST, error);
 
 	raw->buffer = (uintptr_t)run->data;
@@ -57,7 +57,7 @@ static int call_with_chain(struct a2_handle *handle, struct a2scsi_call *call,
 {
 	int result;
 
-	if (a2_run_rehearse(run, call->request_count))
+	if (a2_run_check(run, call->request_count))
 		return refuse(handle, run, &call->error, A2SCSI_ERR_BAD_PARAMETER, error);
 	call->buffer = (uintptr_t)run->data;
 	call->request_count = run->length;

@@ -11,7 +11,7 @@ enum { SC_INC = 1, SC_NO_INC, SC_ADD, SC_MOVE, SC_LOOP, SC_NOP, SC_STOP, SC_COMP
 
 static int store(struct a2_run *run, u8 *place, uint32_t value)
 {
-	if (a2_run_change(run, place))
+	if (a2_run_save_old(run, place))
 		return -1;
 	put_unaligned_be32(value, place);
 	return 0;

@@ -13,6 +13,18 @@ static inline u64 sectors_in(u64 bytes)
 	return (bytes + SECTOR - 1) / SECTOR;
 }
 
+/* The start of the block of @size bytes that holds @position. */
+static inline u64 block_start(u64 position, u64 size)
+{
+	return position - position % size;
+}
+
+/* @position, rounded up to a boundary between such blocks. */
+static inline u64 block_end(u64 position, u64 size)
+{
+	return block_start(position + size - 1, size);
+}
+
 /* ddrescue's own characters. */
 enum status {
 	UNTRIED = '?',

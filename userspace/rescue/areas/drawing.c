@@ -4,7 +4,7 @@
 #include "areas.h"
 
 #define COLUMNS		64ULL
-#define MOST_ROWS	16
+#define MAX_ROWS	16
 
 static char mark_for(const struct areas *map, u64 start, u64 end)
 {
@@ -19,7 +19,7 @@ void draw_map(FILE *out, const struct areas *map)
 {
 	u64 sector, scale = 1, sectors = sectors_in(map->size);
 
-	while (scale * COLUMNS * MOST_ROWS < sectors)
+	while (scale * COLUMNS * MAX_ROWS < sectors)
 		scale *= 2;
 	for (sector = 0; sector < sectors; sector += scale) {
 		if (!(sector % (scale * COLUMNS)))

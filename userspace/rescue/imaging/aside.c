@@ -10,8 +10,8 @@
 
 #include "internal.h"
 
-static const u8 zeros[MAX_UNIT];
-static u8 buffer[MAX_UNIT];
+static const u8 zeros[MAX_READ_SIZE];
+static u8 buffer[MAX_READ_SIZE];
 
 /* Moves *@place on into @set, and returns how much of that fits the buffer, or 0 at its end. */
 static size_t next_chunk(const struct areas *set, u64 *place)
@@ -35,7 +35,7 @@ static int find_data(struct rescue *rescue, const struct store *store, const str
 	for (place = 0; (length = next_chunk(gaps, &place)); place += length) {
 		int err;
 
-		if (must_hurry(rescue))
+		if (must_stop_now(rescue))
 			return fail_interrupted(rescue);
 		err = a2_read_fully(store->fd, buffer, length, place);
 		if (err)

@@ -27,7 +27,7 @@ enum { MAP, DOMAIN, READS, MESSAGES_IN, MESSAGES_OUT, FILES };
 struct child {
 	pid_t pid;
 	int fds[FILES];
-	char message[COMPLAINT_SIZE];	/* the start of its standard error */
+	char message[ERROR_TEXT_SIZE];	/* the start of its standard error */
 };
 
 static char program[PATH_MAX];
@@ -62,7 +62,7 @@ static FILE *reopen(int fd, const char *mode)
 	return fopen(path, mode);
 }
 
-static bool give_map(int fd, const struct areas *areas, struct a2_bookmark bookmark)
+static bool write_child_map(int fd, const struct areas *areas, struct a2_bookmark bookmark)
 {
 	FILE *file = reopen(fd, "we");
 	bool written;
@@ -75,7 +75,7 @@ static bool give_map(int fd, const struct areas *areas, struct a2_bookmark bookm
 }
 
 /* A map caught while ddrescue is writing it can be spliced from two, so only a whole one counts. */
-static void take_map(struct rescue *rescue, struct run *run, const struct child *child)
+static void read_child_map(struct rescue *rescue, struct run *run, const struct child *child)
 {
 	FILE *file = reopen(child->fds[MAP], "re");
 	unsigned int line;
@@ -102,8 +102,8 @@ static bool make_files(struct rescue *rescue, const struct run *run, struct chil
 			return false;
 	}
 	return !pipe2(child->fds + MESSAGES_IN, O_CLOEXEC) &&
-	       give_map(child->fds[MAP], &rescue->image.map, run->bookmark) &&
-	       give_map(child->fds[DOMAIN], run->domain, FRESH_START);
+	       write_child_map(child->fds[MAP], &rescue->image.map, run->bookmark) &&
+	       write_child_map(child->fds[DOMAIN], run->domain, FRESH_START);
 }
 
 __printf(1, 2) static char *argument(const char *format, ...)
@@ -118,14 +118,14 @@ __printf(1, 2) static char *argument(const char *format, ...)
 	return text;
 }
 
-static char *pass_on(const char *option, int fd)
+static char *fd_argument(const char *option, int fd)
 {
 	fcntl(fd, F_SETFD, 0);
 	return argument("%s/proc/self/fd/%d", option, fd);
 }
 
-static void become_ddrescue(const struct rescue *rescue, const struct run *run,
-			    const struct child *child)
+static void exec_ddrescue(const struct rescue *rescue, const struct run *run,
+			  const struct child *child)
 {
 	const char *arguments[MAX_ARGUMENTS] = { PROGRAM }, **next = arguments + 1;
 	const struct source *source = &rescue->source;
@@ -151,13 +151,13 @@ static void become_ddrescue(const struct rescue *rescue, const struct run *run,
 	if (S_ISBLK(source->disk.status.st_mode))
 		*next++ = "--idirect";
 	*next++ = "--mapfile-interval=1";
-	*next++ = argument("--sector-size=%u", source->unit);
+	*next++ = argument("--sector-size=%u", source->read_size);
 	*next++ = argument("--max-read-errors=%u", run->allowed_failures - 1);
-	*next++ = pass_on("--domain-mapfile=", child->fds[DOMAIN]);
-	*next++ = pass_on("--log-reads=", child->fds[READS]);
-	*next++ = pass_on("", source->disk.fd);
-	*next++ = pass_on("", rescue->image.fd);
-	*next = pass_on("", child->fds[MAP]);
+	*next++ = fd_argument("--domain-mapfile=", child->fds[DOMAIN]);
+	*next++ = fd_argument("--log-reads=", child->fds[READS]);
+	*next++ = fd_argument("", source->disk.fd);
+	*next++ = fd_argument("", rescue->image.fd);
+	*next = fd_argument("", child->fds[MAP]);
 	execv(program, (char **)arguments);
 	dprintf(STDERR_FILENO, "%s\n", strerror(errno));
 	_exit(EXIT_FAILURE);
@@ -168,7 +168,7 @@ static void note_read(struct run *run, char *line)
 {
 	u64 start, size, copied, failed;
 
-	run->ended_well |= !strncmp(line, LAST_LINE, strlen(LAST_LINE));
+	run->log_is_complete |= !strncmp(line, LAST_LINE, strlen(LAST_LINE));
 	if (!*line || *line == '#')
 		return;
 	start = strtoull(line, &line, 0);
@@ -189,7 +189,7 @@ static void note_read(struct run *run, char *line)
 		(struct area){ .start = start + copied, .end = start + size };
 }
 
-static void take_reads(struct run *run, const struct child *child)
+static void parse_read_log(struct run *run, const struct child *child)
 {
 	FILE *file = reopen(child->fds[READS], "re");
 	char buffer[128], *line;
@@ -206,14 +206,14 @@ static bool is_running(struct child *child)
 {
 	struct pollfd messages = { child->fds[MESSAGES_IN], POLLIN, 0 };
 	size_t used = strlen(child->message);
-	char text[COMPLAINT_SIZE];
+	char text[ERROR_TEXT_SIZE];
 	ssize_t length;
 
 	if (poll(&messages, 1, TICK_MS) != 1)
 		return true;
 	length = read(messages.fd, text, sizeof(text));
 	if (length > 0)
-		snprintf(child->message + used, COMPLAINT_SIZE - used, "%.*s", (int)length, text);
+		snprintf(child->message + used, ERROR_TEXT_SIZE - used, "%.*s", (int)length, text);
 	return length != 0;
 }
 
@@ -234,7 +234,7 @@ static int watch(struct rescue *rescue, struct run *run, struct child *child)
 		if (result || seconds_now() - looked_at < 1)
 			continue;
 		looked_at = seconds_now();
-		take_map(rescue, run, child);
+		read_child_map(rescue, run, child);
 		note_progress(rescue, run->title, &rescue->image.map, 1);
 		result = save_store_if_due(rescue, &rescue->image);
 	}
@@ -250,17 +250,17 @@ static void reap(struct run *run, struct child *child)
 	while (waitpid(child->pid, &status, 0) < 0 && errno == EINTR)
 		;
 	run->stopped |= interruptions != 0;
-	*run->complaint = '\0';
+	*run->error_text = '\0';
 	if (!status || run->stopped)
 		return;
 	if (WIFSIGNALED(status))
-		snprintf(text, COMPLAINT_SIZE, "%s", strsignal(WTERMSIG(status)));
+		snprintf(text, ERROR_TEXT_SIZE, "%s", strsignal(WTERMSIG(status)));
 
 	/* The names that it knows its files by would mean nothing to the user. */
 	text[strcspn(text, "\n")] = '\0';
 	cause = strstr(text, "/proc/self/fd/");
 	cause = cause ? cause + strcspn(cause, " ") : text;
-	snprintf(run->complaint, sizeof(run->complaint), "%s", cause + strspn(cause, " "));
+	snprintf(run->error_text, sizeof(run->error_text), "%s", cause + strspn(cause, " "));
 }
 
 int run_ddrescue(struct rescue *rescue, struct run *run)
@@ -275,12 +275,12 @@ int run_ddrescue(struct rescue *rescue, struct run *run)
 	run->all_failures = 0;
 	run->failure_count = 0;
 	run->stopped = false;
-	run->ended_well = false;
+	run->log_is_complete = false;
 	areas_reset(&run->map, 0, UNTRIED);
 	if (make_files(rescue, run, &child))
 		child.pid = fork();
 	if (!child.pid)
-		become_ddrescue(rescue, run, &child);
+		exec_ddrescue(rescue, run, &child);
 
 	if (child.pid < 0) {
 		result = fail_errno(&rescue->error, "cannot start " PROGRAM);
@@ -289,8 +289,8 @@ int run_ddrescue(struct rescue *rescue, struct run *run)
 		child.fds[MESSAGES_OUT] = -1;
 		result = watch(rescue, run, &child);
 		reap(run, &child);
-		take_map(rescue, run, &child);
-		take_reads(run, &child);
+		read_child_map(rescue, run, &child);
+		parse_read_log(run, &child);
 	}
 	for (i = 0; i < FILES; i++) {
 		if (child.fds[i] >= 0)

@@ -5,7 +5,7 @@
 
 #include "internal.h"
 
-#define COMPLAINT_SIZE		256
+#define ERROR_TEXT_SIZE		256
 
 struct run {
 	const char *const *options;
@@ -22,9 +22,9 @@ struct run {
 	size_t all_failures;
 	struct area *failures;		/* since the last read that succeeded */
 	size_t failure_count;
-	bool ended_well;		/* so that the above are the whole story */
+	bool log_is_complete;		/* so that the above are the whole story */
 	bool stopped;			/* by us, or by a signal */
-	char complaint[COMPLAINT_SIZE];	/* ddrescue's own, or "" */
+	char error_text[ERROR_TEXT_SIZE];	/* ddrescue's own, or "" */
 };
 
 /* Of the rescue's map, this changes only what has been rescued. */

@@ -31,7 +31,7 @@ int load_source_gaps(struct rescue *rescue)
 	const struct stat *status = &source->disk.status;
 	const struct a2_gap *gap;
 	struct a2_missing missing;
-	u64 unit = source->unit;
+	u64 read_size = source->read_size;
 	int result;
 
 	areas_reset(&source->gaps, source->size, OUTSIDE);
@@ -47,16 +47,16 @@ int load_source_gaps(struct rescue *rescue)
 		return -1;
 
 	for (gap = a2_next_gap(&missing, 0); gap; gap = a2_next_gap(&missing, gap->end))
-		areas_set(&source->gaps, gap->start / unit * unit, (gap->end + unit - 1) / unit * unit,
-			  INSIDE);
+		areas_set(&source->gaps, block_start(gap->start, read_size),
+			  block_end(gap->end, read_size), INSIDE);
 	a2_free_missing(&missing);
 	return 0;
 }
 
 static bool differs_from_source(const struct rescue *rescue, u64 place, size_t length)
 {
-	static u8 theirs[MAX_UNIT] __attribute__((aligned(4096)));
-	static u8 ours[MAX_UNIT];
+	static u8 theirs[MAX_READ_SIZE] __attribute__((aligned(4096)));
+	static u8 ours[MAX_READ_SIZE];
 
 	return !a2_read_fully(rescue->image.fd, ours, length, place) &&
 	       !a2_read_fully(rescue->source.disk.fd, theirs, length, place) &&
@@ -66,7 +66,7 @@ static bool differs_from_source(const struct rescue *rescue, u64 place, size_t l
 /* Bytes that differ from the gap's filling came from somewhere else, and stay. */
 void forget_copied_gaps(struct rescue *rescue)
 {
-	u64 place, unit = rescue->source.unit;
+	u64 place, read_size = rescue->source.read_size;
 	struct areas copied = {};
 
 	areas_copy(&copied, &rescue->image.map);
@@ -74,9 +74,12 @@ void forget_copied_gaps(struct rescue *rescue)
 	for_each_area(area, &copied) {
 		if (area->status != RESCUED)
 			continue;
-		for (place = area->start / unit * unit; place < area->end && !interruptions; place += unit) {
-			if (!differs_from_source(rescue, place, min_u64(unit, copied.size - place)))
-				areas_set(&rescue->image.map, place, place + unit, BAD);
+		for (place = block_start(area->start, read_size); place < area->end && !interruptions;
+		     place += read_size) {
+			size_t length = min_u64(read_size, copied.size - place);
+
+			if (!differs_from_source(rescue, place, length))
+				areas_set(&rescue->image.map, place, place + read_size, BAD);
 		}
 	}
 	areas_free(&copied);

@@ -18,7 +18,7 @@ void catch_signals(void);
 bool is_interrupted(void);
 int fail_interrupted(struct rescue *rescue);
 /* Must long work on the image be left undone? The signal that ended the passes allows some. */
-bool must_hurry(const struct rescue *rescue);
+bool must_stop_now(const struct rescue *rescue);
 
 /* source.c */
 int open_source(struct rescue *rescue);
@@ -49,9 +49,9 @@ void update_plan(const struct rescue *rescue, struct plan *plan);
 /* Gives @status to every byte of @set that has not been rescued. */
 void mark_unrescued(struct store *store, const struct areas *set, enum status status);
 
-/* room.c */
-int reserve_room(struct rescue *rescue, struct store *store);
-void give_back_room(struct rescue *rescue, struct store *store);
+/* space.c */
+int reserve_space(struct rescue *rescue, struct store *store);
+void release_space(struct rescue *rescue, struct store *store);
 
 /* aside.c. Saves the map, and zeroes what it does not vouch for, @within that set unless NULL. */
 int clear_gaps(struct rescue *rescue, struct store *store, const struct areas *within);
@@ -92,15 +92,15 @@ __printf(2, 3) void log_event(struct rescue *rescue, const char *format, ...);
 int close_log(struct rescue *rescue);
 
 /* presence.c */
-enum likeness {
+enum comparison {
 	UNREADABLE,
 	DIFFERENT,		/* with the error filled in */
-	ALIKE_BUT_BLANK,
-	ALIKE,
+	SAME_BUT_BLANK,
+	SAME,
 };
 
 /* Reads a few dozen rescued blocks again. */
-enum likeness compare_with_image(struct rescue *rescue);
+enum comparison compare_with_image(struct rescue *rescue);
 /* After a failed read: was it the block, or the whole drive? */
 bool drive_is_there(struct rescue *rescue);
 int wait_for_drive(struct rescue *rescue);
@@ -109,7 +109,7 @@ int wait_for_drive(struct rescue *rescue);
 int find_ddrescue(struct rescue *rescue);
 
 /* phase.c */
-enum phase { PICK, COPY, TRIM, SCRAPE, RETRY, RETRY_BACKWARDS };
+enum phase { COPY_SINGLY, COPY, TRIM, SCRAPE, RETRY, RETRY_BACKWARDS };
 
 int run_phase(struct rescue *rescue, enum phase phase, const struct areas *domain,
 	      const char *title);

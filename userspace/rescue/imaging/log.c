@@ -18,7 +18,7 @@
 
 struct logged {
 	struct identity identity;
-	bool has_trait[TRAITS];
+	bool has_field[ID_FIELDS];
 	bool has_heading;
 	bool complete;
 };
@@ -52,13 +52,13 @@ static const char *range_of(const struct rescue *rescue, const char *line, const
 }
 
 /* A stop that does not say how much had been copied makes a suspect, but is no evidence. */
-static void take_stop(struct rescue *rescue, const struct area *read, const char *rest)
+static void parse_stop(struct rescue *rescue, const struct area *read, const char *rest)
 {
 	struct stops *stops = &rescue->stops;
 	struct stop stop = { .start = read->start };
 
-	stops->careful_reads = USUAL_FAILED_READS;
-	if (read->end - read->start > rescue->source.unit)
+	stops->checked_failures = USUAL_FAILED_READS;
+	if (read->end - read->start > rescue->source.read_size)
 		return;
 	areas_set(&stops->suspects, read->start, read->end, INSIDE);
 	if (strncasecmp(rest, COPIED_WORDS, strlen(COPIED_WORDS)) != 0)
@@ -67,14 +67,14 @@ static void take_stop(struct rescue *rescue, const struct area *read, const char
 	remember_stop(stops, stop);
 }
 
-static void take_ranges(struct rescue *rescue, const char *line)
+static void parse_ranges(struct rescue *rescue, const char *line)
 {
 	struct stops *stops = &rescue->stops;
 	struct area range;
 	const char *rest = range_of(rescue, line, STOP_KEY, &range);
 
 	if (rest)
-		take_stop(rescue, &range, rest);
+		parse_stop(rescue, &range, rest);
 	else if (range_of(rescue, line, LOG_SUSPECT, &range))
 		areas_set(&stops->suspects, range.start, range.end, INSIDE);
 	else if (range_of(rescue, line, LOG_CLEARED, &range))
@@ -86,7 +86,7 @@ static void take_ranges(struct rescue *rescue, const char *line)
 }
 
 /* The first of each trait counts, and the last report. Any other line is the user's own note. */
-static void take_line(struct rescue *rescue, struct logged *logged, const char *line)
+static void parse_line(struct rescue *rescue, struct logged *logged, const char *line)
 {
 	const char *value;
 	unsigned int i;
@@ -94,14 +94,14 @@ static void take_line(struct rescue *rescue, struct logged *logged, const char *
 	logged->has_heading |= !strcmp(line, HEADING);
 	if (!logged->has_heading)
 		return;
-	for (i = 0; i < TRAITS; i++) {
-		value = value_of(line, trait_names[i]);
-		if (!value || logged->has_trait[i])
+	for (i = 0; i < ID_FIELDS; i++) {
+		value = value_of(line, id_field_names[i]);
+		if (!value || logged->has_field[i])
 			continue;
-		logged->has_trait[i] = true;
-		snprintf(logged->identity.traits[i], A2_TEXT_SIZE, "%s", value);
+		logged->has_field[i] = true;
+		snprintf(logged->identity.fields[i], A2_TEXT_SIZE, "%s", value);
 	}
-	take_ranges(rescue, line);
+	parse_ranges(rescue, line);
 	value = value_of(line, "result");
 	if (value)
 		logged->complete = !strcmp(value, "complete");
@@ -137,7 +137,7 @@ int check_log(struct rescue *rescue)
 		return fail(&rescue->error, cause.code, "%.400s; move it away, or choose another name",
 			    cause.text);
 	while (!interruptions && (line = a2_next_line(file, buffer, sizeof(buffer))))
-		take_line(rescue, &logged, line);
+		parse_line(rescue, &logged, line);
 	unreadable = ferror(file);
 	fclose(file);
 
@@ -150,11 +150,11 @@ int check_log(struct rescue *rescue)
 		return fail(&rescue->error, EEXIST,
 			    "%.300s: it exists, and has no line '" HEADING "' in UTF-8; move it away, or choose another name",
 			    path);
-	for (i = 0; i < TRAITS; i++) {
-		if (!logged.has_trait[i])
+	for (i = 0; i < ID_FIELDS; i++) {
+		if (!logged.has_field[i])
 			return fail(&rescue->error, EBADMSG,
 				    "%.300s: it has lost its line '%s:'; move it away to resume without it",
-				    path, trait_names[i]);
+				    path, id_field_names[i]);
 	}
 	return check_identity(rescue, &logged.identity, rescue->image.path) ?: 1;
 }
@@ -237,8 +237,8 @@ int open_log(struct rescue *rescue)
 	rescue->log_size = status.st_size;
 	if (!status.st_size) {
 		fputs(HEADING "\n", rescue->log);
-		for (i = 0; i < TRAITS; i++)
-			log_line(rescue, trait_names[i], "%s", rescue->identity.traits[i]);
+		for (i = 0; i < ID_FIELDS; i++)
+			log_line(rescue, id_field_names[i], "%s", rescue->identity.fields[i]);
 	}
 	fputc('\n', rescue->log);
 	log_event(rescue, "%s from %s%s%s", rescue->image.is_new ? "started" : RESUMED,

@@ -5,7 +5,7 @@
 
 /* Each finds one more block of a directory. What lies deeper is read as a used block. */
 #define MAX_ROUNDS	256
-#define SOUNDINGS	64
+#define PROBE_COUNT	64
 
 static int read_structures(struct rescue *rescue, struct plan *plan)
 {
@@ -14,9 +14,9 @@ static int read_structures(struct rescue *rescue, struct plan *plan)
 
 	for (round = 0; round < MAX_ROUNDS; round++) {
 		update_plan(rescue, plan);
-		if (!work_left(rescue, PICK, &plan->pointers))
+		if (!work_left(rescue, COPY_SINGLY, &plan->pointers))
 			break;
-		if (run_phase(rescue, PICK, &plan->pointers, title))
+		if (run_phase(rescue, COPY_SINGLY, &plan->pointers, title))
 			return -1;
 	}
 	return run_phase(rescue, COPY, &plan->structure, title);
@@ -26,25 +26,25 @@ static int read_structures(struct rescue *rescue, struct plan *plan)
  * While nothing has been rescued, nothing can show whether the fault lies with the
  * blocks or the drive. So look for one good block before condemning them all.
  */
-static int take_soundings(struct rescue *rescue)
+static int find_good_block(struct rescue *rescue)
 {
 	struct areas *map = &rescue->image.map, places = {};
-	unsigned int i, seed = 0, unit = rescue->source.unit;
-	u64 stride = map->size / SOUNDINGS;
+	unsigned int i, seed = 0, read_size = rescue->source.read_size;
+	u64 stride = map->size / PROBE_COUNT;
 	int result;
 
 	if (areas_count(map, RESCUED) || areas_count(&rescue->source.gaps, INSIDE))
 		return 0;
 	areas_reset(&places, map->size, OUTSIDE);
-	for (i = 0; i < SOUNDINGS; i++) {
+	for (i = 0; i < PROBE_COUNT; i++) {
 		/* Unevenly, or every one could fall under the same dead head. */
-		u64 place = (stride * i + rand_r(&seed) % (stride ?: 1)) / unit * unit;
+		u64 place = block_start(stride * i + rand_r(&seed) % (stride ?: 1), read_size);
 
-		areas_set(&places, place, place + unit, INSIDE);
+		areas_set(&places, place, place + read_size, INSIDE);
 	}
 	areas_paint(&places, &rescue->stops.hangs, INSIDE, OUTSIDE);
 	areas_paint(map, &places, INSIDE, UNTRIED);
-	result = run_phase(rescue, PICK, &places, "looking for a good block");
+	result = run_phase(rescue, COPY_SINGLY, &places, "looking for a good block");
 	areas_free(&places);
 	if (result || areas_count(map, RESCUED))
 		return result;
@@ -55,8 +55,8 @@ static int take_soundings(struct rescue *rescue)
 }
 
 /* Each step may bring in a directory or a bitmap, and so change what comes next. */
-static int by_worth(struct rescue *rescue, struct plan *plan, const struct areas *all,
-		    enum phase first, enum phase last, const char *const titles[3])
+static int run_by_priority(struct rescue *rescue, struct plan *plan, const struct areas *all,
+			   enum phase first, enum phase last, const char *const titles[3])
 {
 	const struct areas *domains[] = { &plan->structure, &plan->used, all };
 	enum phase phase;
@@ -81,7 +81,7 @@ static int try_suspects(struct rescue *rescue)
 	areas_paint(&stops->suspects, &rescue->source.gaps, INSIDE, OUTSIDE);
 	areas_paint(&stops->suspects, &stops->hangs, INSIDE, OUTSIDE);
 	mark_unrescued(&rescue->image, &stops->suspects, UNSCRAPED);
-	stops->suspects_are_due = true;
+	stops->may_read_suspects = true;
 	stops->checks_each_failure = true;
 	result = run_phase(rescue, SCRAPE, &stops->suspects, "where the drive stopped");
 	stops->checks_each_failure = false;
@@ -91,7 +91,7 @@ static int try_suspects(struct rescue *rescue)
 	return result;
 }
 
-static int try_again(struct rescue *rescue, const struct areas *domain)
+static int retry_bad_sectors(struct rescue *rescue, const struct areas *domain)
 {
 	unsigned int pass;
 	char title[32];
@@ -113,12 +113,12 @@ static int run_in_order(struct rescue *rescue, struct plan *plan, const struct a
 		"scraping directories", "scraping used blocks", "scraping free space"
 	};
 
-	if (read_structures(rescue, plan) || take_soundings(rescue))
+	if (read_structures(rescue, plan) || find_good_block(rescue))
 		return -1;
-	if (by_worth(rescue, plan, all, COPY, COPY, copying) ||
-	    by_worth(rescue, plan, all, TRIM, SCRAPE, scraping))
+	if (run_by_priority(rescue, plan, all, COPY, COPY, copying) ||
+	    run_by_priority(rescue, plan, all, TRIM, SCRAPE, scraping))
 		return -1;
-	if (try_suspects(rescue) || try_again(rescue, all))
+	if (try_suspects(rescue) || retry_bad_sectors(rescue, all))
 		return -1;
 	return read_tags(rescue);
 }

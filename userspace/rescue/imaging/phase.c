@@ -3,7 +3,7 @@
 
 #include "ddrescue.h"
 
-#define MAX_FRUITLESS_RUNS	5
+#define MAX_IDLE_RUNS	5
 #define FINISHED		'+'
 
 /*
@@ -20,7 +20,7 @@ static const struct {
 	const char *const *options;
 } phases[] = {
 	/* Block by block, so that a bad one hides none of its neighbours. */
-	[PICK] = { UNTRIED, ARGUMENTS(ONLY_COPY, "--cluster-size=1") },
+	[COPY_SINGLY] = { UNTRIED, ARGUMENTS(ONLY_COPY, "--cluster-size=1") },
 	[COPY] = { UNTRIED, ARGUMENTS(ONLY_COPY) },
 	[TRIM] = { UNTRIMMED, ARGUMENTS("--cpass=0", "--no-scrape") },
 	[SCRAPE] = { UNSCRAPED, ARGUMENTS("--cpass=0", NO_TRIM) },
@@ -40,9 +40,9 @@ u64 work_left(const struct rescue *rescue, enum phase phase, const struct areas 
 	return left;
 }
 
-static void accept_verdicts(struct rescue *rescue, const struct run *run)
+static void accept_ddrescue_map(struct rescue *rescue, const struct run *run)
 {
-	if (run->ended_well && run->map.size == rescue->image.map.size)
+	if (run->log_is_complete && run->map.size == rescue->image.map.size)
 		areas_copy(&rescue->image.map, &run->map);
 }
 
@@ -65,29 +65,29 @@ static void withdraw_failures(struct rescue *rescue, struct run *run)
  */
 static void withdraw_retries(struct rescue *rescue, enum phase phase, struct run *run)
 {
-	struct area doubted = run->tried;
+	struct area withdrawn = run->tried;
 
 	if (phase == RETRY) {
-		doubted.start = run->failures[0].start;
-		run->tried.end = doubted.start;
+		withdrawn.start = run->failures[0].start;
+		run->tried.end = withdrawn.start;
 	} else {
-		doubted.end = run->failures[0].end;
-		run->tried.start = doubted.end;
+		withdrawn.end = run->failures[0].end;
+		run->tried.start = withdrawn.end;
 	}
 	if (run->failure_count > 1)
-		log_range(rescue, LOG_SUSPECT, doubted.start, doubted.end);
+		log_range(rescue, LOG_SUSPECT, withdrawn.start, withdrawn.end);
 }
 
-static int take_outage(struct rescue *rescue, enum phase phase, struct run *run)
+static int handle_outage(struct rescue *rescue, enum phase phase, struct run *run)
 {
 	withdraw_failures(rescue, run);
-	accept_verdicts(rescue, run);
-	if (run->ended_well && run->failure_count) {
+	accept_ddrescue_map(rescue, run);
+	if (run->log_is_complete && run->failure_count) {
 		note_stop(rescue, run->failures[0].start, run->failures[0].end, run->failure_count);
 		if (phase >= RETRY)
 			withdraw_retries(rescue, phase, run);
 	}
-	rescue->stops.drive_is_away = true;
+	rescue->stops.drive_is_down = true;
 	return save_store(rescue, &rescue->image);
 }
 
@@ -102,29 +102,29 @@ static int run_once(struct rescue *rescue, enum phase phase, struct run *run)
 	rescue->stops.copied += sectors_in(run->copied);
 	if (interruptions) {
 		withdraw_failures(rescue, run);
-		accept_verdicts(rescue, run);
+		accept_ddrescue_map(rescue, run);
 		return fail_interrupted(rescue);
 	}
 
 	whole = run->map.size == rescue->image.map.size;
-	suspect = run->failure_count || *run->complaint || !whole;
+	suspect = run->failure_count || *run->error_text || !whole;
 	if (run->stopped || (suspect && !drive_is_there(rescue)))
-		return take_outage(rescue, phase, run);
-	if (*run->complaint || !whole)
+		return handle_outage(rescue, phase, run);
+	if (*run->error_text || !whole)
 		return fail(&rescue->error, EIO,
 			    "%.200s: ddrescue stopped: %.200s; put that right, and run the same command to resume",
-			    rescue->image.path, *run->complaint ? run->complaint : run->map_fault);
-	accept_verdicts(rescue, run);
+			    rescue->image.path, *run->error_text ? run->error_text : run->map_fault);
+	accept_ddrescue_map(rescue, run);
 	note_failures(&rescue->stops, run->all_failures, seconds_now() - began);
 	return save_store_if_due(rescue, &rescue->image);
 }
 
 /* Returns the work that is left once @domain has lost what must not be read now. */
-static u64 narrow(const struct rescue *rescue, enum phase phase, struct areas *domain)
+static u64 exclude_unsafe(const struct rescue *rescue, enum phase phase, struct areas *domain)
 {
 	areas_paint(domain, &rescue->source.gaps, INSIDE, OUTSIDE);
 	areas_paint(domain, &rescue->stops.hangs, INSIDE, OUTSIDE);
-	if (!rescue->stops.suspects_are_due)
+	if (!rescue->stops.may_read_suspects)
 		areas_paint(domain, &rescue->stops.suspects, INSIDE, OUTSIDE);
 	return work_left(rescue, phase, domain);
 }
@@ -141,12 +141,12 @@ static void end_trimming(struct rescue *rescue, const struct areas *domain)
 	areas_free(&untrimmed);
 }
 
-static int take_step(struct rescue *rescue, enum phase phase, struct run *run)
+static int run_when_ready(struct rescue *rescue, enum phase phase, struct run *run)
 {
 	if (interruptions)
 		return fail_interrupted(rescue);
 	/* Only now, so that nobody is asked for a power cycle with nothing left to read. */
-	if (rescue->stops.drive_is_away && wait_for_drive(rescue))
+	if (rescue->stops.drive_is_down && wait_for_drive(rescue))
 		return -1;
 	note_progress(rescue, run->title, &rescue->image.map, 1);
 	return run_once(rescue, phase, run);
@@ -157,30 +157,31 @@ int run_phase(struct rescue *rescue, enum phase phase, const struct areas *domai
 {
 	struct areas remaining = {};
 	struct run run = { .options = phases[phase].options, .title = title, .domain = &remaining };
-	unsigned int fruitless = 0;
+	unsigned int idle_runs = 0;
 	u64 before, left;
 	int result = 0;
 
 	areas_copy(&remaining, domain);
-	left = narrow(rescue, phase, &remaining);
+	left = exclude_unsafe(rescue, phase, &remaining);
 	while (!result && left) {
 		/* Without sweeping, 1.30 finishes with what it skipped still untried. */
 		if (phase <= COPY && run.bookmark.phase == FINISHED)
 			run.skips_nothing = true;
-		if (phase > COPY || !run.bookmark.phase || run.bookmark.phase == FINISHED || fruitless)
+		if (phase > COPY || !run.bookmark.phase || run.bookmark.phase == FINISHED ||
+		    idle_runs)
 			run.bookmark = FRESH_START;
-		result = take_step(rescue, phase, &run);
+		result = run_when_ready(rescue, phase, &run);
 		if (result)
 			break;
-		if (phase == TRIM && run.bookmark.phase == FINISHED && !rescue->stops.drive_is_away)
+		if (phase == TRIM && run.bookmark.phase == FINISHED && !rescue->stops.drive_is_down)
 			end_trimming(rescue, &remaining);
 		if (phase >= RETRY)
 			areas_set(&remaining, run.tried.start, run.tried.end, OUTSIDE);
 
 		before = left;
-		left = narrow(rescue, phase, &remaining);
-		fruitless = left < before ? 0 : fruitless + 1;
-		if (fruitless == MAX_FRUITLESS_RUNS)
+		left = exclude_unsafe(rescue, phase, &remaining);
+		idle_runs = left < before ? 0 : idle_runs + 1;
+		if (idle_runs == MAX_IDLE_RUNS)
 			result = fail(&rescue->error, EIO,
 				      "%.300s: ddrescue gets no further; see dmesg, and ddrescue --version, which should be 1.27 to 1.30",
 				      rescue->source.path);

@@ -14,12 +14,12 @@
 #define TRIES			3
 #define LONGEST_PAUSE		8
 
-static u8 from_image[MAX_UNIT];
-static u8 from_drive[MAX_UNIT] __attribute__((aligned(4096)));
+static u8 from_image[MAX_READ_SIZE];
+static u8 from_drive[MAX_READ_SIZE] __attribute__((aligned(4096)));
 
 static size_t length_at(const struct rescue *rescue, u64 place)
 {
-	return min_u64(rescue->source.unit, rescue->image.map.size - place);
+	return min_u64(rescue->source.read_size, rescue->image.map.size - place);
 }
 
 static bool load_from_image(struct rescue *rescue, u64 place)
@@ -43,7 +43,7 @@ static bool is_blank(const u8 *data, size_t length)
 }
 
 /* Some drives now and then return another block, so one mismatch proves nothing. */
-static enum likeness compare_block(struct rescue *rescue, u64 place)
+static enum comparison compare_block(struct rescue *rescue, u64 place)
 {
 	size_t length = length_at(rescue, place);
 	unsigned int try;
@@ -52,7 +52,7 @@ static enum likeness compare_block(struct rescue *rescue, u64 place)
 		if (!load_from_image(rescue, place) || !load_from_drive(rescue, place))
 			return UNREADABLE;
 		if (!memcmp(from_image, from_drive, length))
-			return is_blank(from_image, length) ? ALIKE_BUT_BLANK : ALIKE;
+			return is_blank(from_image, length) ? SAME_BUT_BLANK : SAME;
 	}
 	a2_set_error(&rescue->error, EMEDIUMTYPE,
 		     "%.130s: sector %llu differs from %.130s, so this is another disk or one of them has been changed; choose another name, or if the drive has misread it, add --reread %llu",
@@ -62,16 +62,16 @@ static enum likeness compare_block(struct rescue *rescue, u64 place)
 
 static u64 block_of(const struct rescue *rescue, u64 place)
 {
-	return place - place % rescue->source.unit;
+	return block_start(place, rescue->source.read_size);
 }
 
 /* Blank blocks are alike on every disk. */
 static u64 content_near(struct rescue *rescue, const struct areas *among, u64 start)
 {
 	u64 place, end = min_u64(areas_find(among, start)->end,
-				 start + (u64)SEARCH_FOR_CONTENT * rescue->source.unit);
+				 start + (u64)SEARCH_FOR_CONTENT * rescue->source.read_size);
 
-	for (place = start; place < end; place += rescue->source.unit) {
+	for (place = start; place < end; place += rescue->source.read_size) {
 		if (load_from_image(rescue, place) && !is_blank(from_image, length_at(rescue, place)))
 			return place;
 	}
@@ -93,19 +93,19 @@ static void choose_samples(struct rescue *rescue, struct areas *samples, const s
 		u64 place = block_of(rescue, areas_nth(&among, RESCUED, total / count * i));
 
 		place = content_near(rescue, &among, place);
-		areas_set(samples, place, place + rescue->source.unit, INSIDE);
+		areas_set(samples, place, place + rescue->source.read_size, INSIDE);
 	}
 	areas_free(&among);
 }
 
-static enum likeness compare_samples(struct rescue *rescue, const struct areas *samples)
+static enum comparison compare_samples(struct rescue *rescue, const struct areas *samples)
 {
 	u64 n, total = areas_count(samples, INSIDE);
 	unsigned int failures = 0;
-	enum likeness best = UNREADABLE;
+	enum comparison best = UNREADABLE;
 
-	for (n = 0; n < total; n += rescue->source.unit) {
-		enum likeness found;
+	for (n = 0; n < total; n += rescue->source.read_size) {
+		enum comparison found;
 
 		if (interruptions)
 			return UNREADABLE;
@@ -124,14 +124,14 @@ static enum likeness compare_samples(struct rescue *rescue, const struct areas *
 	return best;
 }
 
-enum likeness compare_with_image(struct rescue *rescue)
+enum comparison compare_with_image(struct rescue *rescue)
 {
 	struct areas samples = {};
 	struct plan plan = {};
-	enum likeness found;
+	enum comparison found;
 
 	if (!areas_count(&rescue->image.map, RESCUED))
-		return ALIKE_BUT_BLANK;
+		return SAME_BUT_BLANK;
 
 	/* Copies of one disk that have since been used differ first in their headers and bitmaps. */
 	update_plan(rescue, &plan);
@@ -156,7 +156,7 @@ bool drive_is_there(struct rescue *rescue)
 		u64 n = total * (rand_r(&seed) / (RAND_MAX + 1.0));
 		u64 place = block_of(rescue, areas_nth(&rescue->image.map, RESCUED, n));
 
-		if (compare_block(rescue, place) >= ALIKE_BUT_BLANK)
+		if (compare_block(rescue, place) >= SAME_BUT_BLANK)
 			return true;
 	}
 	return !total && source_is_ready(&rescue->source, NULL);
@@ -165,7 +165,7 @@ bool drive_is_there(struct rescue *rescue)
 /* Returns 1 if it is back, and 0 if it is not yet. */
 static int look_for_drive(struct rescue *rescue)
 {
-	enum likeness found;
+	enum comparison found;
 
 	if (open_source(rescue))
 		return 0;
@@ -218,7 +218,7 @@ int wait_for_drive(struct rescue *rescue)
 	}
 	if (back > 0) {
 		announce(rescue, "%.300s: the drive is back, and is the same; going on", path);
-		rescue->stops.drive_is_away = false;
+		rescue->stops.drive_is_down = false;
 		rescue->stops.copied = 0;
 	}
 	if (back)

@@ -5,7 +5,9 @@
 
 static bool is_full(const struct store *store)
 {
-	return !store->is_open || (!store->is_spoilt && is_rescued(&store->map, 0, store->map.size));
+	if (!store->is_open)
+		return true;
+	return !store->sync_failed && is_rescued(&store->map, 0, store->map.size);
 }
 
 bool is_complete(const struct rescue *rescue)

@@ -5,14 +5,16 @@
 
 void forget_sectors(struct rescue *rescue)
 {
-	u64 place, unit = rescue->source.unit, last = sectors_in(rescue->source.size) - 1;
+	u64 read_size = rescue->source.read_size, last = sectors_in(rescue->source.size) - 1;
 	unsigned int i;
 
 	areas_reset(&rescue->forgotten, rescue->source.size, OUTSIDE);
 	for (i = 0; i < rescue->options.reread_count; i++) {
-		place = rescue->hooks->reread_sector(rescue->context, i, last) * SECTOR / unit * unit;
-		areas_set(&rescue->forgotten, place, place + unit, INSIDE);
-		forget_stops(&rescue->stops, place, place + unit);
+		u64 sector = rescue->hooks->reread_sector(rescue->context, i, last);
+		u64 place = block_start(sector * SECTOR, read_size);
+
+		areas_set(&rescue->forgotten, place, place + read_size, INSIDE);
+		forget_stops(&rescue->stops, place, place + read_size);
 	}
 	areas_paint(&rescue->image.map, &rescue->forgotten, INSIDE, UNTRIED);
 }

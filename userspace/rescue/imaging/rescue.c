@@ -9,7 +9,7 @@
 static int hash_image(struct rescue *rescue)
 {
 	u64 place, size = rescue->image.map.size;
-	u8 data[MAX_UNIT], digest[SHA256_DIGEST_SIZE];
+	u8 data[MAX_READ_SIZE], digest[SHA256_DIGEST_SIZE];
 	struct sha256_ctx context;
 
 	sha256_init(&context);
@@ -20,7 +20,7 @@ static int hash_image(struct rescue *rescue)
 		if (err)
 			return fail(&rescue->error, -err, "%.300s: it cannot be read back: %s",
 				    rescue->image.path, strerror(-err));
-		if (must_hurry(rescue))
+		if (must_stop_now(rescue))
 			return fail_interrupted(rescue);
 		sha256_update(&context, length, data);
 	}
@@ -47,7 +47,7 @@ static int check_against_log(struct rescue *rescue)
 /* Without a log, as when plain ddrescue began the image, only the contents can vouch for it. */
 static int check_resumption(struct rescue *rescue, bool has_log)
 {
-	enum likeness found;
+	enum comparison found;
 
 	if (check_against_log(rescue))
 		return -1;
@@ -60,7 +60,7 @@ static int check_resumption(struct rescue *rescue, bool has_log)
 		return wait_for_drive(rescue);
 	if (found == DIFFERENT)
 		return -1;
-	if (found != ALIKE && !has_log)
+	if (found != SAME && !has_log)
 		return fail(&rescue->error, EEXIST,
 			    "%.300s: it has no log, and nothing in it shows that it is of this drive; choose another name",
 			    rescue->image.path);
@@ -104,7 +104,7 @@ static int open_files(struct rescue *rescue)
 		return -1;
 
 	/* A lack of room must show before the drive has spent any of its life. */
-	if (reserve_room(rescue, image) || reserve_room(rescue, tags) || open_log(rescue))
+	if (reserve_space(rescue, image) || reserve_space(rescue, tags) || open_log(rescue))
 		return -1;
 	if (tags->is_open && save_store(rescue, tags))
 		return -1;
@@ -126,7 +126,7 @@ static int begin(struct rescue *rescue)
 	return -1;
 }
 
-static int judge(struct rescue *rescue)
+static int check_complete(struct rescue *rescue)
 {
 	u64 inherited = sectors_in(work_left(rescue, RETRY, &rescue->source.gaps));
 	u64 bad = count_sectors(rescue, BAD);
@@ -151,7 +151,7 @@ static int judge(struct rescue *rescue)
 }
 
 /* Returns whether a step failed, having said why. */
-static bool went_wrong(struct rescue *rescue, int result)
+static bool report_failure(struct rescue *rescue, int result)
 {
 	if (result)
 		announce(rescue, "%s", rescue->error.text);
@@ -159,13 +159,13 @@ static bool went_wrong(struct rescue *rescue, int result)
 }
 
 /* Leaves the files as the report will describe them. */
-static int settle_files(struct rescue *rescue)
+static int finish_files(struct rescue *rescue)
 {
 	int result = 0;
 
-	if (rescue->tags.is_open && !rescue->tags.is_spoilt)
+	if (rescue->tags.is_open && !rescue->tags.sync_failed)
 		result = clear_gaps(rescue, &rescue->tags, NULL);
-	if (!rescue->image.is_spoilt && clear_gaps(rescue, &rescue->image, NULL))
+	if (!rescue->image.sync_failed && clear_gaps(rescue, &rescue->image, NULL))
 		result = -1;
 	return result ?: hash_image(rescue);
 }
@@ -183,9 +183,9 @@ static void report(struct rescue *rescue)
 }
 
 /* However the passes end, what they rescued is saved and reported. */
-static bool carry_out(struct rescue *rescue)
+static bool rescue_and_report(struct rescue *rescue)
 {
-	int result = run_passes(rescue) ?: judge(rescue);
+	int result = run_passes(rescue) ?: check_complete(rescue);
 	struct a2_error cause = rescue->error;
 	bool wrong = false;
 
@@ -194,13 +194,13 @@ static bool carry_out(struct rescue *rescue)
 	if (interruptions)
 		rescue->interrupted_at = seconds_now();
 	/* An interruption is told once. */
-	if (settle_files(rescue) && (!result || cause.code != EINTR || rescue->error.code != EINTR))
-		wrong = went_wrong(rescue, -1);
+	if (finish_files(rescue) && (!result || cause.code != EINTR || rescue->error.code != EINTR))
+		wrong = report_failure(rescue, -1);
 	report(rescue);
 
 	rescue->error = cause;
-	wrong |= went_wrong(rescue, result);
-	wrong |= went_wrong(rescue, close_log(rescue));
+	wrong |= report_failure(rescue, result);
+	wrong |= report_failure(rescue, close_log(rescue));
 	return !wrong;
 }
 
@@ -221,7 +221,7 @@ bool run_rescue(const struct rescue_options *options, const struct rescue_hooks 
 	name_store(&rescue.image, options->image_path, "");
 	name_store(&rescue.tags, options->image_path, ".tags");
 	catch_signals();
-	done = !went_wrong(&rescue, begin(&rescue)) && carry_out(&rescue);
+	done = !report_failure(&rescue, begin(&rescue)) && rescue_and_report(&rescue);
 	close_source(&rescue);
 	close_log(&rescue);
 	close_store(&rescue.image);

@@ -9,14 +9,14 @@
 #include "rescue/areas/meter.h"
 #include "rescue/survey/survey.h"
 
-#define MAX_UNIT	65536
+#define MAX_READ_SIZE	65536
 #define SHA256_TEXT_SIZE 65
 
 /* What tells one drive from another, short of its contents. */
-enum trait { VENDOR, PRODUCT, REVISION, BYTES, BLOCK_SIZE, FIRST_SECTOR, TRAITS };
+enum id_field { VENDOR, PRODUCT, REVISION, BYTES, BLOCK_SIZE, FIRST_SECTOR, ID_FIELDS };
 
 struct identity {
-	char traits[TRAITS][A2_TEXT_SIZE];
+	char fields[ID_FIELDS][A2_TEXT_SIZE];
 };
 
 struct source {
@@ -27,7 +27,7 @@ struct source {
 	struct identity identity;
 	u64 size;
 	unsigned int block_size;	/* the drive's own */
-	unsigned int unit;		/* the least that can be read or lost */
+	unsigned int read_size;		/* the least that can be read or lost */
 	struct areas gaps;		/* that the map of a rescued image tells of */
 };
 
@@ -38,11 +38,11 @@ struct store {
 	int fd;
 	bool is_open;
 	bool is_new;
-	bool is_spoilt;			/* written data has been lost, so the map must stay as it is */
+	bool sync_failed;			/* written data has been lost, so the map must stay as it is */
 	struct areas map;
 	double saved_at;
 
-	bool has_taken_room;
+	bool has_reserved_space;
 	struct stat before;		/* it took that room */
 	struct areas holes;		/* likewise */
 };
@@ -61,12 +61,12 @@ struct stops {
 	size_t count;
 	struct areas suspects;		/* blocks that may have stopped the drive */
 	struct areas hangs;		/* blocks that are known to */
-	bool suspects_are_due;		/* so they are put off no longer */
+	bool may_read_suspects;		/* so they are put off no longer */
 	bool checks_each_failure;
-	bool drive_is_away;
+	bool drive_is_down;
 	u64 copied;			/* as in a stop, until now */
 	unsigned int allowance;		/* of failed reads, for one run of ddrescue */
-	size_t careful_reads;		/* this many more failures are each followed by a check */
+	size_t checked_failures;		/* this many more failures are each followed by a check */
 };
 
 /**
@@ -169,7 +169,7 @@ void write_report(FILE *out, const struct rescue *rescue, const struct damage *d
 unsigned int tag_size(const struct rescue *rescue);
 
 /* source.c */
-extern const char *const trait_names[TRAITS];
+extern const char *const id_field_names[ID_FIELDS];
 /* Fills in the rest of a source whose disk is open. */
 void identify_source(struct source *source);
 /* False if the driver knows that the drive is not ready; @why may be NULL. */

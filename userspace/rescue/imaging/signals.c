@@ -18,15 +18,15 @@ static void count_interruption(int number)
 
 void catch_signals(void)
 {
-	static const int stoppers[] = { SIGINT, SIGTERM, SIGHUP };
+	static const int stop_signals[] = { SIGINT, SIGTERM, SIGHUP };
 	struct sigaction old, action = { .sa_handler = count_interruption, .sa_flags = SA_RESTART };
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(stoppers); i++) {
+	for (i = 0; i < ARRAY_SIZE(stop_signals); i++) {
 		/* nohup must keep its promise. */
-		if (!sigaction(stoppers[i], NULL, &old) &&
-		    (old.sa_handler != SIG_IGN || stoppers[i] != SIGHUP))
-			sigaction(stoppers[i], &action, NULL);
+		if (!sigaction(stop_signals[i], NULL, &old) &&
+		    (old.sa_handler != SIG_IGN || stop_signals[i] != SIGHUP))
+			sigaction(stop_signals[i], &action, NULL);
 	}
 	/* Nobody reading our output is no reason to abandon a drive. */
 	signal(SIGPIPE, SIG_IGN);
@@ -45,7 +45,7 @@ int fail_interrupted(struct rescue *rescue)
 		    rescue->image.path);
 }
 
-bool must_hurry(const struct rescue *rescue)
+bool must_stop_now(const struct rescue *rescue)
 {
 	if (!rescue->interrupted_at)
 		return interruptions;

@@ -11,7 +11,7 @@
 
 #define NAME_LENGTH	32
 
-const char *const trait_names[TRAITS] = {
+const char *const id_field_names[ID_FIELDS] = {
 	[VENDOR] = "vendor",
 	[PRODUCT] = "product",
 	[REVISION] = "revision",
@@ -38,16 +38,18 @@ static int open_file(struct source *source, struct a2_error *error)
 /* Held as a mount would hold it, so that nobody can mount it meanwhile. */
 static int open_device(struct source *source, struct a2_error *error)
 {
-	if (a2_disk_open_as(&source->disk, source->path, A2_DISK_EXCLUSIVE | A2_DISK_IGNORE_MAP, error))
+	if (a2_disk_open_as(&source->disk, source->path, A2_DISK_EXCLUSIVE | A2_DISK_IGNORE_MAP,
+			    error))
 		return -1;
 	source->is_open = true;
 	source->size = source->disk.medium.sectors * SECTOR;
 	return 0;
 }
 
-static void read_name(struct source *source, enum trait trait, const char *folder, const char *file)
+static void read_name(struct source *source, enum id_field field, const char *folder,
+		      const char *file)
 {
-	char text[A2_TEXT_SIZE], *name = source->identity.traits[trait];
+	char text[A2_TEXT_SIZE], *name = source->identity.fields[field];
 	const char *start;
 	size_t length;
 
@@ -69,7 +71,7 @@ void identify_source(struct source *source)
 
 	source->identity = (struct identity){};
 	source->block_size = source->disk.block_size;
-	source->unit = source->block_size;
+	source->read_size = source->block_size;
 	*source->folder = '\0';
 	if (!a2_sysfs_folder_of(folder, sizeof(folder), &source->disk.status)) {
 		/* A file has no name but its path, which may change. */
@@ -89,20 +91,20 @@ void identify_source(struct source *source)
 
 	/* Or a large block would be read, or fail, once for each of its sectors. */
 	if (!(source->block_size % SECTOR) && !(start * SECTOR % source->block_size) &&
-	    source->block_size <= MAX_UNIT)
-		source->unit = source->block_size;
-	snprintf(source->identity.traits[BYTES], A2_TEXT_SIZE, "%llu", source->size);
-	snprintf(source->identity.traits[BLOCK_SIZE], A2_TEXT_SIZE, "%u", source->block_size);
-	snprintf(source->identity.traits[FIRST_SECTOR], A2_TEXT_SIZE, "%llu", start);
+	    source->block_size <= MAX_READ_SIZE)
+		source->read_size = source->block_size;
+	snprintf(source->identity.fields[BYTES], A2_TEXT_SIZE, "%llu", source->size);
+	snprintf(source->identity.fields[BLOCK_SIZE], A2_TEXT_SIZE, "%u", source->block_size);
+	snprintf(source->identity.fields[FIRST_SECTOR], A2_TEXT_SIZE, "%llu", start);
 }
 
 static int check_source(struct rescue *rescue)
 {
 	struct source *source = &rescue->source;
 
-	if (source->unit > MAX_UNIT)
+	if (source->read_size > MAX_READ_SIZE)
 		return fail(&rescue->error, EINVAL, "%.300s: blocks of %u bytes are not supported",
-			    source->path, source->unit);
+			    source->path, source->read_size);
 	if (*source->folder && a2_sysfs_number("%s/write_enabled", source->folder))
 		return fail(&rescue->error, EPERM,
 			    "%.300s: the drive is write-enabled, so it could change under the copy; run a2ctl write-protect first",
@@ -184,12 +186,12 @@ int check_identity(struct rescue *rescue, const struct identity *expected, const
 	const struct source *source = &rescue->source;
 	unsigned int i;
 
-	for (i = 0; i < TRAITS; i++) {
-		if (strcmp(source->identity.traits[i], expected->traits[i]) != 0)
+	for (i = 0; i < ID_FIELDS; i++) {
+		if (strcmp(source->identity.fields[i], expected->fields[i]) != 0)
 			return fail(&rescue->error, EMEDIUMTYPE,
 				    "%.130s: this is not the drive of %.130s (%s '%s', not '%s'); choose another name for its image",
-				    source->path, other, trait_names[i], source->identity.traits[i],
-				    expected->traits[i]);
+				    source->path, other, id_field_names[i], source->identity.fields[i],
+				    expected->fields[i]);
 	}
 	return 0;
 }

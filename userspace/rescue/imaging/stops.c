@@ -11,7 +11,7 @@
 /* A repeat counts as early if the drive had copied at most this fraction of its last spell. */
 #define EARLY_FRACTION		4
 /* Early or not, this many at one sector are no coincidence. */
-#define MOST_STOPS		3
+#define MAX_STOPS		3
 /* An allowance that is used up within this time is mostly spent in starting ddrescue. */
 #define QUICK_SECONDS		2
 #define LARGEST_ALLOWANCE	(1U << 20)
@@ -54,7 +54,7 @@ static bool hangs_drive(const struct stops *stops, struct stop stop)
 		latest = &stops->list[i];
 		times++;
 	}
-	return times >= MOST_STOPS || (latest && stop.copied <= latest->copied / EARLY_FRACTION);
+	return times >= MAX_STOPS || (latest && stop.copied <= latest->copied / EARLY_FRACTION);
 }
 
 void note_stop(struct rescue *rescue, u64 start, u64 end, size_t failed_reads)
@@ -65,9 +65,9 @@ void note_stop(struct rescue *rescue, u64 start, u64 end, size_t failed_reads)
 
 	log_stop(rescue, start, end, stop.copied);
 	/* Any of the reads may have been the cause, so each is checked when it comes again. */
-	stops->careful_reads = failed_reads;
+	stops->checked_failures = failed_reads;
 	stops->allowance = USUAL_FAILED_READS;
-	if (end - start > rescue->source.unit) {
+	if (end - start > rescue->source.read_size) {
 		areas_set(map, start, end, UNTRIMMED);
 		return;
 	}
@@ -85,15 +85,15 @@ void note_stop(struct rescue *rescue, u64 start, u64 end, size_t failed_reads)
 
 unsigned int allowed_failures(const struct stops *stops)
 {
-	if (stops->checks_each_failure || stops->careful_reads)
+	if (stops->checks_each_failure || stops->checked_failures)
 		return 1;
 	return stops->allowance;
 }
 
 void note_failures(struct stops *stops, size_t count, double seconds)
 {
-	if (stops->careful_reads)
-		stops->careful_reads -= min_u64(count, stops->careful_reads);
+	if (stops->checked_failures)
+		stops->checked_failures -= min_u64(count, stops->checked_failures);
 	else if (count >= stops->allowance && seconds < QUICK_SECONDS)
 		stops->allowance = min_u64(count * QUICK_SECONDS / seconds, LARGEST_ALLOWANCE);
 }

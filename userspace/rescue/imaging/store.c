@@ -147,11 +147,11 @@ int save_store(struct rescue *rescue, struct store *store)
 	char *draft;
 	int fd, code;
 
-	if (store->is_spoilt)
+	if (store->sync_failed)
 		return -1;
 	/* A second sync would succeed, with the data still lost. */
-	store->is_spoilt = fdatasync(store->fd);
-	if (store->is_spoilt)
+	store->sync_failed = fdatasync(store->fd);
+	if (store->sync_failed)
 		return fail_to_write(rescue, store->path, errno);
 
 	draft = with_suffix(store->map_path, ".XXXXXX");
@@ -175,7 +175,7 @@ int save_store_if_due(struct rescue *rescue, struct store *store)
 
 void discard_store(struct rescue *rescue, struct store *store)
 {
-	give_back_room(rescue, store);
+	release_space(rescue, store);
 	if (!store->is_new)
 		return;
 	unlink(store->map_path);
@@ -208,7 +208,7 @@ void update_plan(const struct rescue *rescue, struct plan *plan)
 {
 	struct partial_image image = image_so_far(rescue);
 
-	make_plan(&image, rescue->source.unit, plan);
+	make_plan(&image, rescue->source.read_size, plan);
 }
 
 void mark_unrescued(struct store *store, const struct areas *set, enum status status)

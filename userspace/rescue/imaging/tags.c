@@ -42,7 +42,7 @@ int prepare_tags(struct rescue *rescue)
 	return open_store(rescue, &rescue->tags, size);
 }
 
-static bool fetch(struct reader *reader, u64 block, unsigned int count)
+static bool read_blocks(struct reader *reader, u64 block, unsigned int count)
 {
 	const struct source *source = &reader->rescue->source;
 	struct a2scsi_call call = {
@@ -60,7 +60,7 @@ static bool fetch(struct reader *reader, u64 block, unsigned int count)
 }
 
 /* Tags count only if the sector that came with them is the one in the image. */
-static int keep(struct reader *reader, u64 first, unsigned int count)
+static int store_tags(struct reader *reader, u64 first, unsigned int count)
 {
 	struct rescue *rescue = reader->rescue;
 	unsigned int i, size = tag_size(rescue);
@@ -82,7 +82,7 @@ static int keep(struct reader *reader, u64 first, unsigned int count)
 	return 0;
 }
 
-static void let_go(struct reader *reader)
+static void close_handle(struct reader *reader)
 {
 	if (reader->handle)
 		a2_close(reader->handle);
@@ -90,7 +90,7 @@ static void let_go(struct reader *reader)
 }
 
 /* The news of a switch comes once, as after a change of settings. */
-static bool may_pass(int code)
+static bool is_transient(int code)
 {
 	return code == EIO || code == ETIMEDOUT || code == ECOMM || code == ESTALE ||
 	       code == ENODEV || code == ENOMEDIUM;
@@ -104,20 +104,20 @@ static int read_once(struct reader *reader, u64 first, unsigned int count)
 
 	if (interruptions)
 		return fail_interrupted(rescue);
-	if (rescue->stops.drive_is_away && wait_for_drive(rescue))
+	if (rescue->stops.drive_is_down && wait_for_drive(rescue))
 		return -1;
 	note_progress(rescue, "tags", &rescue->tags.map, (double)(SECTOR + size) / size);
 	areas_set(&rescue->tags.map, first * size, (first + count) * size,
 		  count == 1 ? BAD : UNSCRAPED);
-	if (fetch(reader, first, count))
-		return keep(reader, first, count) ?: save_store_if_due(rescue, &rescue->tags);
+	if (read_blocks(reader, first, count))
+		return store_tags(reader, first, count) ?: save_store_if_due(rescue, &rescue->tags);
 	cause = rescue->error;
 	if (drive_is_there(rescue)) {
 		rescue->error = cause;
-		return may_pass(cause.code) ? 0 : -1;
+		return is_transient(cause.code) ? 0 : -1;
 	}
-	let_go(reader);
-	rescue->stops.drive_is_away = true;
+	close_handle(reader);
+	rescue->stops.drive_is_down = true;
 	areas_set(&rescue->tags.map, first * size, (first + count) * size, UNSCRAPED);
 	return save_store(rescue, &rescue->image) ?: save_store(rescue, &rescue->tags);
 }
@@ -127,7 +127,7 @@ static int read_run(struct reader *reader, u64 first, unsigned int count)
 {
 	int result = read_once(reader, first, count);
 
-	if (!result && count == 1 && reader->rescue->stops.drive_is_away)
+	if (!result && count == 1 && reader->rescue->stops.drive_is_down)
 		return read_once(reader, first, count);
 	return result;
 }
@@ -138,13 +138,13 @@ static bool is_wanted(const struct rescue *rescue, u64 block, enum status status
 	       is_rescued(&rescue->image.map, block * SECTOR, (block + 1) * SECTOR);
 }
 
-static int sweep(struct reader *reader, enum status status, unsigned int most)
+static int sweep(struct reader *reader, enum status status, unsigned int max_blocks)
 {
 	u64 block, blocks = reader->rescue->image.map.size / SECTOR;
 	unsigned int count;
 
 	for (block = 0; block < blocks; block += count ?: 1) {
-		for (count = 0; count < most && block + count < blocks; count++) {
+		for (count = 0; count < max_blocks && block + count < blocks; count++) {
 			if (!is_wanted(reader->rescue, block + count, status))
 				break;
 		}
@@ -168,7 +168,7 @@ int read_tags(struct rescue *rescue)
 		result = sweep(reader, UNSCRAPED, 1);
 	if (!result)
 		result = sweep(reader, BAD, 1);
-	let_go(reader);
+	close_handle(reader);
 	free(reader);
 	return result;
 }

@@ -83,13 +83,13 @@ static void record_losses(struct assessor *assessor, const struct usage *usage, 
 static void visit_usage(void *context, const struct usage *usage)
 {
 	struct assessor *assessor = context;
-	bool yields = usage->extent.use >= A2_USE_ALLOCATED || usage->extent.use == A2_USE_MAP;
+	bool is_fallback = usage->extent.use >= A2_USE_ALLOCATED || usage->extent.use == A2_USE_MAP;
 	u64 start = usage->extent.sector, end = start + usage->extent.count;
 
 	if (usage->extent.use == A2_USE_PROBE || !usage->extent.count)
 		return;
 	for_each_area_in(area, &assessor->claimed, start, end) {
-		if (area->status == OUTSIDE || !yields)
+		if (area->status == OUTSIDE || !is_fallback)
 			record_losses(assessor, usage, area->start > start ? area->start : start,
 				      min_u64(area->end, end));
 	}

@@ -5,7 +5,7 @@
 
 #include "survey.h"
 
-#define MOST_EXTENTS_SHOWN	4
+#define MAX_EXTENTS_SHOWN	4
 
 static const struct {
 	const char *name;
@@ -83,7 +83,7 @@ static void print_loss(FILE *out, const struct loss *loss)
 	for (i = 0; loss->use == A2_USE_FILE && i < loss->extent_count; i++) {
 		const struct lost_extent *extent = &loss->extents[i];
 
-		if (i == MOST_EXTENTS_SHOWN) {
+		if (i == MAX_EXTENTS_SHOWN) {
 			fputs(" and more", out);
 			break;
 		}

@@ -7,15 +7,15 @@ struct planner {
 	struct plan *plan;
 	struct areas free;	/* in bytes, so that a block is free only if all of it is */
 	struct areas taken;
-	u64 unit;
+	u64 read_size;
 };
 
 static void add_blocks(const struct planner *planner, struct areas *set, u64 start, u64 end)
 {
-	u64 unit = planner->unit;
+	u64 read_size = planner->read_size;
 
 	if (start < end)
-		areas_set(set, start - start % unit, (end + unit - 1) / unit * unit, INSIDE);
+		areas_set(set, block_start(start, read_size), block_end(end, read_size), INSIDE);
 }
 
 static void visit_usage(void *context, const struct usage *usage)
@@ -41,7 +41,7 @@ static void visit_usage(void *context, const struct usage *usage)
 
 void make_plan(const struct partial_image *image, unsigned int read_size, struct plan *plan)
 {
-	struct planner planner = { .plan = plan, .unit = read_size };
+	struct planner planner = { .plan = plan, .read_size = read_size };
 	struct areas *sets[] = {
 		&plan->fingerprints, &plan->pointers, &plan->structure, &plan->used,
 		&planner.free, &planner.taken,

@@ -52,7 +52,7 @@ static int allocate(const struct store *store)
 	return code;
 }
 
-int reserve_room(struct rescue *rescue, struct store *store)
+int reserve_space(struct rescue *rescue, struct store *store)
 {
 	int code = ENOSPC;
 
@@ -62,7 +62,7 @@ int reserve_room(struct rescue *rescue, struct store *store)
 		return fail_errno(&rescue->error, store->path);
 	if (!cannot_fit(store)) {
 		find_holes(store);
-		store->has_taken_room = true;
+		store->has_reserved_space = true;
 		code = allocate(store);
 	}
 	if (interruptions)
@@ -73,11 +73,11 @@ int reserve_room(struct rescue *rescue, struct store *store)
 	return code ? fail_to_write(rescue, store->path, code) : 0;
 }
 
-void give_back_room(struct rescue *rescue, struct store *store)
+void release_space(struct rescue *rescue, struct store *store)
 {
 	struct stat now;
 
-	if (!store->has_taken_room || fstat(store->fd, &now))
+	if (!store->has_reserved_space || fstat(store->fd, &now))
 		return;
 	if (now.st_size == store->before.st_size && now.st_blocks == store->before.st_blocks)
 		return;
