@@ -17,7 +17,7 @@ static int read_disk(struct a2_editor *editor, const char *path, enum a2_purpose
 	if (a2_editor_open(editor, path, purpose))
 		return -1;
 
-	/* A failure leaves a warning, and does not stop a create or a restore. */
+	/* A failure only leaves a warning in the map, since create and restore need no old map. */
 	a2scsi_map_read(&editor->before, &editor->disk.medium, A2SCSI_SCHEME_AUTO);
 	return 0;
 }
@@ -72,7 +72,7 @@ int a2_apply_plan(struct a2_plan *plan, const char *backup, struct a2_error *err
 		return -1;
 	result = a2_write_head(editor);
 
-	/* After a failure too, since part of the new map may be there. */
+	/* Rescan even after a failure, since part of the new map may have been written. */
 	editor->error = &of_release;
 	if (a2_editor_release(editor))
 		fprintf(editor->warnings, "the nodes still follow the old map until a rescan: %s\n",

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells what an edit will give and erase, and what an Apple II will make of it. */
+/* Describes an edit: the new map, what is erased, and which of Apple's limits it exceeds. */
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -34,7 +34,7 @@ static void report_lost_partition(struct a2_editor *editor, const struct a2scsi_
 	fputc('\n', editor->losses);
 }
 
-/* What create saved can reach into a partition that began among the first blocks. */
+/* A restored backup can overwrite a partition that starts within the saved blocks. */
 static bool is_written_over(const struct a2_editor *editor, const struct a2scsi_map_entry *entry)
 {
 	u64 end = min_u64(entry->start + entry->length, editor->new.count);

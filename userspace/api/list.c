@@ -4,10 +4,10 @@
 #include "api.h"
 #include "volumes/volumes.h"
 
-/* Names are not worth wearing out a failing drive. */
+/* Stop early, since volume names are not worth the wear on a failing drive. */
 #define MAX_FAILED_READS	2
 
-/* Through the drive's node, since an open partition would hold up a rescan. */
+/* Reads through the drive's node, since an open partition would block a rescan. */
 static void read_volume_names(struct a2_drive *drive)
 {
 	struct a2_partition *partition = drive->map->partitions ?: drive->map->whole;
@@ -22,7 +22,7 @@ static void read_volume_names(struct a2_drive *drive)
 	for (; partition && failures < MAX_FAILED_READS; partition = partition->next) {
 		int err = a2_name_volume(partition, &disk.medium);
 
-		/* An audio disc has nothing to read. */
+		/* An audio CD has no readable sectors, which is not an error. */
 		if (err && (partition->number || strcmp(drive->kind, "cd") != 0)) {
 			drive->volume_error = err;
 			failures++;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How every program speaks on standard error. */
+/* Messages on standard error, for every program. */
 #ifndef A2SCSI_COMPLAIN_H
 #define A2SCSI_COMPLAIN_H
 
@@ -9,9 +9,9 @@
 extern const char *tool_name;
 extern const char *message_context;	/* goes before each message */
 
-/* One line, with anything unprintable escaped. */
+/* Prints one line, with anything unprintable escaped. */
 __attribute__((format(printf, 1, 2))) void complain(const char *format, ...);
-/* Returns false, having complained, if some output was lost. */
+/* Flushes standard output. Prints a message and returns false if any output was lost. */
 bool finish_output(void);
 
 #endif /* A2SCSI_COMPLAIN_H */

@@ -13,7 +13,7 @@ void explain_schemes(void)
 
 	fputs("SCHEME is one of:", stdout);
 	for (i = 0; a2_scheme_name(i); i++) {
-		/* That one is chosen by giving its partitions. */
+		/* The manual scheme is selected by listing partitions, and not by name. */
 		if (i != A2SCSI_SCHEME_MANUAL)
 			printf(" %s", a2_scheme_name(i));
 	}

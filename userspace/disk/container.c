@@ -26,7 +26,7 @@
 #define LARGEST_FLOPPY		1600
 #define CHECKSUM_SECTORS	64
 
-/* The part of a file that is left once the wrappers around it are taken off. */
+/* The part of a file that is inside any archive or MacBinary wrapper. */
 struct payload {
 	u64 offset;
 	u64 size;
@@ -42,14 +42,14 @@ static void set_extent(struct a2_disk *disk, const struct payload *payload, u64 
 	disk->medium.sectors = present / A2SCSI_SECTOR_SIZE;
 }
 
-/* Takes the payload for plain blocks, until more is known. */
+/* Treats the payload as a raw image, until a header shows otherwise. */
 static void load_payload(struct a2_disk *disk, struct payload *payload, u64 offset, u64 length)
 {
 	*payload = (struct payload){ .size = disk->status.st_size };
 	set_extent(disk, payload, offset, length);
 	payload->size = offset < payload->size ? min_u64(length, payload->size - offset) : 0;
 	payload->offset = offset;
-	/* A bad first sector need not cost the rest. */
+	/* If the first sector cannot be read, the others may still be usable. */
 	if (a2_read_fully(disk->fd, payload->head, min_u64(payload->size, sizeof(payload->head)), offset))
 		memset(payload->head, 0, sizeof(payload->head));
 }
@@ -81,7 +81,10 @@ static int use_2mg(struct a2_disk *disk, const struct payload *payload, struct a
 	return 0;
 }
 
-/* Writers disagree on the tags. An odd length is believed if the file has room for the data. */
+/*
+ * Programs disagree about the tag length. An implausible one is accepted if the file is long
+ * enough for the data.
+ */
 static bool is_diskcopy(const struct payload *payload)
 {
 	const u8 *head = payload->head;
@@ -95,7 +98,10 @@ static bool is_diskcopy(const struct payload *payload)
 	       DISKCOPY_DATA + (u64)length <= payload->size;
 }
 
-/* Nothing dependable records the order, so take the one that makes sense. */
+/*
+ * Nothing records the sector order reliably, so choose the order in which a volume is
+ * recognised.
+ */
 static void choose_order(struct a2_disk *disk)
 {
 	struct a2_container *container = &disk->container;
@@ -109,7 +115,10 @@ static void choose_order(struct a2_disk *disk)
 		disk->medium.sectors -= disk->medium.sectors % TRACK_SECTORS;
 }
 
-/* Boot code can look like anything, so a map or a volume in its place outweighs a signature. */
+/*
+ * Boot code can resemble any signature, so a partition map or a volume at the start takes
+ * precedence.
+ */
 static bool is_plain(struct a2_disk *disk, const struct payload *payload)
 {
 	return !memcmp(payload->head, "ER", 2) ||

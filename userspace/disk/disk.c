@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Opens a block device or an image file, and keeps others away from it. */
+/* Opens and locks a block device or an image file. */
 
 #include <fcntl.h>
 #include <linux/fs.h>
@@ -8,7 +8,7 @@
 
 #include "disk.h"
 
-/* umount returns a moment before a FUSE daemon lets go, so "busy" is not final. */
+/* umount returns just before a FUSE daemon closes its device, so EBUSY is retried. */
 #define BUSY_TRIES	300
 #define BUSY_PAUSE_US	10000
 
@@ -22,7 +22,10 @@ static int fail_busy(const struct a2_disk *disk, struct a2_error *error)
 	return fail(error, EBUSY, "%.300s: it is mounted or in use; unmount it first", disk->path);
 }
 
-/* Past the cache, which reads whole pages and more: a failing drive is spared. */
+/*
+ * Uses O_DIRECT, since the page cache reads more than was asked for, which wears a failing
+ * drive.
+ */
 static int prepare_device(struct a2_disk *disk, struct a2_error *error)
 {
 	int protected;
@@ -133,13 +136,19 @@ int a2_disk_lock(struct a2_disk *disk, u64 sector, u64 count, struct a2_error *e
 	struct flock range = { .l_type = disk->writable ? F_WRLCK : F_RDLCK };
 	unsigned int tries = BUSY_TRIES;
 
-	/* A checksum, or a track, ties a container's sectors together. */
+	/*
+	 * Sectors that share a checksum or a track cannot be written independently, so lock them
+	 * all.
+	 */
 	if (!disk->container.kind && !disk->container.dos_order) {
 		range.l_start = sector * A2SCSI_SECTOR_SIZE;
 		range.l_len = count * A2SCSI_SECTOR_SIZE;
 	}
 	while (fcntl(disk->fd, F_OFD_SETLK, &range)) {
-		/* Where there are no locks, there can be no writer of ours either. */
+		/*
+		 * Our writers refuse a file system that has no locks, so a reader is safe
+		 * without one.
+		 */
 		if (errno != EAGAIN && errno != EACCES)
 			return !disk->writable ? 0 :
 			       fail(error, errno, "%.300s: it cannot be locked here (%s); copy it to a local disk",

@@ -15,7 +15,7 @@
 
 /* The header's size, and the multiple to which each part is padded. */
 #define PART_ALIGNMENT		128
-/* A transfer by modem pads the whole file too. */
+/* XMODEM transfers also pad the end of the file. */
 #define MAX_PADDING		1024
 #define XMODEM_POLYNOMIAL	0x1021
 
@@ -54,7 +54,10 @@ bool a2_parse_macbinary(struct a2_macbinary *file, const u8 *head, u64 size)
 		return true;
 	}
 
-	/* The first version has no checksum, so its lengths must account for the file. */
+	/*
+	 * MacBinary I has no checksum, so require that its lengths add up to the size of the
+	 * file.
+	 */
 	end = PART_ALIGNMENT + (resource ? padded(file->length) + resource : file->length);
 	return file->length && size >= end && size - end < MAX_PADDING;
 }

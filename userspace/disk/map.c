@@ -13,7 +13,7 @@ int a2_scan_map(struct a2_disk *disk, const char *scheme_name, struct a2scsi_map
 	uint32_t scheme;
 	int err;
 
-	/* An override that the driver has been given holds here too. */
+	/* If the driver was given a scheme for this drive, use the same one. */
 	if (!scheme_name && a2_sysfs_folder_of(folder, sizeof(folder), &disk->status) &&
 	    !a2_sysfs_number("%s/a2scsi/partition", folder) &&
 	    a2_sysfs_text(wanted, sizeof(wanted), "%s/a2scsi/map_wanted", folder))

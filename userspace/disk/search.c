@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a whole disk for volume headers, and sorts the volumes from the images that they hold. */
+/*
+ * Searches a whole disk for volume headers, and tells real volumes from disk images stored in
+ * them.
+ */
 
 #include <stdlib.h>
 
@@ -7,7 +10,7 @@
 
 #define CHUNK_SECTORS	128
 #define SECTORS_FROM_SPARE 2
-/* Less than an allocation block can lie unused before a spare header. */
+/* Up to an allocation block may be unused between a volume's last block and its spare header. */
 #define MAX_SLACK	128
 
 bool a2_search_read(struct a2_search *search, u64 sector, u8 *data)
@@ -49,7 +52,7 @@ static bool is_known(const struct a2_search *search, const struct a2_find *find)
 	return false;
 }
 
-/* If @find is only the spare header of an earlier one, it tells where that one ends. */
+/* If @find is just the spare header of an earlier find, uses it to correct that volume's size. */
 static bool take_as_spare(struct a2_search *search, const struct a2_find *find)
 {
 	u64 end = header_of(find) + SECTORS_FROM_SPARE;
@@ -159,8 +162,9 @@ static bool is_free_in(struct a2_search *search, const struct a2_find *find, u64
 }
 
 /*
- * Some formatters claim more blocks than a partition has. What starts in such an
- * empty tail, and ends beyond it, cannot have been a file of that volume.
+ * Classifies a volume that starts inside another. Some formatters give a volume more blocks than
+ * its partition has. If @inner starts in such an empty tail and ends beyond it, it cannot have
+ * been a file of @outer, so it is a real volume and @outer is shortened.
  */
 static enum a2_find_kind classify_inner(struct a2_search *search, struct a2_find *outer,
 			      const struct a2_find *inner)
@@ -177,7 +181,7 @@ static enum a2_find_kind classify_inner(struct a2_search *search, struct a2_find
 	return A2_FIND_VOLUME;
 }
 
-/* A find that rests on one sector never displaces a confirmed volume. */
+/* A find with only its header as evidence never takes precedence over a confirmed volume. */
 static enum a2_find_kind classify_unconfirmed(struct a2_search *search, const struct a2_find *find)
 {
 	u64 header = header_of(find);

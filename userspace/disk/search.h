@@ -28,8 +28,8 @@ enum a2_find_kind {
  * struct a2_bitmap - A volume's allocation bitmap. Sectors count from the volume's start.
  * @sector: where the bitmap begins; the top bit of its first byte is for block 0
  * @first_block: the sector in which block 0 begins
- * @block_sectors: the size of a block
- * @blocks: how many the volume has
+ * @block_sectors: the size of a block, in sectors
+ * @blocks: how many blocks the volume has
  * @set_means_used: otherwise a set bit means that the block is free
  */
 struct a2_bitmap {

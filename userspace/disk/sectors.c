@@ -10,7 +10,7 @@
 #define TRACK_SIZE	4096
 #define DMA_ALIGNMENT	4096
 
-/* Whole device blocks or whole tracks, around the sectors that were asked for. */
+/* A bounce buffer of whole device blocks or whole tracks, which includes the requested sectors. */
 struct window {
 	u8 *data;
 	u64 offset;
@@ -142,7 +142,7 @@ int a2_disk_write(struct a2_disk *disk, u64 sector, size_t count, const void *da
 		return a2_write_fully(disk->fd, data, length,
 				      disk->container.offset + sector * A2SCSI_SECTOR_SIZE);
 
-	/* One write, so that being killed cannot leave half of a sector changed. */
+	/* Use a single write, so that a kill cannot leave half of a sector changed. */
 	err = open_window(disk, sector, length, &window);
 	if (err)
 		return err;

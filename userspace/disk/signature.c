@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Knows by sight the files that we cannot open, so that a refusal can name them. */
+/* Recognises the file formats that we cannot open, so that the error can name them. */
 
 #include "disk.h"
 
@@ -39,7 +39,7 @@ static const struct {
 	{ MAGIC("SIT!"), 0, { "a StuffIt archive", "unpack it with unar" } },
 	{ MAGIC("StuffIt "), 0, { "a StuffIt archive", "unpack it with unar" } },
 	{ MAGIC("(This file must be converted with BinHex"), 0, { "a BinHex file", "unpack it with unar" } },
-	/* These two are met only where they cannot be unpacked, inside another wrapper. */
+	/* We unpack these two, so they get here only when nested in another wrapper. */
 	{ MAGIC("PK\3\4"), 0, { "a zip archive", "unpack it with unzip" } },
 	{ MAGIC("\x1f\x8b\x08"), 0, { "a gzip archive", "unpack it with gunzip" } },
 	{ MAGIC("PK\5\6"), 0, { "an empty zip archive", "look for another copy" } },
@@ -53,7 +53,7 @@ static const struct {
 static const struct a2_foreign nibbles = { "a nibble image", CONVERT };
 static const struct a2_foreign dart = { "a DART image", CONVERT };
 
-/* It has no magic number, but the lengths of its chunks add up to its size. */
+/* DART has no magic number, but the lengths of its chunks add up to the size of the file. */
 static bool is_dart(const u8 *head, u64 file_size)
 {
 	unsigned int i, kib = get_unaligned_be16(head + DART_KIB), disk = head[DART_DISK];

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the image in a gzip or zip file, and the rescue's map that goes with it. */
+/* Finds the image in a gzip or zip file, and its ddrescue mapfile. */
 
 #include <limits.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 #define SMALLEST_FLOPPY		(35 * 13 * 256)
 #define TWOIMG_HEADER_SIZE	64
 #define DISKCOPY_HEADER_SIZE	84
-/* The tags of every size of floppy come to a multiple of this. */
+/* For every size of floppy, the length of the tags is a multiple of this. */
 #define DISKCOPY_MULTIPLE	128
 
 /* Names in a zip archive need not be unique. */
@@ -33,7 +33,7 @@ static void drop_ending(char *name, const char *ending)
 		name[strlen(name) - strlen(ending)] = '\0';
 }
 
-/* What a Macintosh adds to an archive unasked. */
+/* The files that macOS adds to an archive by itself. */
 static bool is_finder_metadata(const char *name)
 {
 	const char *slash = strrchr(name, '/'), *last = slash ? slash + 1 : name;
@@ -41,7 +41,7 @@ static bool is_finder_metadata(const char *name)
 	return !strncmp(last, "._", 2) || !strcmp(last, ".DS_Store");
 }
 
-/* Images often come with notes and pictures, which only their names and sizes tell apart. */
+/* Archives often hold notes and pictures too, so guess by the name and the size. */
 static bool looks_like_image(const char *name, u64 size)
 {
 	static const char *const endings[] = {
@@ -61,7 +61,7 @@ static bool looks_like_image(const char *name, u64 size)
 		size % DISKCOPY_MULTIPLE == DISKCOPY_HEADER_SIZE);
 }
 
-/* The only image, or else the only file. */
+/* Chooses the only member that looks like an image, or else the only file. */
 static int choose_member(struct a2_packed *packed, struct member *chosen)
 {
 	unsigned int files = 0, images = 0;
@@ -89,7 +89,7 @@ static int choose_member(struct a2_packed *packed, struct member *chosen)
 		    packed->path, files);
 }
 
-/* Returns 1 at the member, and 0 if there is none. */
+/* Moves to the member. Returns 1, 0 if there is no such member, or -1. */
 static int find_member(struct a2_packed *zip, const struct member *member)
 {
 	int found = a2_packed_rewind(zip);
@@ -116,7 +116,7 @@ static int extract(struct a2_packed *zip, const struct member *member, unsigned 
 	return result;
 }
 
-/* The image's map may be in the archive with it, or have been left beside the archive. */
+/* The image's mapfile may be in the same archive, or beside the archive. */
 static int find_map_of_member(struct a2_disk *disk, struct a2_packed *zip, const char *name)
 {
 	const char *folder_end = strrchr(disk->path, '/'), *slash = strrchr(name, '/');
@@ -134,7 +134,7 @@ static int find_map_of_member(struct a2_disk *disk, struct a2_packed *zip, const
 			return a2_take_missing(&disk->missing, fd, disk->path, disk->status.st_size,
 					       zip->error);
 	}
-	/* No file has a longer path. */
+	/* If the path is too long, there can be no such mapfile. */
 	if (snprintf(path, sizeof(path), "%.*s%s", folder_end ? (int)(folder_end + 1 - disk->path) : 0,
 		     disk->path, slash ? slash + 1 : name) >= (int)sizeof(path))
 		return 0;
@@ -165,7 +165,7 @@ static int unpack_zip(struct a2_disk *disk, struct a2_packed *zip, bool use_map)
 	return use_map ? find_map_of_member(disk, zip, image.name) : 0;
 }
 
-/* gzip leaves FILE.map beside FILE.gz. */
+/* Compressing FILE leaves its mapfile as FILE.map, beside FILE.gz. */
 static int unpack_gzip(struct a2_disk *disk, bool use_map, struct a2_error *error)
 {
 	char path[PATH_MAX];

@@ -40,7 +40,7 @@ static bool read_word(char word[WORD_SIZE], const char *folder, const char *attr
 	return *word;
 }
 
-/* From Linux's copy of the page, which only newer drives have. */
+/* Reads Linux's cached copy of the serial number page, which only newer drives have. */
 static bool read_scsi_serial(char word[WORD_SIZE], const char *folder)
 {
 	char page[256] = "";
@@ -55,7 +55,10 @@ bool a2_matches(const char *pattern, const char *text)
 	return !fnmatch(pattern, text, FNM_EXTMATCH);
 }
 
-/* Walks down to the device, past the numbers that Linux gives to buses and hosts. */
+/*
+ * Fills in the locator. Without a serial number it is made from the controller and the USB
+ * socket in the device's sysfs path, leaving out the bus and host numbers, which can change.
+ */
 static bool locate(struct a2_identity *identity, const char *folder)
 {
 	char path[PATH_MAX], serial[WORD_SIZE] = "", *rest = path;

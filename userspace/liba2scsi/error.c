@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Error messages, which may quote anything and must still be one safe line. */
+/* Builds error messages. They may quote any bytes, and must still be one printable line. */
 
 #include <wchar.h>
 #include <wctype.h>

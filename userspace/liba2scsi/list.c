@@ -22,7 +22,7 @@ static int is_ours(const struct dirent *entry)
 	return !strncmp(entry->d_name, "a2", 2);
 }
 
-/* A folder that is not there is empty: no module is loaded, or a bus just left. */
+/* A missing directory counts as empty: the module is not loaded, or the bus was just detached. */
 static bool read_names(struct names *names, const char *bus)
 {
 	char folder[PATH_MAX];

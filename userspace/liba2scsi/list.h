@@ -13,7 +13,7 @@ int a2_list_buses(const char *device, struct a2_bus **buses, struct a2_error *er
 void a2_refresh_state(struct a2_drive *drive);
 /* True for a block device that is ready. */
 bool a2_may_have_volumes(const struct a2_drive *drive);
-/* Why a read would have to wait just now, or NULL. */
+/* Returns the reason why a read of the drive would block now, or NULL. */
 const char *a2_why_busy(const struct a2_drive *drive);
 
 #pragma GCC visibility pop

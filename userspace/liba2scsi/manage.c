@@ -11,7 +11,7 @@
 
 #define CONTROL_NODE	"/dev/a2ctl"
 
-/* @reason is the member of @request in which the driver explains itself. */
+/* @reason is the member of @request in which the driver returns its message. */
 static int call(const char *node, unsigned long command, void *request,
 		const char *reason, const char *subject, struct a2_error *error)
 {
@@ -23,7 +23,7 @@ static int call(const char *node, unsigned long command, void *request,
 	result = ioctl(fd, command, request);
 	if (result && !*reason)
 		a2_set_errno(error, subject);
-	else if (!*reason || !strncmp(reason, "a2sd", 4))	/* it names the disk itself */
+	else if (!*reason || !strncmp(reason, "a2sd", 4))	/* it already names the disk */
 		a2_set_error(error, result ? errno : 0, "%s", reason);
 	else
 		a2_set_error(error, result ? errno : 0, "%.200s: %s", subject, reason);
@@ -192,7 +192,10 @@ int a2_check_edit(const char *device, struct a2_error *error)
 		return -1;
 	if (!call_drive(&place, A2SCSI_IOC_CHECK_EDIT, error))
 		return 0;
-	/* An older driver can be asked only by a rescan, which renumbers the units. */
+	/*
+	 * An older driver lacks this ioctl. A rescan makes the same checks, but renumbers the
+	 * SmartPort units.
+	 */
 	return error->code == ENOTTY ? a2_rescan(device, NULL, error) : -1;
 }
 
@@ -205,7 +208,7 @@ int a2_write_enable(const char *device, struct a2_error *error)
 	return call_drive(&place, A2SCSI_IOC_WRITE_ENABLE, error);
 }
 
-/* Protecting a drive under a live file system would leave it half written. */
+/* Write-protecting a drive would leave a mounted file system on it half written. */
 static int check_not_mounted_writable(const char *drive, struct a2_error *error)
 {
 	FILE *mounts = setmntent("/proc/self/mounts", "re");

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Works out what the names that users type refer to. */
+/* Resolves the names that users type to ports, buses and drives. */
 
 #include <dirent.h>
 #include <limits.h>
@@ -9,7 +9,6 @@
 
 #define FOLDER_SIZE	64
 
-/* A bare name is looked for in /dev. */
 bool a2_stat_node(const char *name, struct stat *node)
 {
 	char path[PATH_MAX];
@@ -18,7 +17,7 @@ bool a2_stat_node(const char *name, struct stat *node)
 	return (!strchr(name, '/') && !stat(path, node)) || !stat(name, node);
 }
 
-/* By its form, so that a mistyped drive is never taken for the name of a new file. */
+/* Goes by the form of the name, so that a mistyped drive is never taken for a new file. */
 const char *a2_full_path(const char *name, char node[A2SCSI_NAME_SIZE])
 {
 	if (!a2_matches("a2@(sd[a-z]?([a-z])*([0-9])|scsi+([0-9])|ch+([0-9]))", name) ||

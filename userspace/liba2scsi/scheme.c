@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A partition scheme, as a user names it. */
+/* Parses the name of a partition scheme, or a list of partitions. */
 
 #include <ctype.h>
 

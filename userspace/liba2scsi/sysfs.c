@@ -54,7 +54,6 @@ uint64_t a2_sysfs_number(const char *path_format, ...)
 	return strtoull(text, NULL, 10);
 }
 
-/* The last part of the path that @folder/@link leads to. */
 bool a2_sysfs_link_name(char *name, size_t size, const char *folder, const char *link)
 {
 	char path[PATH_MAX], target[PATH_MAX];

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Prints udev's properties for one of our disks. A drive's text arrives from
- * sysfs with its control characters escaped, and they stay so even for programs
- * that undo udev's own encoding.
+ * Prints udev's properties for one of our disks. sysfs escapes the control characters in a
+ * drive's text. They stay escaped even for a program that undoes udev's own encoding.
  */
 
 #include <blkid.h>
@@ -37,7 +36,7 @@ static bool identify_adapter(const char *node, struct a2_identity *identity)
 	return a2_identify_port(&port, identity);
 }
 
-/* These drives have no serial numbers, so the adapter and the ID tell twins apart. */
+/* These drives have no serial numbers, so the adapter and the SCSI ID tell identical ones apart. */
 static void print_id(const char *node, const char *vendor, const char *model)
 {
 	unsigned int partition = a2_node_number(node, "partition");

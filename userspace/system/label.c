@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds a volume's label at the cost of one sector, and only when it can have
- * changed. The kernel numbers its events, which tells whether one came before or
- * after the last read.
+ * Finds a volume's label by reading one sector, and reads it only if the label can have changed.
+ * The kernel's sequence numbers show whether an event came before or after the last read.
  */
 
 #include <blkid.h>
@@ -16,13 +15,16 @@
 #include "volumes/volumes.h"
 
 #define STATE_FOLDER		"/run/a2scsi"
-/* Labels are not worth wearing out a failing drive. */
+/* Stop early, since labels are not worth the wear on a failing drive. */
 #define MAX_FAILED_READS	2
-/* Less than udev allows a whole event. */
+/* Shorter than udev's timeout for an event. */
 #define LOCK_SECONDS		100
 #define LOCK_TRIES_PER_SECOND	50
 
-/* A drive's failed reads. The lock on their file also makes its nodes take turns. */
+/*
+ * Counts a drive's failed reads, in a file. The file's lock also serialises the reads for its
+ * nodes.
+ */
 struct failures {
 	uint64_t diskseq;
 	uint64_t last_event;
@@ -43,7 +45,10 @@ static bool can_have_changed(const char *node, uint64_t read_at)
 {
 	if (!event_is_after(read_at))
 		return false;
-	/* Protecting comes after writes by any route, of which udev sees only some. */
+	/*
+	 * udev does not see every kind of write, so read the label again whenever the drive
+	 * becomes write-protected.
+	 */
 	if (event_has("DISK_MEDIA_CHANGE", "1") || event_has("DISK_RO", "1"))
 		return true;
 	return !getenv("DISK_RO") && !a2_sysfs_number("/sys/block/%s/ro", node);
@@ -76,7 +81,10 @@ static bool may_hold_volume(const char *node, const char *drive)
 
 	read_attribute(wanted, node, "map_wanted");
 	read_attribute(found, node, "map_scheme");
-	/* The user wants nothing read, or the map is still to come, with an event of its own. */
+	/*
+	 * The user has asked for no reads, or the map has not been read yet; that will cause
+	 * another event.
+	 */
 	if (!strcmp(wanted, a2scsi_scheme_name(A2SCSI_SCHEME_NONE)) ||
 	    !strcmp(found, a2scsi_scheme_name(A2SCSI_SCHEME_AUTO)))
 		return false;
@@ -105,8 +113,8 @@ static int name_by_sector(struct a2_partition *partition, const struct a2scsi_me
 }
 
 /*
- * Through the drive's node, since an open partition would hold up a rescan.
- * Returns -EAGAIN if the drive was not asked.
+ * Reads through the drive's node, since an open partition would block a rescan. Returns -EAGAIN
+ * if no read was tried.
  */
 static int name_volume(const char *node, const char *drive, struct a2_partition *volume)
 {

@@ -53,7 +53,7 @@ static int create_map(struct a2_editor *editor, unsigned int entries)
 			      sectors, entries);
 	if (a2_load_head(editor, entries + 1))
 		return -1;
-	/* The backup must have all of a longer map too. */
+	/* If the old map is longer than the new one, the backup must still hold all of it. */
 	if (editor->before.scheme == A2SCSI_SCHEME_APM &&
 	    a2_load_head(editor, min_u64(sectors, editor->before.count * editor->before.stride + 1)))
 		return -1;
@@ -77,7 +77,7 @@ static u64 length_of(struct a2_span run)
 	return run.end - run.start;
 }
 
-/* The run that holds @start, else the first with room for @blocks, else the largest. */
+/* Chooses the free run that holds @start; or the first with room for @blocks; or the largest. */
 static struct a2_span choose_run(const struct a2_table *table, u64 start, u64 blocks)
 {
 	struct a2_span run, largest = {};

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Judges a map, before and after an edit, by what the driver's reader makes of it. */
+/* Checks a map before and after an edit, by parsing it with the driver's reader. */
 
 #include "editor.h"
 
-/* Less the reader's advice, which is not for an editor. */
+/* Leaves out the advice after the semicolon, which does not apply to editing. */
 static int cause_length(const char *fault)
 {
 	return strcspn(fault, ";");
@@ -46,9 +46,9 @@ int a2_check_result(struct a2_editor *editor, const struct a2_edit *edit)
 	struct a2scsi_medium planned = a2_planned_medium(editor);
 	const char *fault = editor->after.fault;
 
-	/* Every failure leaves a warning. */
+	/* The result can be ignored, since every failure also sets the map's fault. */
 	a2scsi_map_read(&editor->after, &planned, A2SCSI_SCHEME_AUTO);
-	/* A backup goes back as it was, faults and all. */
+	/* A backup is restored exactly, even if its map has faults. */
 	if (edit->action == A2_EDIT_RESTORE)
 		return 0;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When a drive's map may be changed, and making its nodes follow. */
+/* Opens a disk for editing, checks that its map may be changed, and rescans it afterwards. */
 
 #include <fcntl.h>
 #include <limits.h>
@@ -24,7 +24,10 @@ static int identify_drive(struct a2_editor *editor, bool any_scheme)
 		return refuse(editor, EINVAL, "this is a partition; name its whole drive");
 	if (a2_find_place(editor->path, &place, &not_attached))
 		return 0;
-	/* The node that a drive was attached by would get round its protection. */
+	/*
+	 * Writing to the node through which a drive was attached would bypass its write
+	 * protection.
+	 */
 	if (!*place.drive)
 		return refuse(editor, EINVAL, "this is a bus; name a drive, like /dev/a2sda");
 
@@ -64,7 +67,7 @@ static int open_disk(struct a2_editor *editor, bool writable)
 		disk->fd = -1;
 		return -1;
 	}
-	/* A write would make a wrong checksum right. */
+	/* A write would recompute the checksum, and so hide the damage. */
 	if (writable && a2_verify_checksum(disk))
 		return refuse(editor, EBADMSG, "its DiskCopy checksum is wrong, so it may be damaged");
 	return writable ? a2_disk_lock(disk, 0, disk->medium.sectors, editor->error) : 0;
@@ -83,8 +86,8 @@ int a2_editor_open(struct a2_editor *editor, const char *path, enum a2_purpose p
 }
 
 /*
- * Holding a drive stops mounts but not plain opens, and the user may have been
- * thinking for minutes. The driver can only be asked again after letting go.
+ * An exclusive open prevents mounts but not ordinary opens, and the user may have taken minutes
+ * to confirm. To ask the driver again, we must first close the drive ourselves.
  */
 int a2_editor_reopen(struct a2_editor *editor)
 {
@@ -100,7 +103,7 @@ int a2_editor_reopen(struct a2_editor *editor)
 	return 0;
 }
 
-/* A loop device may have no partitions to renew, which is no failure. */
+/* For other drivers' devices. EINVAL is no failure: a loop device may not support partitions. */
 static int reread_partitions(struct a2_editor *editor)
 {
 	int result = 0, fd = open(editor->path, O_RDONLY | O_CLOEXEC);

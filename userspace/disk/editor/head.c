@@ -21,7 +21,6 @@ static bool grow(struct a2_head *head, unsigned int count)
 	return sectors;
 }
 
-/* Makes both heads at least @count sectors long. */
 int a2_load_head(struct a2_editor *editor, unsigned int count)
 {
 	struct a2_head *old = &editor->old, *new = &editor->new;
@@ -68,7 +67,7 @@ static bool disk_holds(struct a2_editor *editor, const struct a2_head *head, uns
 	       !memcmp(data, head->sectors[sector], sizeof(data));
 }
 
-/* Locks bind only those who take them. */
+/* Our lock is only advisory, so another program may have written to the disk. */
 int a2_check_head_unchanged(struct a2_editor *editor)
 {
 	unsigned int sector;
@@ -99,8 +98,8 @@ static int write_if_changed(struct a2_editor *editor, unsigned int sector)
 }
 
 /*
- * Readers go by the first entry's count. Writing backwards puts every entry in
- * place before it is counted, and those that are dropped are cleared only after.
+ * Readers take the number of entries from the first one. Writing backwards therefore puts each
+ * new entry in place before it is counted. Dropped entries are cleared last.
  */
 int a2_write_head(struct a2_editor *editor)
 {

@@ -23,13 +23,13 @@ static void put_free(struct a2_table *table, unsigned int number, struct a2_span
 	a2_table_put(table, number, run, A2SCSI_APM_FREE_NAME, A2SCSI_APM_FREE_TYPE);
 }
 
-/* A free entry of no blocks holds its place until it is needed. */
+/* Makes it a free entry of no blocks, which keeps later entries' numbers and can be reused. */
 static void vacate(struct a2_table *table, unsigned int number)
 {
 	put_free(table, number, (struct a2_span){});
 }
 
-/* Goes through the entries and then the drivers. A free entry uses nothing. */
+/* @index counts through the entries and then the drivers. A free entry gives an empty run. */
 static bool used_run(const struct a2_table *table, unsigned int index, struct a2_span *run)
 {
 	if (index >= table->count)
@@ -56,7 +56,7 @@ struct a2_span a2_next_free_run(const struct a2_table *table, u64 from)
 	return is_empty(run) ? (struct a2_span){} : run;
 }
 
-/* Hands a free entry's blocks to a free neighbour, if it has one. */
+/* Merges a free entry's blocks into an adjacent free entry, if there is one. */
 static bool merge_away(struct a2_table *table, unsigned int number)
 {
 	struct a2_span run = a2_table_run(table, number);
@@ -105,7 +105,10 @@ unsigned int a2_spare_entry(struct a2_table *table)
 	return table->count;
 }
 
-/* Drops free entries from the end, for as long as others can do their job. */
+/*
+ * Drops free entries from the end of the map, as long as other entries can describe their
+ * blocks.
+ */
 static void shorten(struct a2_table *table)
 {
 	while (table->count > 1 && is_free(table, table->count)) {
@@ -155,7 +158,7 @@ unsigned int a2_take_space(struct a2_table *table, struct a2_span run, struct a2
 	fits = describe_free(table, (struct a2_span){ run.start, part.start }) &&
 	       describe_free(table, (struct a2_span){ part.end, run.end });
 	shorten(table);
-	/* What was a gap may stay one. */
+	/* Space that had no free entry before does not need one now. */
 	return fits || !was_described ? number : 0;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A map's entries, edited in place so that what we do not know of is kept. */
+/* Edits a map's entries in place, so that fields that we do not know are preserved. */
 
 #include "editor.h"
 
@@ -38,7 +38,7 @@ static unsigned int claimed_stride(const u8 *block0)
 	return get_unaligned_be16(block0 + A2SCSI_APM_BLOCK_SIZE) / A2SCSI_SECTOR_SIZE ?: 1;
 }
 
-/* A count that cannot fit in the block is junk. */
+/* A count too large for the block is garbage, and is treated as 0. */
 static unsigned int driver_count(const u8 *block0)
 {
 	unsigned int count = get_unaligned_be16(block0 + A2SCSI_APM_DRIVER_COUNT);
@@ -71,7 +71,7 @@ static const struct a2scsi_map_entry *own_entry(const struct a2scsi_map *map)
 	return NULL;
 }
 
-/* The map has the blocks that its own entry gives it, up to anything else's. */
+/* The map ends where its own entry says, or earlier if a partition or a driver starts there. */
 static u64 find_map_end(const struct a2_table *table, const struct a2scsi_map *map)
 {
 	const struct a2scsi_map_entry *entry = own_entry(map);
@@ -151,7 +151,7 @@ static void add_own_entry(struct a2_editor *editor)
 		if (a2_runs_overlap(run, a2_table_run(table, number)))
 			run.end = a2_table_run(table, number).start;
 	}
-	/* It must cover itself too. */
+	/* The new entry must itself lie within the blocks that it describes. */
 	number = run.end > min_u64(table->count + 1, table->capacity) ? a2_spare_entry(table) : 0;
 	if (number)
 		a2_table_put(table, number, run, A2SCSI_APM_MAP_NAME, A2SCSI_APM_MAP_TYPE);
@@ -159,7 +159,7 @@ static void add_own_entry(struct a2_editor *editor)
 		warn_of_readers(editor, "the map has no entry for itself and no room for one");
 }
 
-/* Sets the counts, and fills in what old formatters left out and parted demands. */
+/* Sets the entry counts, and fills in fields that old formatters left out but parted requires. */
 void a2_table_finish(struct a2_editor *editor)
 {
 	struct a2_table *table = &editor->table;

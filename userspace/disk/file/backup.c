@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Names a backup, and sees that it outlasts a crash. */
+/* Chooses a name for a backup, and writes it so that it survives a crash. */
 
 #include <ctype.h>
 #include <time.h>
@@ -41,7 +41,7 @@ static int save(struct a2_backup *backup)
 	return err;
 }
 
-/* The name is safe to type, whatever the image is called. */
+/* Makes a name that needs no quoting in a shell, whatever the image is called. */
 static int save_in(struct a2_backup *backup, const char *folder)
 {
 	const char *slash = strrchr(backup->disk_path, '/');

@@ -38,7 +38,7 @@ int a2_write_fully(int fd, const void *data, size_t length, u64 offset)
 	return 0;
 }
 
-/* Without this the file's name may not outlast a crash. Not every file system can. */
+/* A new file's name could otherwise be lost in a crash. EINVAL means that this is unsupported. */
 int a2_sync_folder_of(const char *path)
 {
 	char copy[PATH_MAX];

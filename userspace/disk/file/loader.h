@@ -9,10 +9,10 @@
 
 struct a2_symbol {
 	const char *name;	/* NULL ends a list */
-	void *pointer;		/* to the function pointer that gets it */
+	void *pointer;		/* the function pointer that receives its address */
 };
 
-/* @subject is the file that needs it. */
+/* Loads @soname and resolves @symbols. The error names @subject as the file that needed it. */
 int a2_load_library(const char *soname, const struct a2_symbol *symbols, const char *subject,
 		    struct a2_error *error);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Map files, as the chapter "Mapfile structure" of ddrescue's manual has them. */
+/* Parses mapfiles; see the chapter "Mapfile structure" of ddrescue's manual. */
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -16,7 +16,10 @@ FILE *a2_open_text(const char *path, unsigned int max_mib, struct a2_error *erro
 	struct stat status;
 	FILE *file = NULL;
 
-	/* Before opening it, since that waits on a pipe and has effects on some devices. */
+	/*
+	 * Check before opening, since open() blocks on a FIFO and has side effects on some
+	 * devices.
+	 */
 	if (stat(path, &status)) {
 		a2_set_errno(error, path);
 	} else if (!S_ISREG(status.st_mode)) {
@@ -58,7 +61,7 @@ char *a2_next_line(FILE *file, char *buffer, int size)
 	return line + strspn(line, BLANKS);
 }
 
-/* Counts at most one field too many. */
+/* Stops after MAX_FIELDS + 1 fields, which is enough to show that there are too many. */
 static unsigned int split(char *line, char *fields[MAX_FIELDS + 1])
 {
 	unsigned int count = 0;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ddrescue's map files, which say which bytes of a rescued image are real. */
+/* ddrescue's mapfiles, which record which bytes of an image were read from the drive. */
 #ifndef A2_DISK_FILE_MAPFILE_H
 #define A2_DISK_FILE_MAPFILE_H
 
@@ -12,54 +12,76 @@
 
 #pragma GCC visibility push(hidden)
 
-/* Room for over two million areas, which is read in about a second. */
+/* Enough for over two million areas, which take about a second to parse. */
 #define A2_MAX_MAPFILE_MIB	64
 #define A2_MAPFILE_RESCUED	'+'
 
-/* Where ddrescue had got to, which lets it go on with the same pass. */
+/* The status line of a mapfile, from which ddrescue resumes its pass. */
 struct a2_bookmark {
 	u64 position;
 	char phase;
 	unsigned int pass;
 };
 
+/**
+ * struct a2_mapfile - The parsing of a mapfile. The caller sets @take_area and @context.
+ * @take_area: called for each area, in order and with no gaps. Returns false if memory runs out.
+ * @context: for @take_area
+ * @bookmark: the status line
+ * @size: the number of bytes that the mapfile covers
+ * @line: the number of the last line that was read
+ */
 struct a2_mapfile {
-	/* Gets the areas in order, with no gaps. Returns false if memory has run out. */
 	bool (*take_area)(void *context, u64 start, u64 end, char status);
 	void *context;
 
 	struct a2_bookmark bookmark;
-	u64 size;		/* the bytes that it covers */
-	unsigned int line;	/* the last that was read */
+	u64 size;
+	unsigned int line;
 };
 
 /* mapfile.c */
 
-/* Refuses at once what is not a plain file of at most @max_mib, and then returns NULL. */
+/*
+ * Opens a regular file of at most @max_mib MiB. Returns NULL for anything else, without
+ * blocking.
+ */
 FILE *a2_open_text(const char *path, unsigned int max_mib, struct a2_error *error);
-/* Reads a line of a file that an editor may have saved, without its outer blanks. */
+/*
+ * Reads a line, without its outer blanks. Accepts any line ending and a byte order mark, since
+ * the user may have edited the file. Returns NULL at the end.
+ */
 char *a2_next_line(FILE *file, char *buffer, int size);
 /* Returns NULL, or what is wrong with @mapfile->line. */
 const char *a2_parse_mapfile(FILE *file, struct a2_mapfile *mapfile);
 
 /* missing.c */
 
-/* The bytes of an image that its rescue did not get. All zeros means none. */
+/* The bytes of an image that a rescue did not recover. All zeros means none. */
 struct a2_missing {
 	struct a2_gap {
 		u64 start;
 		u64 end;
-	} *gaps;		/* in order, and apart */
+	} *gaps;		/* sorted; no two touch */
 	size_t count;
 };
 
-/*
- * Reads the map beside the image @path, which has @size bytes, if there is one.
- * What the map does not cover is missing too. A map that cannot be trusted is an error.
+/**
+ * a2_load_missing() - Read the mapfile beside an image, if there is one
+ * @missing: the result, which includes any bytes that the mapfile does not cover
+ * @path: the image
+ * @size: of the image, in bytes
+ * @error: filled in on failure, as when the mapfile is damaged
+ *
+ * Return: 0 or -1.
  */
 int a2_load_missing(struct a2_missing *missing, const char *path, u64 size,
 		    struct a2_error *error);
-/* The same for a loop device over such an image, in the device's bytes. Other devices have none. */
+
+/*
+ * The same for a loop device backed by such an image. Positions count from the start of the
+ * device. Any other device has no missing bytes.
+ */
 int a2_load_missing_of_loop(struct a2_missing *missing, const struct stat *device,
 			    struct a2_error *error);
 /* The same from an open map, which is called @name in messages. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Learns from the map beside a rescued image which of its bytes are only zeros in a gap. */
+/* Reads the mapfile of a rescued image to find which bytes are filler and not data. */
 
 #include <limits.h>
 #include <stdlib.h>
@@ -62,7 +62,7 @@ static bool has_mapfile(char *map_path, size_t size, const char *path)
 	return !lstat(map_path, &status);
 }
 
-/* Beside the name that was given, or beside the file that it is a link to. */
+/* Looks beside @path, and then beside its target if it is a symbolic link. */
 static bool find_mapfile(char *map_path, size_t size, const char *path)
 {
 	char real[PATH_MAX];
@@ -71,7 +71,7 @@ static bool find_mapfile(char *map_path, size_t size, const char *path)
 	       (realpath(path, real) && has_mapfile(map_path, size, real));
 }
 
-/* a2ctl partition --backup takes any name, and FILE.map is a natural one. */
+/* A backup of the partition map may well be named FILE.map too, and is not a mapfile. */
 static bool is_backup_of_partitions(FILE *file)
 {
 	char magic[sizeof(A2_BACKUP_MAGIC)];
@@ -116,7 +116,10 @@ int a2_load_missing(struct a2_missing *missing, const char *path, u64 size,
 	if (!find_mapfile(map_path, sizeof(map_path), path))
 		return 0;
 	file = a2_open_text(map_path, A2_MAX_MAPFILE_MIB, &cause);
-	/* Not the cause's own code, which a caller would take for the image's. */
+	/*
+	 * Do not pass on the cause's errno, since the caller would think that it was about the
+	 * image.
+	 */
 	if (!file)
 		return fail(error, EBADMSG, "%.400s; " ADVICE, cause.text);
 	if (!is_backup_of_partitions(file))

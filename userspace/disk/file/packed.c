@@ -96,7 +96,10 @@ int a2_packed_rewind(struct a2_packed *packed)
 	return lib.open_fd(packed->archive, packed->fd, BUFFER_SIZE) ? fail_damaged(packed) : 0;
 }
 
-/* libarchive converts a name for the locale, and drops one that does not fit, as in "C". */
+/*
+ * libarchive converts names to the current locale, and drops any that it cannot convert, as in
+ * the C locale.
+ */
 static int next_header_in_utf8(struct a2_packed *packed)
 {
 	locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
@@ -136,7 +139,7 @@ u64 a2_packed_size(const struct a2_packed *packed)
 	return lib.size(packed->entry);
 }
 
-/* On a disk if possible, since the image may be larger than a small machine's memory. */
+/* Prefers a file on disk, since the image may be larger than a small machine's memory. */
 static int open_temporary(void)
 {
 	int fd = open(secure_getenv("TMPDIR") ?: "/var/tmp", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
@@ -179,7 +182,7 @@ int a2_packed_copy(struct a2_packed *packed, unsigned int max_mib, struct a2_unp
 	return ftruncate(unpacked->fd, unpacked->size) ? fail_temporary(packed, errno) : 0;
 }
 
-/* libarchive checks the CRC of a zip's member, but passes over gzip's trailer. */
+/* libarchive checks the CRC of a zip member but ignores gzip's trailer, so we check that. */
 static int read_gzip(struct a2_packed *packed, unsigned int max_mib, struct a2_unpacked *unpacked)
 {
 	u8 trailer[GZIP_TRAILER_SIZE];

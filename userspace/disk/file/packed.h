@@ -15,7 +15,7 @@ struct a2_packed {
 
 	struct archive *archive;
 	struct archive_entry *entry;
-	unsigned int member;	/* that @entry describes, from 1 */
+	unsigned int member;	/* the number of @entry, from 1 */
 };
 
 struct a2_unpacked {
@@ -25,18 +25,18 @@ struct a2_unpacked {
 };
 
 int a2_packed_rewind(struct a2_packed *packed);
-/* Returns 1 at the next plain file, and 0 after the last. */
+/* Moves to the next regular file. Returns 1, 0 after the last, or -1. */
 int a2_packed_next(struct a2_packed *packed);
 const char *a2_packed_name(const struct a2_packed *packed);
 u64 a2_packed_size(const struct a2_packed *packed);
-/* Unpacks the present member. */
+/* Unpacks the current member into a temporary file. */
 int a2_packed_copy(struct a2_packed *packed, unsigned int max_mib, struct a2_unpacked *unpacked);
 void a2_packed_end(struct a2_packed *packed);
 
 bool a2_is_gzip(const u8 *head);
-/* If *@fd is a gzip file, closes it and puts what it holds in its place. */
+/* If *@fd is a gzip file, closes it and replaces it with a descriptor of the unpacked contents. */
 int a2_gunzip_if_packed(int *fd, const char *path, unsigned int max_mib, struct a2_error *error);
-/* Fails, stating the limit. */
+/* Sets an error that states the size limit, and returns -1. */
 int a2_packed_too_large(struct a2_packed *packed, unsigned int max_mib);
 
 #pragma GCC visibility pop

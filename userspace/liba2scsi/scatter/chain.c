@@ -35,7 +35,7 @@ int a2_chain_step(struct a2_run *run, uint32_t *address)
 
 	if (buffer == DC_STOP_OR_SPECIAL)
 		return count ? a2_run_fail(run, "DCSpecial calls 65816 code, and there is no 65816") : 1;
-	/* A count is of further passes, and an inner loop's is not loaded again. */
+	/* The count is the number of passes left. An inner loop's count is not reloaded. */
 	if (buffer == DC_LOOP) {
 		*address += (count ? offset : 1) * ENTRY_LENGTH;
 		return count ? store(run, entry + ENTRY_COUNT, count - 1) : 0;

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A program runs twice: nothing is sent until all of it is known to be sound. */
+/* Runs a program twice, first as a dry run, so that nothing is sent for an invalid one. */
 
 #include <stdlib.h>
 
 #include "program.h"
 
-/* Room to move each byte of the largest transfer in a loop of its own. */
+/* Enough for a program that moves each byte of the largest transfer in a separate loop. */
 #define MAX_STEPS	(8 * A2SCSI_MAX_RAW_BYTES)
 
 int a2_run_fail(struct a2_run *run, const char *fault)

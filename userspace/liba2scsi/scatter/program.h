@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Runs the little programs with which Apple's managers scatter and gather data. */
+/* Interprets the programs with which Apple's managers scatter and gather data. */
 #ifndef LIBA2SCSI_SCATTER_PROGRAM_H
 #define LIBA2SCSI_SCATTER_PROGRAM_H
 
@@ -7,14 +7,28 @@
 
 #pragma GCC visibility push(hidden)
 
+/**
+ * struct a2_run - The state of a program. The caller sets the members up to @sending.
+ * @memory: holds the program and its buffers
+ * @start: the address of the first instruction
+ * @step: executes the instruction at @address, and advances that. Returns 0, 1 at the end of the
+ *	program, or -1.
+ * @sending: data goes from memory to the device
+ * @dry_run: the program is being checked, and its changes to memory will be undone
+ * @data: the contiguous buffer that the driver transfers
+ * @length: of @data
+ * @position: how much of @data the program has dealt with
+ * @fault: what is wrong with the program, after a failure
+ * @changes: the old value of each longword that the dry run has changed
+ * @change_count: of @changes
+ */
 struct a2_run {
 	const struct a2_memory *memory;
 	uint32_t start;
-	/* Carries out the instruction at @address, which it moves on. 1 means the end. */
 	int (*step)(struct a2_run *run, uint32_t *address);
 
 	bool sending;
-	bool dry_run;	/* so nothing in memory is to stay changed */
+	bool dry_run;
 	u8 *data;
 	uint32_t length;
 	uint32_t position;
@@ -27,20 +41,23 @@ struct a2_run {
 	size_t change_count;
 };
 
-/* These give NULL or -1, with the run's fault set. */
+/* On failure these return NULL or -1, and set the run's fault. */
 u8 *a2_run_bytes(struct a2_run *run, uint32_t address, uint32_t length);
 int a2_run_fail(struct a2_run *run, const char *fault);
-/* To be called before each longword of memory is changed. */
+/* Call this before changing a longword of memory, so that a dry run can be undone. */
 int a2_run_save_old(struct a2_run *run, u8 *place);
-/* Returns 1 when the data has run out. */
+/* Copies or compares the next @length bytes of the data. Returns 1 if the data has run out. */
 int a2_run_move(struct a2_run *run, uint32_t address, uint32_t length, bool comparing);
 
 /*
- * Check the whole program and gather what it sends, leaving memory as it was.
- * Afterwards @data and @length are those of the transfer.
+ * Checks the whole program in a dry run, and gathers the data that it sends. Memory is left as
+ * it was. After a success, the run's data and length are ready for the transfer.
  */
 int a2_run_check(struct a2_run *run, uint32_t most);
-/* Run it for good, over the bytes that were moved. Frees the data. */
+/*
+ * After the transfer, runs the program over the @moved bytes that were transferred. Frees the
+ * data.
+ */
 int a2_run_finish(struct a2_run *run, uint32_t moved);
 
 int a2_chain_step(struct a2_run *run, uint32_t *address);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Calls whose data lies where a list or a program in the caller's memory says. */
+/* The calls whose data is scattered as a list or a program in the caller's memory describes. */
 
 #include "program.h"
 
