@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* a2ctl's commands, and its start and end. */
+/* The list of a2ctl's commands, and main(). */
 
 #include <errno.h>
 #include <fcntl.h>
@@ -46,7 +46,7 @@ static const struct command *const commands[] = {
 	NULL
 };
 
-/* Or a disk could be opened as standard error, and have messages written on it. */
+/* Otherwise a disk could be opened as descriptor 2, and messages would be written onto it. */
 static void fill_closed_streams(void)
 {
 	int fd;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ArmSignal: a signal lasts only as long as its program, so this waits for it. */
+/* ArmSignal. A signal is disarmed when its program exits, so a2ctl waits for it. */
 
 #include <poll.h>
 #include <sys/eventfd.h>
@@ -19,7 +19,10 @@ int wait_for_signal(const struct request *request, struct a2_handle *handle,
 	int status = EXIT_SUCCESS;
 	struct a2_error error;
 
-	/* A node's signals belong to all who have it open. */
+	/*
+	 * Everyone who has the node open shares its signal codes, so use our PID as a unique
+	 * one.
+	 */
 	add_bytes(&data, getpid(), sizeof(u16), false);
 	add_bytes(&data, 0, sizeof(u16), false);
 	add_bytes(&data, event.fd, sizeof(u32), false);

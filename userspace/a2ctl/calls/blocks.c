@@ -22,7 +22,10 @@ static int plain_call(struct transfer *transfer, u16 number, struct a2_error *er
 	return a2_gsos(transfer->handle, &call, error) ? call.error : 0;
 }
 
-/* A character device is opened for the while, unless it is open already. */
+/*
+ * A character device gets a GS/OS Open for the length of the transfer, unless it is already
+ * open.
+ */
 static int begin(const struct request *request, struct transfer *transfer, u16 number)
 {
 	const char *size = option(request, "block-size");
@@ -102,7 +105,7 @@ const struct command dread_command = {
 	.needs = "a device, a first block and a count",
 };
 
-/* The driver would refuse only the last part of a long file. */
+/* Check in advance, since the driver would refuse only the last chunk, after writing the others. */
 static bool input_has_part_of_a_block(const struct transfer *transfer)
 {
 	off_t position = lseek(STDIN_FILENO, 0, SEEK_CUR);

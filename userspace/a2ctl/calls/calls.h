@@ -17,26 +17,42 @@ extern const struct command cd_command;
 #define CODE_WRITES	0x1	/* needs a descriptor that is open for writing */
 #define CODE_FORMATS	0x2
 
+/**
+ * struct code - One of Apple's calls, or one of a call's status or control codes
+ * @name: as Apple's documents have it; NULL for a number that is not in the table
+ * @number: its value
+ * @reply_length: how many bytes to ask for, unless --count is given
+ * @decode: decodes the reply, or is NULL
+ * @flags: CODE_WRITES and CODE_FORMATS
+ * @arguments: for --help. It also decides which options are accepted.
+ * @cdb: bits to set in the CDB when it is selected by name, as Start differs from Stop
+ */
 struct code {
 	const char *name;
 	u16 number;
-	u16 reply_length;	/* to ask for, unless --count says otherwise */
+	u16 reply_length;
 	decoder *decode;
 	unsigned int flags;
-	const char *arguments;	/* for --help */
-	u8 cdb[5];		/* what its name stands for, beyond the opcode */
+	const char *arguments;
+	u8 cdb[5];
 };
 
 /* codes.c. Tables end in a NULL name. */
 extern const struct code gsos_statuses[], gsos_controls[];
 extern const struct code smartport_calls[], smartport_statuses[], smartport_controls[];
 extern const struct code prodos_calls[];
-/* By name in any case, or by number. One that the table lacks has no name. */
+/*
+ * Finds a code by its name in any case, or by number. An unknown number gives a code with no
+ * name.
+ */
 struct code find_code(const struct code *table, const char *what, const char *text, u16 max);
 void explain_codes(const char *title, const struct code *table);
-/* For a call @name, or NULL. Ignoring an option such as --block could misplace a write. */
+/*
+ * Exits with a usage error if any of @options was given, since ignoring one such as --block
+ * could send a write to the wrong place. @name is that of the call, or NULL.
+ */
 void refuse_options(const struct request *request, const char *name, const char *const *options);
-/* Refuses what only some calls take, unless this one's @arguments name it. */
+/* Does so for each of the call-specific options that @arguments does not mention. */
 void check_call_options(const struct request *request, const char *name, const char *arguments);
 
 /* data.c */
@@ -53,15 +69,15 @@ void add_hex(struct data *data, const char *what, const char *text);
 void add_input(struct data *data, FILE *input, size_t most);
 /* Adds the bytes of --list or --file, or returns false if neither was given. */
 bool add_given_list(struct data *data, const struct request *request);
-/* As they are, or in hexadecimal if standard output is a terminal. */
+/* Writes raw bytes to standard output, or a hex dump if that is a terminal. */
 void write_bytes(const u8 *bytes, size_t length);
 void set_buffer(struct a2scsi_call *call, const struct data *data, size_t length);
 
 /* reply.c */
-/* Says whether the drive had more data than was asked for. */
+/* Reports whether the drive had more data than was asked for. */
 void report_overrun(bool overran);
 void write_raw_reply(const struct request *request, const u8 *bytes, size_t length, bool overran);
-/* Shows a call's reply as --raw, --json or the code ask. */
+/* Shows a call's reply: raw with --raw, and otherwise decoded as text or JSON. */
 void show_reply(const struct request *request, const struct a2scsi_call *call, decoder *decode,
 		const struct data *data);
 
@@ -74,7 +90,8 @@ void show_reply(const struct request *request, const struct a2scsi_call *call, d
 enum address_type { BY_BLOCK, BY_TIME, BY_TRACK };
 
 struct audio {
-	bool flag;	/* as on the wire: play on, stop address, pause, backwards */
+	/* The CDB's flag bit: play after a search, stop address, pause or scan backwards. */
+	bool flag;
 	u8 mode;
 	enum address_type type;
 	u32 address;
@@ -87,22 +104,26 @@ void put_command_data(struct a2scsi_call *call, const struct audio *audio);
 /* drive.c */
 struct target {
 	struct a2_bus *bus;		/* for a2_free_list() */
-	struct a2_drive *drive;		/* NULL unless it is on the disk that is in a drive */
+	/* NULL unless the target is a drive or one of its partitions. */
+	struct a2_drive *drive;
 	struct a2_partition *partition;	/* or the whole drive */
 };
 
-/* By one of the two numbers on the bus of @device, or with neither @device itself. */
+/*
+ * Finds the SmartPort @unit or the @gsos_device on the bus of @device. If both are 0, finds
+ * @device itself.
+ */
 struct target find_target(const char *device, unsigned int unit, unsigned int gsos_device);
 
-/* map_calls.c. Makes a call that changes a map, having saved that. Returns an exit status. */
+/* map_calls.c. Backs up the map, and makes a call that changes it. Returns an exit status. */
 int change_map(const struct request *request, struct a2_handle *handle, struct a2scsi_call *call);
 
-/* format_progress.c. From now until a2ctl ends. */
+/* format_progress.c. Shows the progress of a format until a2ctl exits. */
 void show_format_progress(const struct a2_drive *drive);
 
 /*
- * erasure.c. A drive is named by any of its nodes, or with @unit by its bus. The
- * progress of a format that has been confirmed is shown.
+ * erasure.c. Asks before a format, and starts showing its progress if the user agrees. The drive
+ * is selected as for find_target(). @condition goes before "erase" in the question.
  */
 bool confirm_format(const struct request *request, const char *device, unsigned int unit,
 		    unsigned int gsos_device, const char *condition);
@@ -111,7 +132,10 @@ bool confirm_reassign(const struct request *request);
 /* gsos.c. Opens DEV, or with --device its bus, and fills in the call's unit. */
 int open_device(const struct request *request, unsigned int flags, struct a2_handle **handle,
 		struct a2scsi_call *call, struct a2_error *error);
-/* Asks nothing of the drive, and so leaves the news of a switch. All zero on failure. */
+/*
+ * Makes a DInfo call, and returns zeros if it fails. No command goes to the drive, so a pending
+ * disk-switched error stays pending.
+ */
 struct a2scsi_dinfo describe_device(struct a2_handle *handle, unsigned int number);
 
 /* command_data.c */

@@ -16,7 +16,7 @@ struct player {
 	struct a2_error error;
 };
 
-/* A new disc is no reason to stop, since nothing here writes. */
+/* Retries once after a disk-switched error, which is safe because nothing here writes. */
 static int send(struct player *player, u16 number, u16 code, const struct audio *audio)
 {
 	unsigned int tries = 2;
@@ -43,7 +43,7 @@ static int dcontrol(struct player *player, u8 opcode, const struct audio *audio)
 	return send(player, A2SCSI_GS_DCONTROL, A2SCSI_GS_SCSI + opcode, audio);
 }
 
-/* Returns the first track's number, with an entry for each track in the data. */
+/* Reads an entry for each track into the player's data. Returns the first track's number, or -1. */
 static int read_tracks(struct player *player)
 {
 	u8 first;
@@ -134,7 +134,7 @@ static int play(struct player *player)
 		return -1;
 	if (last && check_track(player, end.address, false))
 		return -1;
-	/* Stopping forgets where the last play was to end. */
+	/* Stop first, to clear the stop address of the previous play. */
 	if (dcontrol(player, A2SCSI_APPLECD_STOP, &(struct audio){}))
 		return -1;
 	if (last && dcontrol(player, A2SCSI_APPLECD_PLAY, &end))

@@ -143,7 +143,7 @@ const struct code prodos_calls[] = {
 	{}
 };
 
-/* So get-device-status will do for GetDeviceStatus. */
+/* Ignores case, dashes and underscores, so that get-device-status matches GetDeviceStatus. */
 static bool is_named(const char *name, const char *text)
 {
 	for (; *text; text++) {
@@ -162,7 +162,7 @@ struct code find_code(const struct code *table, const char *what, const char *te
 	for (; table->name; table++) {
 		struct code code = *table;
 
-		/* A number stands for the opcode alone. */
+		/* A number selects only the opcode, without the CDB bits that a name implies. */
 		if (by_number)
 			memset(code.cdb, 0, sizeof(code.cdb));
 		if (by_number ? code.number == number : is_named(code.name, text))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The bytes that a call takes or gives. */
+/* The data that a call sends or receives. */
 
 #include <ctype.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 
 #define BYTES_PER_LINE	16
 
-/* One byte more shows that an input is too long. */
+/* The buffer has one extra byte, to detect an input that is too long. */
 struct data new_data(void)
 {
 	static _Alignas(u64) u8 bytes[A2SCSI_MAX_CALL_BYTES + 1];

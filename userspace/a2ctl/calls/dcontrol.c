@@ -7,7 +7,7 @@
 
 #define SCANNER_ID	0x001a
 #define VERIFY_CODE	(A2SCSI_GS_SCSI + A2SCSI_VERIFY)
-/* So few that a slow drive is done within its timeout. */
+/* Few enough for a slow drive to verify within its timeout. */
 #define VERIFY_BLOCKS	1024
 
 static void need_values(const struct request *request, const struct code *code,
@@ -71,7 +71,7 @@ static void make_list(const struct request *request, const struct code *code, st
 	}
 }
 
-/* In the drive's own blocks, which a CDB counts even on a partition. */
+/* Returns the size in the drive's own blocks, since a CDB counts those even on a partition. */
 static u64 count_blocks(const char *device, unsigned int number)
 {
 	struct target target = find_target(device, 0, number);
@@ -96,7 +96,10 @@ static int verify(const struct request *request, struct a2_handle *handle, struc
 		end = block + number_in_range("COUNT", count, 1, UINT32_MAX - block + 1);
 	else
 		end = count_blocks(request->operands[0], call->unit);
-	/* With no disk, or from past its end, the driver says what is wrong. */
+	/*
+	 * If there is no disk or the block is past its end, make one call so that the driver
+	 * reports it.
+	 */
 	if (end <= block)
 		end = block + 1;
 	for (; block < end; block += VERIFY_BLOCKS) {
@@ -123,7 +126,7 @@ static int control(const struct request *request, const struct code *code,
 	const char *name = request->operands[0];
 	struct a2_error error;
 
-	/* To a disk, that opcode means "stop". */
+	/* A disk would take SCAN's opcode as START STOP UNIT, and spin down. */
 	if (!strcasecmp(request->operands[1], "Scan") && info.device_id != SCANNER_ID)
 		wrong_usage("%.300s is no scanner", name);
 	if (code->number == A2SCSI_GS_SCSI + A2SCSI_REASSIGN_BLOCKS && !confirm_reassign(request))
@@ -165,13 +168,16 @@ static int run_dcontrol(const struct request *request)
 	if (!changes_map(&code))
 		refuse_options(request, code.name, OPTIONS("backup"));
 
-	/* A CDB of the user's own may be one that the driver does not know. */
+	/* The driver may not know the user's CDB, and then requires write access. */
 	if (option(request, "command-data") && !geteuid())
 		flags |= A2_OPEN_WRITE;
 	/* A partition's own node cannot reach its entry in the map. */
 	if (code.number == A2SCSI_GS_ASSIGN_PARTITION_OWNER)
 		flags |= A2_OPEN_BUS;
-	/* And while it is held open, it keeps to the disk that others have read. */
+	/*
+	 * An open disk node would keep the driver from revalidating the medium, so wait on the
+	 * bus.
+	 */
 	if (code.number == A2SCSI_GS_ARM_SIGNAL && !geteuid())
 		flags |= A2_OPEN_BUS;
 	if (open_device(request, flags, &handle, &call, &error))

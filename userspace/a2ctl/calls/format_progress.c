@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells how a format is getting on, from a thread, since the call returns only at its end. */
+/* Shows the progress of a format. That needs a thread, since the call returns only at the end. */
 
 #include <pthread.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 
 #include "calls.h"
 
-/* A format that takes less than this passes in silence. */
+/* A format that takes less time than this prints nothing. */
 #define POLL_SECONDS		2
 #define POLLS_PER_MINUTE	(60 / POLL_SECONDS)
 #define PERCENT_STEP		5

@@ -54,7 +54,7 @@ static int call_once(const struct request *request, unsigned int flags, struct a
 	return result ? failed(&error) : EXIT_SUCCESS;
 }
 
-/* The list ends with $11. */
+/* Calls DInfo for each device number in turn, until one fails with $11 (invalid device number). */
 static int list_devices(const struct request *request, struct a2_handle *bus,
 			struct a2scsi_call *call, const struct data *data)
 {
@@ -104,7 +104,10 @@ const struct command dinfo_command = {
 	.needs = "a drive, a partition or a bus",
 };
 
-/* For a READ, the blocks that its CDB names, or else one. Otherwise 0. */
+/*
+ * For a READ, returns the bytes in the blocks that its CDB asks for, or in one block. Otherwise
+ * 0.
+ */
 static size_t length_of_read(const char *device, const struct a2scsi_call *call)
 {
 	struct target target;
@@ -137,7 +140,7 @@ static int run_dstatus(const struct request *request)
 	struct code code = find_code(gsos_statuses, "status code", request->operands[1], UINT16_MAX);
 	struct a2scsi_call call = { .call = A2SCSI_GS_DSTATUS, .code = code.number };
 	const char *count = option(request, "count");
-	/* An unknown command needs the right to write, and root to send it. */
+	/* The driver accepts an unknown command only from root, and only with write access. */
 	unsigned int flags = (code.flags & CODE_WRITES) && !geteuid() ? A2_OPEN_WRITE : 0;
 	struct a2_handle *handle;
 	struct data data = new_data();

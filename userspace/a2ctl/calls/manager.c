@@ -78,7 +78,7 @@ static void read_command(const struct request *request, struct a2scsi_raw *raw, 
 		raw->timeout_ms = number_in_range("--timeout", timeout, 1, MAX_SECONDS) * MSEC_PER_SEC;
 }
 
-/* Most commands need no right to write, so one who lacks it may still try. */
+/* Falls back to a read-only open, since most commands need no write access. */
 static int send(const struct request *request, struct a2scsi_raw *raw, struct a2_error *error)
 {
 	unsigned int flags = option(request, "claim") ? A2_OPEN_BUS : 0;

@@ -6,7 +6,10 @@
 #include "api/api.h"
 #include "calls.h"
 
-/* Otherwise the driver refuses the call, or does nothing, and has the better words for it. */
+/*
+ * If this is false, no backup is needed: the driver will refuse the call with its own message,
+ * or do nothing.
+ */
 static bool can_change_map(const struct target *target, const struct a2scsi_call *call)
 {
 	if (!target->drive || !target->drive->write_enabled)
@@ -40,7 +43,10 @@ static int save_and_call(const struct request *request, const char *drive,
 	if (a2_save_map(drive, sectors, option(request, "backup"), &plan, &error))
 		return failed(&error);
 	result = a2_gsos(handle, call, &error);
-	/* A call that fails may still have written a part. */
+	/*
+	 * A failed call may have written part of the map, so keep the backup unless nothing
+	 * changed.
+	 */
 	if (result)
 		a2_drop_unneeded_backup(plan);
 	if (plan->backup)

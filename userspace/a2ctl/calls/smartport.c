@@ -199,7 +199,7 @@ static int make_call(struct draft *draft, caller *call, unsigned int unit, bool 
 		wrong_usage("too many arguments, from '%.300s' on", *draft->values);
 	if (a2_address_of(request->operands[0], &address, &error))
 		return failed(&error);
-	/* Units count across the bus, so this one may be on another drive. */
+	/* Units are numbered across the whole bus, so this unit may be on another drive. */
 	if (address.scsi_id != A2SCSI_ALL_DRIVES)
 		wrong_usage("%.300s is a device, and a unit may be any on its bus; name the bus, like /dev/a2scsi0",
 			    request->operands[0]);

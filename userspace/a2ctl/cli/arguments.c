@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Sorts the command line into a request. Options may stand anywhere, even before
- * the word that decides which table they belong to, so getopt cannot do this.
+ * Parses the command line into a request. Options may appear anywhere, even before the command
+ * that defines them, so getopt() cannot do this.
  */
 
 #include <stdio.h>
@@ -9,7 +9,7 @@
 
 #include "cli.h"
 
-/* A search for an option, which may be cut to any start that is unique. */
+/* A search for an option, which may be abbreviated to any unique prefix. */
 struct search {
 	const char *typed;
 	const char *found;
@@ -79,7 +79,10 @@ static const char *find_later_option(const struct request *request, char **later
 	return search.found;
 }
 
-/* Returns how many arguments it used. The name is settled once the command is. */
+/*
+ * Returns how many arguments it used. resolve_options() expands the name when the command is
+ * known.
+ */
 static unsigned int take_option(struct request *request, char **arguments)
 {
 	const char *typed = *arguments + 2, *value = strchr(typed, '=');
@@ -103,7 +106,10 @@ static unsigned int take_option(struct request *request, char **arguments)
 	if (value || !strchr(name, '='))
 		return 1;
 	given->value = arguments[1];
-	/* An empty shell variable before --dry-run must not make the run real. */
+	/*
+	 * If an empty shell variable leaves out the value, do not swallow an option such as
+	 * --dry-run.
+	 */
 	if (!given->value || !strncmp(given->value, "--", 2))
 		wrong_usage("%.300s needs a value", *arguments);
 	return 2;
@@ -170,7 +176,7 @@ static void take_word(struct request *request, char *word)
 	}
 }
 
-/* "--id 3 --lun 1 --id 4" would give the first drive's setting to the second. */
+/* Otherwise "--id 3 --lun 1 --id 4" would apply the first drive's setting to the second. */
 static void refuse_second_value(const struct request *request, const struct given_option *given)
 {
 	const struct given_option *earlier;

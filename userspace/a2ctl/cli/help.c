@@ -34,7 +34,7 @@ static void print_usage(const struct command *command, const struct command *onl
 	}
 }
 
-/* Someone who asks about an action need not name a drive before it. */
+/* Finds the subcommand for --help, even if the drive that should precede it was left out. */
 static const struct command *action_asked_about(const struct request *request)
 {
 	const struct command *sub;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a2ctl says on standard error. */
+/* a2ctl's errors and warnings. */
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Numbers and sizes, as users type and read them. */
+/* Parses the numbers and sizes of a command line. */
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -25,7 +25,7 @@ uint64_t number_in_range(const char *what, const char *text, uint64_t min, uint6
 	return number;
 }
 
-/* Returns 0 for what is no unit. */
+/* Returns 0 if @suffix is not valid. */
 static uint64_t blocks_per_suffix(const char *suffix)
 {
 	static const char letters[] = "KMG";

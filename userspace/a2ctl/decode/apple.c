@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Words for the replies that Apple defined. What was cut short is left out. */
+/* Decodes the replies that Apple defined. Fields beyond the end of a short reply are left out. */
 
 #include "decode.h"
 #include "map/apm.h"
@@ -46,7 +46,7 @@ void decode_dinfo(const struct reply *reply)
 	report_number("forward_link", info.forward_link);
 }
 
-/* The word does not say which kind of device it is from; a2ctl puts that in the value. */
+/* One bit depends on the kind of device, so the caller sets the call's value for a block device. */
 void decode_device_status(const struct reply *reply)
 {
 	const struct bit_name bits[] = {
@@ -184,7 +184,7 @@ void decode_smartport_status(const struct reply *reply)
 
 	if (!reply->call->unit) {
 		report_number("units", reply->bytes[0]);
-		/* The card never interrupts, and leaves the byte for it zero. */
+		/* Apple's card never interrupts, so its interrupt byte is always zero. */
 		report_flag("interrupt_pending", false);
 		report_code("vendor", get_unaligned_le16(reply->bytes + 2), 4, NULL);
 		report_code("version", get_unaligned_le16(reply->bytes + 4), 4, NULL);

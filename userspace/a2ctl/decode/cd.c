@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Words for the replies of the AppleCD's commands. */
+/* Decodes the replies of the AppleCD's commands. */
 
 #include "decode.h"
 

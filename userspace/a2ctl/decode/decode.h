@@ -18,7 +18,7 @@ static inline const u8 *end_of(const struct reply *reply)
 	return reply->bytes + reply->length;
 }
 
-/* Puts the words for a reply in the report. */
+/* Adds the fields of a reply to the current report. */
 typedef void decoder(const struct reply *reply);
 
 /* apple.c */

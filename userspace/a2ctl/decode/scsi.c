@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Words for the replies that the SCSI standards define. */
+/* Decodes the replies that the SCSI standards define. */
 
 #include <scsi/sg_lib.h>
 

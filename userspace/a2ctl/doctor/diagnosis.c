@@ -70,7 +70,7 @@ void diagnose(const char *subject, const char *code, const char *detail)
 	const struct finding *finding = findings;
 	char name[A2_TEXT_SIZE];
 
-	/* The last stands for any other. */
+	/* An unknown code gets the last finding in the table. */
 	while (strcmp(finding->code, code) != 0 &&
 	       finding < findings + sizeof(findings) / sizeof(*findings) - 1)
 		finding++;

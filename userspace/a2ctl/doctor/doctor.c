@@ -8,7 +8,7 @@
 #include "api/api.h"
 #include "doctor.h"
 
-/* Enough for a poor cable to show, and little for a failing drive to bear. */
+/* Enough data to expose a poor cable, but little enough not to strain a failing drive. */
 #define SAMPLE_SECTORS	16
 #define SAMPLE_PLACES	3
 #define PAGE_ALIGNMENT	4096
@@ -53,7 +53,7 @@ static void report_drive_fault(const struct a2_drive *drive)
 	diagnose(drive->map->whole->node, code, drive->fault);
 }
 
-/* Returns an errno. The start, the middle and the end, past the page cache. */
+/* Reads the start, the middle and the end, bypassing the page cache. Returns 0 or an errno. */
 static int read_samples(const struct a2_partition *whole)
 {
 	static u8 data[SAMPLE_SECTORS * A2SCSI_SECTOR_SIZE] __attribute__((aligned(PAGE_ALIGNMENT)));
@@ -73,7 +73,7 @@ static int read_samples(const struct a2_partition *whole)
 	return err;
 }
 
-/* Reading a weak block of a write-enabled drive would reassign it. */
+/* Turns sparing off, since the driver would reassign a weak block of a write-enabled drive. */
 static int read_without_sparing(const struct a2_drive *drive)
 {
 	const char *node = drive->map->whole->node;
@@ -142,7 +142,10 @@ static void examine_history(const struct a2_drive *drive, int read_error)
 		diagnose(node, "no-parity", "");
 }
 
-/* The end of a CD is often audio or unreadable, and that of a tape is minutes away. */
+/*
+ * Only disks are sampled. The end of a CD is often audio or unreadable, and a tape takes minutes
+ * to wind.
+ */
 static bool is_sampled(const struct a2_drive *drive)
 {
 	return drive->map->whole->sectors && !strcmp(drive->kind, "disk");
@@ -164,7 +167,10 @@ static void examine_drive(const struct a2_drive *listed, bool just_probed)
 	struct a2_error error;
 	int read_error = 0;
 
-	/* A drive that once had a size is asked again by any read, and keeps its nodes. */
+	/*
+	 * Rescan only a drive with no size. Any read probes the others again, and they keep
+	 * their nodes.
+	 */
 	if (!just_probed && !listed->map->whole->sectors)
 		a2_rescan(node, NULL, &error);
 	a2_list(node, 0, &bus, &error);
@@ -176,7 +182,7 @@ static void examine_drive(const struct a2_drive *listed, bool just_probed)
 	bus = NULL;
 	a2_list(node, 0, &bus, &error);
 	drive = find_drive(bus, node);
-	/* Reading volume names could change the cause of a failure, or spare a block. */
+	/* Reading volume names could overwrite the cause of a failure, or reassign a block. */
 	if (drive && !read_error && !drive->write_enabled && a2_may_have_volumes(drive))
 		a2_name_volumes(drive);
 	if (!drive) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How a2ctl doctor tells what it has found. */
+/* Reports the findings of a2ctl doctor. */
 #ifndef A2CTL_DOCTOR_DOCTOR_H
 #define A2CTL_DOCTOR_DOCTOR_H
 
@@ -8,7 +8,7 @@
 extern const struct command doctor_command;
 
 void begin_diagnosis(bool as_json);
-/* @code is one of diagnosis.c's. @detail may be "". */
+/* Reports a finding. @code is from the table in diagnosis.c, and @detail may be "". */
 void diagnose(const char *subject, const char *code, const char *detail);
 void end_diagnosis(void);
 unsigned int problem_count(void);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * a2ctl attach-all. Each line of the settings file is run as the arguments of
- * a2ctl attach, in a process of its own, so that a bad line stops no other.
+ * a2ctl attach-all. Each line of the settings file is run as the arguments of a2ctl attach. It
+ * gets its own process, so that a bad line does not stop the others.
  */
 
 #include <sys/mman.h>
@@ -23,7 +23,7 @@
 #define BUSY_TRIES	5
 #define BUSY_SECONDS	2
 
-/* Beside a2ctl's usual statuses, a line can have been passed over. */
+/* The exit status for a line whose port is absent, or is not the one that was asked for. */
 #define EXIT_SKIPPED	3
 
 /* A port that a line has named. The lines' processes share a table of them. */
@@ -42,7 +42,7 @@ struct job {
 	struct a2_port only;
 };
 
-/* Returns NULL after saying why. Having no settings is no fault. */
+/* Returns NULL after printing an error. Unless it @must_exist, a missing file counts as empty. */
 static char *read_file(const char *path, bool must_exist)
 {
 	static char text[MAX_FILE_SIZE + 2];
@@ -74,14 +74,14 @@ static char *next_line(char **text)
 	return line;
 }
 
-/* Editors and web pages put these in, and nobody can see them. */
+/* Replaces invisible characters, which editors and web pages insert, with spaces. */
 static void blank_out(char *line, const char *invisible)
 {
 	while ((line = strstr(line, invisible)))
 		memset(line, ' ', strlen(invisible));
 }
 
-/* No argument has a space in it, so quotes can simply go. */
+/* No argument contains a space, so quotes can simply be removed. */
 static char *unquote(char *word)
 {
 	char *from, *to = word;
@@ -103,7 +103,7 @@ static u32 scsi_id_in(const char *name)
 	return colon ? strtoul(colon + 1, NULL, 10) : 0;
 }
 
-/* Attaching would find these faults too, but only once the adapter is there. */
+/* Attaching makes the same checks, but only when the adapter is plugged in. */
 static void check_values(const struct request *request, const struct a2_adapter *adapter)
 {
 	const char *name = request->operands[0];
@@ -171,7 +171,10 @@ static const struct a2_adapter *adapter_of_stable_name(const char *name)
 	wrong_usage("'%.300s' is not a lasting name; write one that a2ctl ports shows", name);
 }
 
-/* A second line would find the port attached, and its options would be lost unseen. */
+/*
+ * A second line for a port would find it already attached, and its options would be silently
+ * ignored.
+ */
 static void refuse_repeat(const struct job *job, const struct a2_port *port)
 {
 	struct named *named;
@@ -192,7 +195,7 @@ static int attach(const struct request *request, const struct a2_port *port)
 	unsigned int tries = port->adapter->linux_owns_bus ? BUSY_TRIES : 1;
 	int status;
 
-	/* Linux and udev have a new disk open for a moment. */
+	/* The kernel and udev keep a new disk open for a moment, so retry if it is busy. */
 	while ((status = request->command->run(request)) && last_failure == EBUSY && --tries)
 		sleep(BUSY_SECONDS);
 	return last_failure == EEXIST ? EXIT_SUCCESS : status;

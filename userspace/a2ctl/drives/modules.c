@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Loads the modules that a port needs, and says what stands in the way. */
+/* Loads the modules that a port needs, and explains why loading failed. */
 
 #include <glob.h>
 #include <libkmod.h>
@@ -23,7 +23,7 @@ static int insert(const char *name)
 	if (!kmod_module_new_from_lookup(context, name, &found) && found) {
 		module = kmod_module_get_module(found);
 		err = kmod_module_probe_insert_module(module, 0, NULL, NULL, NULL, NULL);
-		/* ENOENT also stands for a symbol that the kernel lacks. */
+		/* ENOENT can also mean an unresolved symbol, so check whether the file exists. */
 		if (err == -ENOENT && access(kmod_module_get_path(module) ?: "", F_OK))
 			err = -ENOPKG;
 		if (kmod_module_get_install_commands(module) &&
@@ -100,7 +100,7 @@ int load_modules(const char *port, struct a2_error *error)
 	if (code)
 		return explain(port, module, code, error);
 
-	/* If this fails too, attaching says that there is no such port. */
+	/* Ignore a failure, since attaching will then report that there is no such port. */
 	if (found.adapter->port_module && !exists(found.adapter->sysfs_ports))
 		insert(found.adapter->port_module);
 	return 0;

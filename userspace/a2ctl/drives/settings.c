@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the user knows of a drive better than a probe: attach's options, and a2ctl set. */
+/* The settings that override what probing finds: the options of a2ctl attach and a2ctl set. */
 
 #include "a2ctl/output/fields.h"
 #include "drives.h"
@@ -149,7 +149,7 @@ static int run_set(const struct request *request)
 	struct a2_error error;
 	struct a2_bus *buses;
 
-	/* Wrong usage is told before anything else. */
+	/* Parse the options once before using the device, so that wrong usage is reported first. */
 	apply_options(request, &after);
 	if (a2_get_settings(device, &before, &error))
 		return failed(&error);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads volume names without waiting for a drive that hangs. A read cannot be given a
- * deadline, so a child process makes it, and is killed if the drive turns out busy.
+ * Reads volume names without waiting for a drive that hangs. read() has no timeout, so a child
+ * process does the reading, and is killed if the drive turns out to be busy.
  */
 
 #include <errno.h>
@@ -21,13 +21,16 @@ static struct a2_partition *first_volume(const struct a2_drive *drive)
 	return drive->map->partitions ?: drive->map->whole;
 }
 
-/* The pointers in these structures hold in the parent too. */
+/* The structures are sent as they are, since their pointers are valid in the parent too. */
 static _Noreturn void read_and_send(struct a2_drive *drive, int channel)
 {
 	const struct a2_partition *partition;
 	FILE *stream = fdopen(channel, "w");
 
-	/* Under a2scsi_host a killed reader stays until the timeout, and must not keep a pipe open. */
+	/*
+	 * With a2scsi_host, a killed reader lives until its command times out. It must not keep
+	 * our caller's pipe open meanwhile.
+	 */
 	close(STDOUT_FILENO);
 	close(STDERR_FILENO);
 	a2_name_volumes(drive);

@@ -7,7 +7,7 @@
 #define MAX_RETRIES	1000
 #define DEFAULT_WAIT	600
 #define MAX_WAIT	(7 * 24 * 3600)
-/* Of an unfinished image nearly every file may be listed; the log has them all. */
+/* An unfinished image may lack part of nearly every file. The log lists them all. */
 #define MAX_UNFINISHED_LINES	20
 
 static void print_message(const char *text)

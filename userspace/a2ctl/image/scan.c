@@ -14,7 +14,7 @@ struct scan {
 	bool quiet;
 	bool has_good_sector;
 	u64 good_sector;
-	unsigned int failures;		/* since that was read */
+	unsigned int failures;		/* failed reads since good_sector was read */
 	char fault[A2_TEXT_SIZE];
 };
 
@@ -131,7 +131,7 @@ static const struct a2_find *first_of(const struct a2_search *search,
 	return NULL;
 }
 
-/* No path is repeated, since a shell might not take it as it was given. */
+/* Prints placeholders and not the real path, which might need quoting in a shell. */
 static void print_advice(const struct scan *scan, const struct a2_search *search, const char *map)
 {
 	const struct a2_filesystem *filesystem;

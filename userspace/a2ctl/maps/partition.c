@@ -10,10 +10,10 @@
 #include "a2ctl/output/json_build.h"
 #include "maps.h"
 
-/* The most that an entry holds, in a map of 2048-byte blocks. */
+/* The largest partition, in sectors: that of a map with 2048-byte blocks. */
 #define MAX_BLOCKS	(4ULL * UINT32_MAX)
 
-/* More would bury the question. A dry run lists them all. */
+/* A longer list would hide the question. A dry run lists them all. */
 #define MAX_LOSSES_NAMED	12
 
 static bool confirm_losses(const struct request *request, const char *question, const char *losses)
@@ -91,7 +91,7 @@ static void report(const struct request *request, const struct a2_plan *plan)
 	warn_of(path, plan->warnings);
 }
 
-/* @question is what to ask about, or NULL if the edit destroys nothing. */
+/* @question is the action that the user must confirm, or NULL if the edit destroys nothing. */
 static int edit_map(const struct request *request, const struct a2_edit *edit, const char *question)
 {
 	bool dry_run = option(request, "dry-run");

@@ -96,7 +96,7 @@ static void print_table(const struct a2_map *map)
 	for (i = 0; i < COLUMNS; i++)
 		or_die(scols_table_new_column(table, columns[i].title, 0, columns[i].flags |
 					      (columns[i].shown ? 0 : SCOLS_FL_HIDDEN)));
-	/* With no ProDOS partition, the whole drive is the unit. */
+	/* If there is no ProDOS partition, the whole drive has the SmartPort unit number. */
 	if (map->partitions && map->whole->smartport_unit)
 		add_row(table, map->whole);
 	for (; partition; partition = partition->next)

@@ -57,7 +57,7 @@ void areas_set(struct areas *areas, u64 start, u64 end, enum status status)
 	if (start >= end)
 		return;
 
-	/* The areas that it merely touches may have to merge with it. */
+	/* Include the adjacent areas, since they may have to merge with the new one. */
 	first = areas_find(areas, start ? start - 1 : 0) - areas->list;
 	last = areas_find(areas, min_u64(end, areas->size - 1)) - areas->list;
 	before = areas->list[first];
@@ -91,7 +91,7 @@ static void extend(struct areas *areas, u64 end, enum status status)
 	areas->size = end;
 }
 
-/* One pass over both lists, since areas_set() for each part would move the rest every time. */
+/* Makes one pass over both lists. Calling areas_set() for each part would take quadratic time. */
 void areas_paint(struct areas *areas, const struct areas *mask, enum status which,
 		 enum status status)
 {

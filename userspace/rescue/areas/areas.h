@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A status for every byte of a disk, kept as runs, and ddrescue's file of the same. */
+/* Keeps a status for every byte of a disk, as runs, and converts that to and from a mapfile. */
 #ifndef A2_RESCUE_AREAS_AREAS_H
 #define A2_RESCUE_AREAS_AREAS_H
 
@@ -25,14 +25,17 @@ static inline u64 block_end(u64 position, u64 size)
 	return block_start(position + size - 1, size);
 }
 
-/* ddrescue's own characters. */
+/* The values are the characters that ddrescue uses in a mapfile. */
 enum status {
 	UNTRIED = '?',
 	UNTRIMMED = '*',
 	UNSCRAPED = '/',
 	BAD = '-',
 	RESCUED = '+',
-	/* A mere set of bytes, in the form that ddrescue takes for its domain. */
+	/*
+	 * For a plain set of bytes. With these values, ddrescue accepts the set as a domain
+	 * mapfile.
+	 */
 	OUTSIDE = UNTRIED,
 	INSIDE = RESCUED,
 };
@@ -43,7 +46,13 @@ struct area {
 	enum status status;
 };
 
-/* In order, with no gaps, and with no two neighbours of one status. */
+/**
+ * struct areas - A status for every byte from 0 up to @size
+ * @list: the runs, in order and with no gaps. Neighbours never have the same status.
+ * @count: of @list
+ * @capacity: how many runs @list has room for
+ * @size: where the last run ends
+ */
 struct areas {
 	struct area *list;
 	size_t count;
@@ -56,16 +65,16 @@ struct areas {
 	     pos < (areas)->list + (areas)->count && pos->start < (to); pos++)
 #define for_each_area(pos, areas)	for_each_area_in(pos, areas, 0, UINT64_MAX)
 
-/* These two take @areas that are zeroed or in use. */
+/* These two overwrite @areas, which must be all zeros or already in use. */
 void areas_reset(struct areas *areas, u64 size, enum status status);
 void areas_copy(struct areas *areas, const struct areas *from);
 void areas_free(struct areas *areas);
 
 /* The area that holds @position, or the end of the list. */
 const struct area *areas_find(const struct areas *areas, u64 position);
-/* What lies past the end is ignored. */
+/* Gives @status to the bytes from @start up to @end. Any beyond the size are ignored. */
 void areas_set(struct areas *areas, u64 start, u64 end, enum status status);
-/* Give @status to every byte that has the status @which in @mask. */
+/* Gives @status to every byte that has the status @which in @mask. */
 void areas_paint(struct areas *areas, const struct areas *mask, enum status which,
 		 enum status status);
 u64 areas_count_in(const struct areas *areas, u64 start, u64 end, enum status status);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A picture of the disk, in which the worst sector of each part shows. */
+/* Draws the disk as characters, each of which shows the worst status among its sectors. */
 
 #include "areas.h"
 

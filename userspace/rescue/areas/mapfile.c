@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Areas as ddrescue's map files. */
+/* Reads and writes areas as ddrescue's mapfiles. */
 
 #include "areas.h"
 
@@ -15,7 +15,10 @@ const char *parse_mapfile(FILE *file, struct areas *areas, struct a2_bookmark *b
 	struct a2_mapfile mapfile = { .take_area = take_area, .context = areas };
 	const char *fault;
 
-	/* Larger than any disk. The last area, which the file does not reach, is dropped. */
+	/*
+	 * Start larger than any disk, and afterwards drop the last area, which the file does not
+	 * cover.
+	 */
 	areas_reset(areas, UINT64_MAX, 0);
 	fault = a2_parse_mapfile(file, &mapfile);
 	areas->count--;

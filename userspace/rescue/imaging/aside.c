@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Keeps the promise that what the map does not vouch for is zeros. Other bytes come
- * from --reread, a crash or another program, and the drive may never give them again.
- * So they are first added to FILE.aside, and the log says where each piece belongs.
+ * Ensures that the image has zeros wherever its map does not say "rescued". Other data can be
+ * there after --reread, a crash or another program, and the drive may never return it again. So
+ * it is first appended to FILE.aside, and the log records where each piece came from.
  */
 
 #include <fcntl.h>
@@ -13,7 +13,10 @@
 static const u8 zeros[MAX_READ_SIZE];
 static u8 buffer[MAX_READ_SIZE];
 
-/* Moves *@place on into @set, and returns how much of that fits the buffer, or 0 at its end. */
+/*
+ * Advances *@place to the next byte in @set. Returns the length of the chunk there, at most the
+ * size of the buffer, or 0 at the end of the set.
+ */
 static size_t next_chunk(const struct areas *set, u64 *place)
 {
 	for_each_area_in(area, set, *place, set->size) {
@@ -83,7 +86,7 @@ static int write_zeros(const struct store *store, const struct areas *pieces)
 	return fdatasync(store->fd) ? -errno : 0;
 }
 
-/* *@offset returns where the first piece has gone. A failure leaves the file as it was. */
+/* *@offset receives the position of the first piece. A failure leaves the file as it was. */
 static int save_pieces(struct rescue *rescue, const struct store *store, const struct areas *pieces,
 		       u64 *offset)
 {
@@ -137,7 +140,7 @@ int clear_gaps(struct rescue *rescue, struct store *store, const struct areas *w
 	struct areas gaps = {}, pieces = {};
 	int result;
 
-	/* The saved map must disown the bytes before they go. */
+	/* The saved mapfile must stop listing the bytes as rescued before they are zeroed. */
 	if (save_store(rescue, store))
 		return -1;
 	if (within)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Runs ddrescue once, and watches it. It works on a copy of the map, so that its
- * verdicts count only once the drive is known to have been there. Every file is
- * given as a descriptor, so no name can be swapped or taken for an option.
+ * Runs ddrescue once, and monitors it. It works on a copy of the map, so that a sector is marked
+ * bad only after we know that the drive was still answering. Every file is passed as a
+ * descriptor, so that no path can be replaced meanwhile or mistaken for an option.
  */
 
 #include <fcntl.h>
@@ -19,7 +19,7 @@
 #define LAST_LINE	"# End time"
 #define TICK_MS		250
 #define MAX_ARGUMENTS	24
-/* The longest that a drive which has gone is read for, when many failures are allowed. */
+/* When many failures are allowed, this limits how long a drive that has stopped is read. */
 #define FAILING_SECONDS	3
 
 enum { MAP, DOMAIN, READS, MESSAGES_IN, MESSAGES_OUT, FILES };
@@ -53,7 +53,7 @@ int find_ddrescue(struct rescue *rescue)
 		    "GNU ddrescue does the copying, and is not on the PATH; on Debian, run apt install gddrescue");
 }
 
-/* Opens the file anew, with a position of its own. */
+/* Opens the file again, so that it has its own file position. */
 static FILE *reopen(int fd, const char *mode)
 {
 	char path[32];
@@ -74,7 +74,10 @@ static bool write_child_map(int fd, const struct areas *areas, struct a2_bookmar
 	return !fclose(file) && written;
 }
 
-/* A map caught while ddrescue is writing it can be spliced from two, so only a whole one counts. */
+/*
+ * While ddrescue writes its map, we may read parts of two versions. Use it only if it is
+ * complete.
+ */
 static void read_child_map(struct rescue *rescue, struct run *run, const struct child *child)
 {
 	FILE *file = reopen(child->fds[MAP], "re");
@@ -133,7 +136,10 @@ static void exec_ddrescue(const struct rescue *rescue, const struct run *run,
 	const char *const *option;
 	sigset_t hangup;
 
-	/* It would catch this even under nohup, and we pass on any wish to stop. */
+	/*
+	 * ddrescue catches SIGHUP even under nohup. Block it; we send SIGTERM when it should
+	 * stop.
+	 */
 	sigemptyset(&hangup);
 	sigaddset(&hangup, SIGHUP);
 	sigprocmask(SIG_BLOCK, &hangup, NULL);
@@ -163,7 +169,7 @@ static void exec_ddrescue(const struct rescue *rescue, const struct run *run,
 	_exit(EXIT_FAILURE);
 }
 
-/* A position, a size, the bytes copied and the bytes in error. */
+/* Parses a line of the log of reads: position, size, bytes copied and bytes in error. */
 static void note_read(struct run *run, char *line)
 {
 	u64 start, size, copied, failed;
@@ -201,7 +207,7 @@ static void parse_read_log(struct run *run, const struct child *child)
 	fclose(file);
 }
 
-/* Waits for a tick at most. */
+/* Waits up to TICK_MS for output from the child. Its pipe closes when it exits. */
 static bool is_running(struct child *child)
 {
 	struct pollfd messages = { child->fds[MESSAGES_IN], POLLIN, 0 };
@@ -217,7 +223,7 @@ static bool is_running(struct child *child)
 	return length != 0;
 }
 
-/* ddrescue stops after the read in hand, to which the driver gives a deadline. */
+/* On SIGTERM, ddrescue finishes its current read, which the driver's timeout limits. */
 static int watch(struct rescue *rescue, struct run *run, struct child *child)
 {
 	double looked_at = seconds_now();
@@ -256,7 +262,7 @@ static void reap(struct run *run, struct child *child)
 	if (WIFSIGNALED(status))
 		snprintf(text, ERROR_TEXT_SIZE, "%s", strsignal(WTERMSIG(status)));
 
-	/* The names that it knows its files by would mean nothing to the user. */
+	/* Drop the /proc/self/fd path from the message, since it would mean nothing to the user. */
 	text[strcspn(text, "\n")] = '\0';
 	cause = strstr(text, "/proc/self/fd/");
 	cause = cause ? cause + strcspn(cause, " ") : text;

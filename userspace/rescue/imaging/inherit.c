@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A source that is itself a rescued image reads without error, but its gaps are not data. */
+/*
+ * Handles a source that is itself a rescued image. Its gaps read without error, but must not be
+ * recorded as rescued.
+ */
 
 #include "internal.h"
 
 /*
- * Its gaps are not at any place in the archive, so the copy's map could not tell of them.
- * The name decides, since any other source must not be read before the passes begin.
+ * Refuses an archive of an image that has gaps. They correspond to no position in the archive,
+ * so the copy's mapfile could not record them. We go by the file's name, since no other source
+ * may be read before the passes begin.
  */
 static int refuse_packed_gaps(struct rescue *rescue)
 {
@@ -63,7 +67,7 @@ static bool differs_from_source(const struct rescue *rescue, u64 place, size_t l
 	       memcmp(ours, theirs, length) != 0;
 }
 
-/* Bytes that differ from the gap's filling came from somewhere else, and stay. */
+/* Bytes that differ from the source's filler were rescued from somewhere else, so they are kept. */
 void forget_copied_gaps(struct rescue *rescue)
 {
 	u64 place, read_size = rescue->source.read_size;

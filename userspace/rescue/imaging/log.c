@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* FILE.log: the drive's identity, and then the story of each run. It only grows. */
+/* FILE.log holds the drive's identity, and then the events of each run. It is only appended to. */
 
 #include <fcntl.h>
 #include <time.h>
@@ -13,7 +13,7 @@
 #define ASIDE_KEY	"set aside"
 #define RESUMED		"resumed"
 #define LINE_SIZE	1024
-/* A run adds a line for each harmed file, so a few MiB at worst. */
+/* A run adds a line for each damaged file, which comes to a few MiB at worst. */
 #define MAX_LOG_MIB	64
 
 struct logged {
@@ -51,7 +51,10 @@ static const char *range_of(const struct rescue *rescue, const char *line, const
 	return rest;
 }
 
-/* A stop that does not say how much had been copied makes a suspect, but is no evidence. */
+/*
+ * If the line does not say how much had been copied, the block becomes a suspect, but the stop
+ * does not count as evidence of a hang.
+ */
 static void parse_stop(struct rescue *rescue, const struct area *read, const char *rest)
 {
 	struct stops *stops = &rescue->stops;
@@ -85,7 +88,10 @@ static void parse_ranges(struct rescue *rescue, const char *line)
 		forget_stops(stops, range.start, range.end);
 }
 
-/* The first of each trait counts, and the last report. Any other line is the user's own note. */
+/*
+ * Uses the first value of each identity field, and the last report. Unknown lines are ignored,
+ * since they may be the user's notes.
+ */
 static void parse_line(struct rescue *rescue, struct logged *logged, const char *line)
 {
 	const char *value;

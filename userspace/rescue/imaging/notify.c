@@ -31,6 +31,6 @@ void note_progress(struct rescue *rescue, const char *title, const struct areas 
 void end_progress(struct rescue *rescue)
 {
 	rescue->hooks->clear_progress();
-	/* A pause must not count towards the rate. */
+	/* Restart the measurement, so that a pause does not lower the rate. */
 	rescue->meter.map = NULL;
 }

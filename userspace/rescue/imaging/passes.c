@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The order of a rescue: what matters most first, and what is hardest on the drive last. */
+/*
+ * The order of the passes: the most valuable data first, and the reads that strain the drive
+ * last.
+ */
 
 #include "internal.h"
 
-/* Each finds one more block of a directory. What lies deeper is read as a used block. */
+/* Each round finds one more block of a directory. Any beyond that are read with the used blocks. */
 #define MAX_ROUNDS	256
 #define PROBE_COUNT	64
 
@@ -23,8 +26,8 @@ static int read_structures(struct rescue *rescue, struct plan *plan)
 }
 
 /*
- * While nothing has been rescued, nothing can show whether the fault lies with the
- * blocks or the drive. So look for one good block before condemning them all.
+ * Until something has been rescued, we cannot tell bad blocks from a dead drive. So look for one
+ * good block before marking them all as bad.
  */
 static int find_good_block(struct rescue *rescue)
 {
@@ -37,7 +40,7 @@ static int find_good_block(struct rescue *rescue)
 		return 0;
 	areas_reset(&places, map->size, OUTSIDE);
 	for (i = 0; i < PROBE_COUNT; i++) {
-		/* Unevenly, or every one could fall under the same dead head. */
+		/* Space them unevenly, or they could all fall under the same dead head. */
 		u64 place = block_start(stride * i + rand_r(&seed) % (stride ?: 1), read_size);
 
 		areas_set(&places, place, place + read_size, INSIDE);
@@ -54,7 +57,10 @@ static int find_good_block(struct rescue *rescue)
 		    rescue->source.path, *rescue->source.folder ? "run a2ctl doctor" : "see dmesg");
 }
 
-/* Each step may bring in a directory or a bitmap, and so change what comes next. */
+/*
+ * Runs the phases on the metadata, then the used blocks, then the rest. The plan is updated
+ * before each, since a newly rescued directory or bitmap changes it.
+ */
 static int run_by_priority(struct rescue *rescue, struct plan *plan, const struct areas *all,
 			   enum phase first, enum phase last, const char *const titles[3])
 {
@@ -72,7 +78,7 @@ static int run_by_priority(struct rescue *rescue, struct plan *plan, const struc
 	return 0;
 }
 
-/* Each may cost a power cycle, which may be the drive's last, so all else has come first. */
+/* Reading a suspect may force a power cycle that the drive does not survive, so this comes late. */
 static int try_suspects(struct rescue *rescue)
 {
 	struct stops *stops = &rescue->stops;
@@ -85,7 +91,7 @@ static int try_suspects(struct rescue *rescue)
 	stops->checks_each_failure = true;
 	result = run_phase(rescue, SCRAPE, &stops->suspects, "where the drive stopped");
 	stops->checks_each_failure = false;
-	/* Each is now rescued, merely bad, or known to hang the drive. */
+	/* Every suspect is now rescued, just bad, or known to hang the drive. */
 	if (!result && areas_count(&stops->suspects, INSIDE))
 		log_range(rescue, LOG_CLEARED, 0, stops->suspects.size);
 	return result;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes one of ddrescue's phases to its end, through whatever befalls the drive. */
+/* Runs one of ddrescue's phases to completion, resuming it whenever the drive stops and returns. */
 
 #include "ddrescue.h"
 
@@ -7,8 +7,8 @@
 #define FINISHED		'+'
 
 /*
- * Since 1.30, -N means --no-sweep; before, it meant --no-trim. Sweeping would trim
- * failed reads while other blocks are still untried, whatever --no-trim says.
+ * Since ddrescue 1.30, -N means --no-sweep; before, it meant --no-trim. Sweeping would trim
+ * failed reads while other blocks are still untried, even with --no-trim.
  */
 #define NO_TRIM		"-N", "--no-trim"
 #define ONLY_COPY	NO_TRIM, "--no-scrape"
@@ -19,7 +19,7 @@ static const struct {
 	enum status works_on;
 	const char *const *options;
 } phases[] = {
-	/* Block by block, so that a bad one hides none of its neighbours. */
+	/* One block at a time, so that a bad block does not make its neighbours fail too. */
 	[COPY_SINGLY] = { UNTRIED, ARGUMENTS(ONLY_COPY, "--cluster-size=1") },
 	[COPY] = { UNTRIED, ARGUMENTS(ONLY_COPY) },
 	[TRIM] = { UNTRIMMED, ARGUMENTS("--cpass=0", "--no-scrape") },
@@ -46,7 +46,7 @@ static void accept_ddrescue_map(struct rescue *rescue, const struct run *run)
 		areas_copy(&rescue->image.map, &run->map);
 }
 
-/* The failures at the end of the run may be the drive's, and not the blocks'. */
+/* The last reads may have failed because the drive stopped, so restore their previous status. */
 static void withdraw_failures(struct rescue *rescue, struct run *run)
 {
 	size_t i;
@@ -60,8 +60,8 @@ static void withdraw_failures(struct rescue *rescue, struct run *run)
 }
 
 /*
- * A retry that fails leaves no trace in the map. So the withdrawn ones are taken out of
- * what was tried, and logged for a later run to tell which of them stops the drive.
+ * A failed retry does not change the map. So remove the withdrawn retries from the range that
+ * was tried, and log them, so that a later run can find which one stops the drive.
  */
 static void withdraw_retries(struct rescue *rescue, enum phase phase, struct run *run)
 {
@@ -119,7 +119,7 @@ static int run_once(struct rescue *rescue, enum phase phase, struct run *run)
 	return save_store_if_due(rescue, &rescue->image);
 }
 
-/* Returns the work that is left once @domain has lost what must not be read now. */
+/* Removes the blocks that must not be read now from @domain, and returns the work that is left. */
 static u64 exclude_unsafe(const struct rescue *rescue, enum phase phase, struct areas *domain)
 {
 	areas_paint(domain, &rescue->source.gaps, INSIDE, OUTSIDE);
@@ -129,7 +129,7 @@ static u64 exclude_unsafe(const struct rescue *rescue, enum phase phase, struct 
 	return work_left(rescue, phase, domain);
 }
 
-/* 1.30 trims only next to rescued blocks, and leaves the other failed reads as they are. */
+/* ddrescue 1.30 trims only next to rescued blocks. Pass the other failed reads on to scraping. */
 static void end_trimming(struct rescue *rescue, const struct areas *domain)
 {
 	struct areas untrimmed = {};
@@ -145,7 +145,10 @@ static int run_when_ready(struct rescue *rescue, enum phase phase, struct run *r
 {
 	if (interruptions)
 		return fail_interrupted(rescue);
-	/* Only now, so that nobody is asked for a power cycle with nothing left to read. */
+	/*
+	 * Wait only just before a read, so that we never ask for a power cycle with nothing left
+	 * to read.
+	 */
 	if (rescue->stops.drive_is_down && wait_for_drive(rescue))
 		return -1;
 	note_progress(rescue, run->title, &rescue->image.map, 1);
@@ -164,7 +167,10 @@ int run_phase(struct rescue *rescue, enum phase phase, const struct areas *domai
 	areas_copy(&remaining, domain);
 	left = exclude_unsafe(rescue, phase, &remaining);
 	while (!result && left) {
-		/* Without sweeping, 1.30 finishes with what it skipped still untried. */
+		/*
+		 * Without sweeping, ddrescue 1.30 finishes while the areas that it skipped are
+		 * still untried.
+		 */
 		if (phase <= COPY && run.bookmark.phase == FINISHED)
 			run.skips_nothing = true;
 		if (phase > COPY || !run.bookmark.phase || run.bookmark.phase == FINISHED ||

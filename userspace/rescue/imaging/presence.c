@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Is the drive still there, and is it the same one? These drives have no serial
- * number, so both are settled by reading again a little of what was rescued.
+ * Checks that the drive still answers, and that it is the same drive. These drives have no
+ * serial number, so both checks reread a little of what has been rescued.
  */
 
 #include <unistd.h>
@@ -10,7 +10,7 @@
 
 #define FINGERPRINT_SAMPLES	32
 #define SPREAD_SAMPLES		16
-#define SEARCH_FOR_CONTENT	256	/* blocks of the image, from each sample's place */
+#define SEARCH_FOR_CONTENT	256	/* blocks to search for one that is not blank */
 #define TRIES			3
 #define LONGEST_PAUSE		8
 
@@ -30,7 +30,10 @@ static bool load_from_image(struct rescue *rescue, u64 place)
 	       !a2_read_fully(rescue->image.fd, from_image, length, place);
 }
 
-/* A device hands over whole blocks only, and every disk is a number of those. */
+/*
+ * A device allows only reads of whole blocks. Its size is a multiple of those, so the last read
+ * is whole too.
+ */
 static bool load_from_drive(struct rescue *rescue, u64 place)
 {
 	return areas_find(&rescue->source.gaps, place)->status == OUTSIDE &&
@@ -42,7 +45,7 @@ static bool is_blank(const u8 *data, size_t length)
 	return !memcmp(data, data + 1, length - 1);
 }
 
-/* Some drives now and then return another block, so one mismatch proves nothing. */
+/* Some drives occasionally return the wrong block, so a mismatch is retried. */
 static enum comparison compare_block(struct rescue *rescue, u64 place)
 {
 	size_t length = length_at(rescue, place);
@@ -65,7 +68,7 @@ static u64 block_of(const struct rescue *rescue, u64 place)
 	return block_start(place, rescue->source.read_size);
 }
 
-/* Blank blocks are alike on every disk. */
+/* Finds a block near @start that is not blank, since blank blocks match on any disk. */
 static u64 content_near(struct rescue *rescue, const struct areas *among, u64 start)
 {
 	u64 place, end = min_u64(areas_find(among, start)->end,
@@ -116,7 +119,10 @@ static enum comparison compare_samples(struct rescue *rescue, const struct areas
 			best = found;
 		if (found != UNREADABLE)
 			continue;
-		/* A drive that has gone again has not been shown to be the same. */
+		/*
+		 * If the drive has stopped again, the samples so far do not prove that it is the
+		 * same.
+		 */
 		failures++;
 		if (failures % TRIES == 1 && !drive_is_there(rescue))
 			return UNREADABLE;
@@ -133,7 +139,10 @@ enum comparison compare_with_image(struct rescue *rescue)
 	if (!areas_count(&rescue->image.map, RESCUED))
 		return SAME_BUT_BLANK;
 
-	/* Copies of one disk that have since been used differ first in their headers and bitmaps. */
+	/*
+	 * Two copies of a disk that have been used since are likeliest to differ in their volume
+	 * headers and bitmaps.
+	 */
 	update_plan(rescue, &plan);
 	areas_reset(&samples, rescue->image.map.size, OUTSIDE);
 	choose_samples(rescue, &samples, &plan.fingerprints, FINGERPRINT_SAMPLES);
@@ -151,7 +160,7 @@ bool drive_is_there(struct rescue *rescue)
 	static unsigned int seed;
 	unsigned int try;
 
-	/* A new place each time, which the drive cannot answer from its cache. */
+	/* Read a different block each time, so that the drive cannot answer from its cache. */
 	for (try = 0; total && try < TRIES && source_is_ready(&rescue->source, NULL); try++) {
 		u64 n = total * (rand_r(&seed) / (RAND_MAX + 1.0));
 		u64 place = block_of(rescue, areas_nth(&rescue->image.map, RESCUED, n));
@@ -162,7 +171,7 @@ bool drive_is_there(struct rescue *rescue)
 	return !total && source_is_ready(&rescue->source, NULL);
 }
 
-/* Returns 1 if it is back, and 0 if it is not yet. */
+/* Returns 1 if the drive is back, 0 if it is not yet, and -1 if it is a different drive. */
 static int look_for_drive(struct rescue *rescue)
 {
 	enum comparison found;
@@ -171,7 +180,7 @@ static int look_for_drive(struct rescue *rescue)
 		return 0;
 	if (check_identity(rescue, &rescue->identity, rescue->image.path))
 		return -1;
-	/* The driver finds out only by trying. */
+	/* The driver notices that a drive is back only when it is given a read. */
 	if (!source_is_ready(&rescue->source, NULL))
 		load_from_drive(rescue, block_of(rescue, areas_nth(&rescue->image.map, RESCUED, 0)) %
 					rescue->image.map.size);
@@ -181,7 +190,7 @@ static int look_for_drive(struct rescue *rescue)
 	return found != UNREADABLE;
 }
 
-/* Says why the drive is not there, unless that is what it @said last. */
+/* Tells the user why the drive is unavailable, unless the reason is still the one in @said. */
 static void explain(struct rescue *rescue, char said[A2_TEXT_SIZE])
 {
 	char why[A2_TEXT_SIZE] = "even sectors that were good cannot be read";
@@ -208,7 +217,10 @@ int wait_for_drive(struct rescue *rescue)
 			 path, rescue->options.wait_seconds);
 
 	while (!back && !interruptions && seconds_now() < deadline) {
-		/* While it is open, the driver cannot follow a change or be rescanned. */
+		/*
+		 * While the node is open, the driver cannot revalidate the medium or rescan the
+		 * drive.
+		 */
 		close_source(rescue);
 		sleep(min_u64(pause, deadline - seconds_now() + 1));
 		pause = min_u64(2 * pause, LONGEST_PAUSE);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* --reread: forgets what earlier runs found at a sector. */
+/* --reread: discards what earlier runs read from a sector, so that it is read again. */
 
 #include "internal.h"
 
@@ -19,7 +19,7 @@ void forget_sectors(struct rescue *rescue)
 	areas_paint(&rescue->image.map, &rescue->forgotten, INSIDE, UNTRIED);
 }
 
-/* Tags were accepted because they came with the sector that is now distrusted. */
+/* The tags came from the same read as the sector that is now in doubt, so discard them too. */
 static int clear_tags(struct rescue *rescue)
 {
 	u64 size = tag_size(rescue);

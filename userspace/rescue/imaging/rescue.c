@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The start and the end of a rescue. */
+/* Opens and checks the files of a rescue, runs its passes, and reports the result. */
 
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
@@ -29,7 +29,11 @@ static int hash_image(struct rescue *rescue)
 	return 0;
 }
 
-/* If the map has moved on since the log's last report, another program has, and nothing is known. */
+/*
+ * Checks that the image has not changed since the last run. If the mapfile no longer matches the
+ * log's last report, another program has continued the rescue, and the logged hash does not
+ * apply.
+ */
 static int check_against_log(struct rescue *rescue)
 {
 	if (!*rescue->logged_sha256 || rescue->logged_rescued != count_sectors(rescue, RESCUED))
@@ -44,7 +48,10 @@ static int check_against_log(struct rescue *rescue)
 	return 0;
 }
 
-/* Without a log, as when plain ddrescue began the image, only the contents can vouch for it. */
+/*
+ * Checks that an existing image is of this drive. Without a log, as when ddrescue alone began
+ * the image, only the contents can show that.
+ */
 static int check_resumption(struct rescue *rescue, bool has_log)
 {
 	enum comparison found;
@@ -103,12 +110,12 @@ static int open_files(struct rescue *rescue)
 	if (!image->is_new && check_resumption(rescue, has_log))
 		return -1;
 
-	/* A lack of room must show before the drive has spent any of its life. */
+	/* Find out about a lack of space now, before the failing drive is put to work. */
 	if (reserve_space(rescue, image) || reserve_space(rescue, tags) || open_log(rescue))
 		return -1;
 	if (tags->is_open && save_store(rescue, tags))
 		return -1;
-	/* clear_forgotten() saves this map, once the tags have been seen to. */
+	/* With --reread, clear_forgotten() saves this map, after it has cleared the tags. */
 	return areas_count(&rescue->forgotten, INSIDE) ? 0 : save_store(rescue, image);
 }
 
@@ -150,7 +157,7 @@ static int check_complete(struct rescue *rescue)
 		    rescue->source.path, bad, plural);
 }
 
-/* Returns whether a step failed, having said why. */
+/* If @result is a failure, shows and logs the error and returns true. */
 static bool report_failure(struct rescue *rescue, int result)
 {
 	if (result)
@@ -158,7 +165,7 @@ static bool report_failure(struct rescue *rescue, int result)
 	return result;
 }
 
-/* Leaves the files as the report will describe them. */
+/* Zeroes the gaps and hashes the image, so that the files match the report. */
 static int finish_files(struct rescue *rescue)
 {
 	int result = 0;
@@ -193,7 +200,7 @@ static bool rescue_and_report(struct rescue *rescue)
 	close_source(rescue);
 	if (interruptions)
 		rescue->interrupted_at = seconds_now();
-	/* An interruption is told once. */
+	/* Do not report an interruption twice. */
 	if (finish_files(rescue) && (!result || cause.code != EINTR || rescue->error.code != EINTR))
 		wrong = report_failure(rescue, -1);
 	report(rescue);

@@ -3,7 +3,7 @@
 
 #include "internal.h"
 
-/* Whoever sends SIGTERM may follow it with SIGKILL, and not with a second request. */
+/* The sender of SIGTERM may follow it with SIGKILL, so limit the time spent on cleaning up. */
 #define SECONDS_AFTER_SIGTERM	2
 
 atomic_int interruptions;
@@ -23,12 +23,12 @@ void catch_signals(void)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(stop_signals); i++) {
-		/* nohup must keep its promise. */
+		/* Under nohup, SIGHUP must stay ignored. */
 		if (!sigaction(stop_signals[i], NULL, &old) &&
 		    (old.sa_handler != SIG_IGN || stop_signals[i] != SIGHUP))
 			sigaction(stop_signals[i], &action, NULL);
 	}
-	/* Nobody reading our output is no reason to abandon a drive. */
+	/* A closed pipe or a file size limit must not kill the rescue. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 	signal(SIGCHLD, SIG_DFL);

@@ -35,7 +35,7 @@ static int open_file(struct source *source, struct a2_error *error)
 	return a2_disk_lock(disk, 0, 0, error);
 }
 
-/* Held as a mount would hold it, so that nobody can mount it meanwhile. */
+/* Opens it exclusively, so that nobody can mount it during the rescue. */
 static int open_device(struct source *source, struct a2_error *error)
 {
 	if (a2_disk_open_as(&source->disk, source->path, A2_DISK_EXCLUSIVE | A2_DISK_IGNORE_MAP,
@@ -74,7 +74,10 @@ void identify_source(struct source *source)
 	source->read_size = source->block_size;
 	*source->folder = '\0';
 	if (!a2_sysfs_folder_of(folder, sizeof(folder), &source->disk.status)) {
-		/* A file has no name but its path, which may change. */
+		/*
+		 * A file has no vendor or product, and its path may change, so those fields stay
+		 * empty.
+		 */
 	} else if (a2_sysfs_text(bus, sizeof(bus), "%s/a2scsi/bus", folder)) {
 		snprintf(source->folder, sizeof(source->folder), "%s/a2scsi", folder);
 		read_name(source, VENDOR, source->folder, "vendor");
@@ -89,7 +92,10 @@ void identify_source(struct source *source)
 		start = a2_sysfs_number("%s/start", folder);
 	}
 
-	/* Or a large block would be read, or fail, once for each of its sectors. */
+	/*
+	 * Read whole blocks. Otherwise a large block would be read, or fail, once for each of
+	 * its sectors.
+	 */
 	if (!(source->block_size % SECTOR) && !(start * SECTOR % source->block_size) &&
 	    source->block_size <= MAX_READ_SIZE)
 		source->read_size = source->block_size;
@@ -112,7 +118,7 @@ static int check_source(struct rescue *rescue)
 	return 0;
 }
 
-/* The driver ends this when the node is closed, so not even SIGKILL can leave it on. */
+/* The driver turns this off when the node is closed, so even SIGKILL cannot leave it on. */
 static int begin_reading_twice(struct rescue *rescue)
 {
 	struct source *source = &rescue->source;

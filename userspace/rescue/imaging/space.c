@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Claims room for a whole store before the drive is read, and gives it back after a refusal. */
+/*
+ * Reserves disk space for a whole file before the drive is read, and releases it if the rescue
+ * cannot start.
+ */
 
 #include <fcntl.h>
 #include <sys/statvfs.h>
@@ -7,17 +10,20 @@
 
 #include "internal.h"
 
-/* Some file systems write every block, so signals are heeded between pieces. */
+/* Allocation is slow where it has to write every block, so check for signals between pieces. */
 #define PIECE		(64ULL << 20)
 #define STAT_BLOCK	512
 
-/* Filling the disk to find out would make other programs fail meanwhile. */
+/* Checks the free space first, since filling the disk would make other programs fail meanwhile. */
 static bool cannot_fit(const struct store *store)
 {
 	u64 held = (u64)store->before.st_blocks * STAT_BLOCK;
 	struct statvfs disk;
 
-	/* A compressed file holds less than its length, and needs no more. */
+	/*
+	 * A file that has its full length needs no more space, even if compression makes it look
+	 * sparse.
+	 */
 	if ((u64)store->before.st_size >= store->map.size)
 		return false;
 	return !fstatvfs(store->fd, &disk) && disk.f_blocks &&
@@ -83,7 +89,7 @@ void release_space(struct rescue *rescue, struct store *store)
 		return;
 	if (ftruncate(store->fd, store->before.st_size))
 		notify(rescue, "%.300s: warning: it stays longer than it was: %s", store->path, strerror(errno));
-	/* Where holes cannot be made, there were none. */
+	/* Errors are ignored: a file system that cannot punch holes had none to restore. */
 	for_each_area(hole, &store->holes) {
 		if (hole->status == INSIDE)
 			fallocate(store->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, hole->start,

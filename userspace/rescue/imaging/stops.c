@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tells a sector that hangs the drive from one that was merely being read when the
- * drive stopped, as from heat. Either is a suspect, and is put off until the rest has
- * been scraped. Heat strikes after a spell of work, wherever the heads then are; a sector
- * that hangs the drive does so again, however little has been read since it came back.
+ * Tells a sector that hangs the drive from one that just happened to be read when the drive
+ * stopped, for instance from overheating. Either is a suspect, and is skipped until the rest has
+ * been scraped. A drive overheats after working for a while, wherever its heads are then. A
+ * sector that hangs it does so again, however little has been read since the drive came back.
  */
 
 #include "internal.h"
 
-/* A repeat counts as early if the drive had copied at most this fraction of its last spell. */
+/*
+ * A second stop at a sector shows a hang if the drive copied at most 1/4 as much as before the
+ * first.
+ */
 #define EARLY_FRACTION		4
-/* Early or not, this many at one sector are no coincidence. */
+/* This many stops at one sector show a hang, however much was copied in between. */
 #define MAX_STOPS		3
-/* An allowance that is used up within this time is mostly spent in starting ddrescue. */
+/* If the allowed failures take less time than this, starting ddrescue dominates, so allow more. */
 #define QUICK_SECONDS		2
 #define LARGEST_ALLOWANCE	(1U << 20)
 
@@ -64,7 +67,10 @@ void note_stop(struct rescue *rescue, u64 start, u64 end, size_t failed_reads)
 	struct areas *map = &rescue->image.map;
 
 	log_stop(rescue, start, end, stop.copied);
-	/* Any of the reads may have been the cause, so each is checked when it comes again. */
+	/*
+	 * Any of these reads may have been the cause, so check the drive after each when it is
+	 * repeated.
+	 */
 	stops->checked_failures = failed_reads;
 	stops->allowance = USUAL_FAILED_READS;
 	if (end - start > rescue->source.read_size) {

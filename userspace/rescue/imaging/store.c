@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A file and its map. The map is replaced whole, and only once the data that it
- * vouches for is on the disk, so it stays true through a crash or a full disk.
+ * A file and its mapfile. The mapfile is replaced atomically, and only after the data that it
+ * lists has been synced, so it stays correct after a crash or a full disk.
  */
 
 #include <fcntl.h>
@@ -32,7 +32,7 @@ int fail_to_write(struct rescue *rescue, const char *path, int code)
 		    full ? "make room, or use another disk" : "use a folder that can be written");
 }
 
-/* Keeps out a second rescue, and a mount that would write. */
+/* Locks out a second rescue, and a writable mount. */
 static int lock(struct rescue *rescue, struct store *store)
 {
 	struct flock whole = { .l_type = F_WRLCK };
@@ -134,7 +134,10 @@ static int write_map(const struct store *store, int fd)
 	if (areas_count(&store->map, RESCUED) + areas_count(&store->map, BAD) == store->map.size)
 		bookmark.phase = RESCUED;
 	print_mapfile(file, &store->map, bookmark);
-	/* Some file systems have no modes. */
+	/*
+	 * Give it the same mode as the data. Errors are ignored, since some file systems have no
+	 * modes.
+	 */
 	if (!fstat(store->fd, &data))
 		fchmod(fd, data.st_mode & 0666);
 	if (fflush(file) || ferror(file) || fsync(fd))
@@ -149,7 +152,7 @@ int save_store(struct rescue *rescue, struct store *store)
 
 	if (store->sync_failed)
 		return -1;
-	/* A second sync would succeed, with the data still lost. */
+	/* Remember a failure, since a second sync would succeed although the data is still lost. */
 	store->sync_failed = fdatasync(store->fd);
 	if (store->sync_failed)
 		return fail_to_write(rescue, store->path, errno);
@@ -161,7 +164,7 @@ int save_store(struct rescue *rescue, struct store *store)
 		code = errno;
 	if (code && fd >= 0)
 		unlink(draft);
-	/* If this fails, a crash brings back an older map, which is still true. */
+	/* If this fails, a crash can only bring back an older mapfile, which is still correct. */
 	a2_sync_folder_of(draft);
 	free(draft);
 	store->saved_at = seconds_now();

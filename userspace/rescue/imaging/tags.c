@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The bytes of each block that lie outside its sector, which only DRead can fetch. */
+/*
+ * Rescues the tags: the bytes of each block outside its 512-byte sector. Only DRead returns
+ * them.
+ */
 
 #include <unistd.h>
 
@@ -25,7 +28,7 @@ int prepare_tags(struct rescue *rescue)
 	bool has_tags = source->block_size > SECTOR && source->block_size < LARGEST_BLOCK;
 	u64 size = source->size / SECTOR * (source->block_size - SECTOR);
 
-	/* Even without --tags, those of a sector that is to be read again must be forgotten. */
+	/* Even without --tags, the tags of a sector that --reread names must be discarded. */
 	if (!rescue->options.wants_tags && has_tags && rescue->options.reread_count &&
 	    !access(rescue->tags.path, F_OK))
 		return open_store(rescue, &rescue->tags, size);
@@ -59,7 +62,7 @@ static bool read_blocks(struct reader *reader, u64 block, unsigned int count)
 	return !a2_gsos(reader->handle, &call, error) && call.transfer_count == call.request_count;
 }
 
-/* Tags count only if the sector that came with them is the one in the image. */
+/* Keeps a block's tags only if the sector that was read with them matches the image. */
 static int store_tags(struct reader *reader, u64 first, unsigned int count)
 {
 	struct rescue *rescue = reader->rescue;
@@ -89,7 +92,7 @@ static void close_handle(struct reader *reader)
 	reader->handle = NULL;
 }
 
-/* The news of a switch comes once, as after a change of settings. */
+/* ESTALE is among these because a media change, or a change of settings, fails only one call. */
 static bool is_transient(int code)
 {
 	return code == EIO || code == ETIMEDOUT || code == ECOMM || code == ESTALE ||
@@ -122,7 +125,10 @@ static int read_once(struct reader *reader, u64 first, unsigned int count)
 	return save_store(rescue, &rescue->image) ?: save_store(rescue, &rescue->tags);
 }
 
-/* The block's sector has been read before, so a stop there is probably not its doing. */
+/*
+ * Retries a single block once if the drive stops. Its sector has been read before, so the block
+ * is probably not the cause.
+ */
 static int read_run(struct reader *reader, u64 first, unsigned int count)
 {
 	int result = read_once(reader, first, count);

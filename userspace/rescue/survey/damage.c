@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds whose the missing sectors were. */
+/* Finds the files and structures to which the missing sectors belonged. */
 
 #include "survey.h"
 
-/* A survey finishes with one file, or one volume's spare blocks, before the next. */
+/*
+ * A survey visits one file, or one volume's other blocks, at a time, so only the latest losses
+ * need to be searched for a match.
+ */
 #define RECENT_LOSSES	8
 #define PATH_SIZE	1024
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sorts the disk by how much each part is worth. */
+/* Divides the disk into sets by how urgently each part should be read. */
 
 #include "survey.h"
 
@@ -24,7 +24,7 @@ static void visit_usage(void *context, const struct usage *usage)
 	struct planner *planner = context;
 	struct plan *plan = planner->plan;
 
-	/* What the map's reader needs of it comes as probes. */
+	/* The sectors that the map reader needs are also visited as A2_USE_PROBE. */
 	if (usage->extent.use == A2_USE_MAP)
 		return;
 	if (usage->extent.use == A2_USE_HEADER || usage->extent.use == A2_USE_BITMAP)
@@ -52,7 +52,7 @@ void make_plan(const struct partial_image *image, unsigned int read_size, struct
 		areas_reset(sets[i], image->map->size, OUTSIDE);
 	survey(image, 0, visit_usage, &planner);
 
-	/* A file's own pointers outweigh the bitmap. */
+	/* A block that a file points to is in use, even if the bitmap says that it is free. */
 	areas_paint(&planner.free, &planner.taken, INSIDE, OUTSIDE);
 	for_each_area(area, &planner.free) {
 		if (area->status == OUTSIDE)

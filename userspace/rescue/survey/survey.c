@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Walks the map and the volumes in the image. A sector that has not been rescued
- * reads as an error here, never as the zeros that stand in its place.
+ * Walks the partition map and the volumes in the image. Reading a sector that has not been
+ * rescued gives an error here, and never the zeros that the image has in its place.
  */
 
 #include "survey.h"
@@ -52,7 +52,10 @@ static int read_image(void *context, u64 sector, size_t count, void *data)
 	return a2_read_fully(image->fd, data, count * SECTOR, sector * SECTOR);
 }
 
-/* The reader of maps looks in many places; only the map found tells which were its own. */
+/*
+ * The map reader probes many sectors. Which of them hold the map is known only when it has
+ * finished.
+ */
 static int read_sector(void *context, u64 sector, u8 *data)
 {
 	struct walk *walk = context;
@@ -115,7 +118,7 @@ static void walk_entries(struct walk *walk, const struct a2scsi_map *map)
 	}
 }
 
-/* After the volumes, so that a free entry cannot disown one that it overlaps. */
+/* Call this after the volumes, so that a free entry that overlaps one cannot mark it as free. */
 static void note_spare_entries(struct walk *walk, const struct a2scsi_map *map)
 {
 	const struct a2scsi_map_entry *entry;
@@ -140,7 +143,7 @@ static bool is_in_map(const struct a2scsi_map *map, u64 sector)
 	return false;
 }
 
-/* Among gaps the search reads sector by sector, which would cost a system call for each. */
+/* Buffers the search's single-sector reads near gaps, which would each cost a system call. */
 static int read_ahead(void *context, u64 sector, size_t count, void *data)
 {
 	u64 start = sector * SECTOR, end = start + count * SECTOR;
@@ -171,7 +174,7 @@ static int check_interruption(void *context, u64 sector, bool failed)
 	return walk->image->is_interrupted() ? -EINTR : 0;
 }
 
-/* Returns whether one starts at the disk's first sector. */
+/* Visits the volumes that no map lists. Returns true if one of them starts at sector 0. */
 static bool walk_unlisted_volumes(struct walk *walk, const struct a2scsi_map *map)
 {
 	struct a2_search search = {

@@ -42,7 +42,15 @@ typedef void usage_visitor(void *context, const struct usage *usage);
 /* Also search the image for volumes, if its partition map is missing or unreadable. */
 #define SURVEY_SEARCH	0x1
 
-/* survey.c. Every sector is visited at least once. */
+/* survey.c */
+
+/**
+ * survey() - Visit every sector of the disk at least once, with its use
+ * @image: what has been rescued so far
+ * @flags: 0 or SURVEY_SEARCH
+ * @visit: called for each run of sectors. Runs may overlap; see enum a2_use.
+ * @context: for @visit
+ */
 void survey(const struct partial_image *image, unsigned int flags, usage_visitor *visit,
 	    void *context);
 
@@ -60,8 +68,16 @@ struct plan {
 	struct areas used;
 };
 
-/* plan.c. @plan is zeroed or in use. Its sets hold whole blocks of @read_size bytes. */
+/* plan.c */
+
+/**
+ * make_plan() - Decide what to read first
+ * @image: what has been rescued so far
+ * @read_size: the sets are rounded out to whole blocks of this many bytes
+ * @plan: the result. It must be all zeros or an earlier plan; free it with free_plan().
+ */
 void make_plan(const struct partial_image *image, unsigned int read_size, struct plan *plan);
+
 void free_plan(struct plan *plan);
 
 struct lost_extent {
