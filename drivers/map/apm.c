@@ -9,9 +9,11 @@
 #include "scheme.h"
 
 /*
- * Sectors from one entry to the next, which is also the unit of their fields;
- * 0 if there is no map. Block 0 is asked last, because it may be zeroed or
- * claim 2048 for a map of 512.
+ * Returns the number of sectors from one entry to the next, or 0 if there is no map.
+ * The entries give starts and lengths in blocks of that size too.
+ *
+ * The block size in block 0 is used only as a last resort, because block 0 may be
+ * zeroed, or may claim 2048 bytes for a map of 512-byte blocks.
  */
 static unsigned int find_stride(struct a2scsi_map_scan *scan)
 {
@@ -27,7 +29,7 @@ static unsigned int find_stride(struct a2scsi_map_scan *scan)
 	if (!a2scsi_has_descriptor(scan) || stride < 2 ||
 	    size % A2SCSI_SECTOR_SIZE)
 		return 0;
-	/* In a map of 512 that has lost its first entry, this is the second. */
+	/* An entry here belongs to a map of 512-byte blocks that has lost its first entry. */
 	if (stride > 2 && !a2scsi_scan_read(scan, 2) && a2scsi_apm_is_entry(scan->sector))
 		return 0;
 	if (!a2scsi_scan_read(scan, stride) && a2scsi_apm_is_entry(scan->sector))
@@ -39,7 +41,7 @@ enum a2scsi_entry_kind a2scsi_apm_kind_of(const char *type)
 {
 	const char *suffix = type + strlen("Apple_");
 
-	/* Apple's card takes a space too, and stops after nine characters. */
+	/* Apple's card also accepts a space, and compares only the first nine characters. */
 	if (strncasecmp(type, "Apple_", 6) != 0 && strncasecmp(type, "Apple ", 6) != 0)
 		return A2SCSI_ENTRY_DATA;
 	if (!strncasecmp(suffix, "PRO", 3))
@@ -104,7 +106,10 @@ int a2scsi_read_apm(struct a2scsi_map_scan *scan)
 		}
 		if (err == -EIO)
 			continue;
-		/* What follows may be leftovers, so go on only when told to. */
+		/*
+		 * The next sectors may hold stale entries, so read on only if the user
+		 * named this scheme.
+		 */
 		if (!err && !a2scsi_apm_is_entry(sector) && scan->forced &&
 		    (number == 1 || (claimed && claimed <= A2SCSI_MAP_MAX_ENTRIES))) {
 			a2scsi_scan_warn(scan, "entry %u has no signature", number);

@@ -46,23 +46,55 @@ static inline bool a2scsi_apm_is_entry(const u8 *sector)
 	return !memcmp(sector, "PM", 2);
 }
 
+/**
+ * a2scsi_apm_kind_of() - classify a partition type
+ * @type: an entry's type, such as "Apple_HFS", in any case
+ *
+ * Return: its kind.
+ */
 enum a2scsi_entry_kind a2scsi_apm_kind_of(const char *type);
 
-/* These fill a whole sector. Block 0 lists no drivers. */
+/**
+ * a2scsi_apm_encode_descriptor() - build block 0, listing no drivers
+ * @sector: receives the whole sector
+ * @block_size: the disk's block size, in bytes
+ * @blocks: the disk's size, in those blocks
+ */
 void a2scsi_apm_encode_descriptor(u8 *sector, u16 block_size, u32 blocks);
+
+/**
+ * a2scsi_apm_encode_entry() - build an entry
+ * @sector: receives the whole sector
+ * @entry_count: the number of entries in the map
+ * @start: the partition's first block
+ * @length: its size, in blocks
+ * @name: its name
+ * @type: its type
+ */
 void a2scsi_apm_encode_entry(u8 *sector, u32 entry_count, u32 start, u32 length,
 			     const char *name, const char *type);
 
-/* Set an entry's name or type, given as @field, to at most 32 bytes of @text. */
+/**
+ * a2scsi_apm_set_text() - set an entry's name or type
+ * @sector: the entry
+ * @field: %A2SCSI_APM_NAME or %A2SCSI_APM_TYPE
+ * @text: the new value, which is truncated or padded with NULs to 32 bytes
+ */
 void a2scsi_apm_set_text(u8 *sector, unsigned int field, const char *text);
 
 /* A fresh map fills this many sectors, and its partition begins after them. */
 #define A2SCSI_APM_FRESH_SECTORS	(1 + A2SCSI_APM_USUAL_ENTRIES)
 
-/*
- * Sector @index of the map that Apple's card lays down on a disk of @sectors:
- * entry 2 is a ProDOS partition that takes all the rest, however large. Write
- * from the last sector to the first. Returns -ENOSPC if nothing would be left.
+/**
+ * a2scsi_apm_fresh_sector() - build one sector of the map that Apple's card would write
+ * @sector: receives the whole sector
+ * @index: which sector, below %A2SCSI_APM_FRESH_SECTORS
+ * @sectors: the disk's size
+ *
+ * Entry 2 of this map is a ProDOS partition that takes the rest of the disk, however large.
+ * Write the sectors from last to first, so that the map is valid only once it is complete.
+ *
+ * Return: 0, or -ENOSPC if the disk has no room for a partition.
  */
 int a2scsi_apm_fresh_sector(u8 *sector, unsigned int index, u64 sectors);
 

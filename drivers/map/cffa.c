@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The CFFA's layout. It has no table, only volumes at fixed places: eight slots
- * of 32 MiB, or four and then two of 1 GiB. DAN][ cards go on past the eighth.
+ * The CFFA's layout. It has no table, only volumes at fixed offsets: either eight of 32
+ * MiB, or four of 32 MiB and then two of 1 GiB. DAN][ cards continue past the eighth.
+ * In this file a slot is each 32 MiB step from the start of the disk.
  */
 
 #include "scheme.h"
@@ -51,7 +52,7 @@ int a2scsi_read_cffa(struct a2scsi_map_scan *scan)
 	unsigned int slot, last_used = 0;
 	bool only_in_large_slots = true;
 
-	/* One volume that fills the disk may hold images of others. */
+	/* A single large volume may contain disk images, whose headers would mislead us. */
 	if (!scan->forced && (scan->medium->sectors <= SLOT_SECTORS ||
 			      volume_in(scan, 0) > SLOT_SECTORS))
 		return -ENOMSG;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Partitions that the user names, for a disk whose layout only its old host knew. */
+/* Partitions given by the user, for a disk whose layout was stored only in its old host. */
 
 #include "scheme.h"
 

@@ -3,10 +3,10 @@
 
 #include "scheme.h"
 
-/* Each costs a failing drive seconds, and wears it. */
+/* Each failed read takes seconds, and wears a failing drive further. */
 #define MAX_FAILED_READS	8
 
-/* In the order of guessing. CFFA has no signature, so it comes last. */
+/* Detection tries these in order. CFFA has no signature, so it comes last. */
 static const struct scheme {
 	const char *name;
 	int (*read)(struct a2scsi_map_scan *scan);
@@ -143,7 +143,7 @@ static int try_scheme(struct a2scsi_map_scan *scan, enum a2scsi_scheme scheme)
 
 	map->scheme = scheme;
 	if (err == -E2BIG) {
-		/* The refusal must not be crowded out by lesser faults. */
+		/* Drop the earlier warnings, so that this one is reported first and has room. */
 		map->warnings[0] = '\0';
 		map->fault[0] = '\0';
 		map->count = 0;

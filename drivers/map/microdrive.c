@@ -14,7 +14,7 @@
 
 #define USUAL_FIRST_START 256
 
-/* The magic is only two bytes, so a guess wants more evidence. */
+/* The magic number is only two bytes long, so detection needs more evidence. */
 static bool is_plausible(const struct a2scsi_map_scan *scan)
 {
 	const u8 *counts = scan->block0 + COUNTS;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Makes untrusted bytes safe to print, without losing any. */
+/* Escapes untrusted bytes reversibly, so that they are safe to print. */
 
 #include <a2scsi/text.h>
 

@@ -19,7 +19,7 @@ int a2scsi_read_ts(struct a2scsi_map_scan *scan)
 
 	if (memcmp(scan->block1, "TS", 2) != 0)
 		return -ENOMSG;
-	/* Two letters alone could be anything. */
+	/* Two letters could match by chance, so detection needs more evidence. */
 	if (!scan->forced && !a2scsi_has_descriptor(scan) &&
 	    memcmp(record + RECORD_ID, "TFS1", ID_LENGTH) != 0)
 		return -ENOMSG;
@@ -30,7 +30,10 @@ int a2scsi_read_ts(struct a2scsi_map_scan *scan)
 		u32 length = get_unaligned_be32(record + RECORD_LENGTH);
 		struct a2scsi_map_entry *entry;
 
-		/* Junk can follow a zero start, even within its record. */
+		/*
+		 * A start of zero ends the list. What follows may be junk, even in this
+		 * record.
+		 */
 		if (!start)
 			break;
 		entry = a2scsi_scan_add(scan, number, start, length);

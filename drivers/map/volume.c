@@ -24,7 +24,7 @@
 
 static u32 prodos_total(const u8 *sector)
 {
-	/* A formatter that fails to clamp 65536 blocks leaves 0. */
+	/* A formatter that does not clamp 65536 blocks to 16 bits stores 0. */
 	return get_unaligned_le16(sector + PRODOS_TOTAL_BLOCKS) ?: 65536;
 }
 
@@ -34,7 +34,7 @@ static unsigned int prodos_name_length(const u8 *sector)
 
 	if (sector[PRODOS_TYPE_AND_LENGTH])
 		return sector[PRODOS_TYPE_AND_LENGTH] & 0xf;
-	/* The whole byte has been cleared, so go by the name's padding. */
+	/* The byte has been zeroed, so find the length from the padding after the name. */
 	while (length < PRODOS_NAME_LENGTH && sector[PRODOS_NAME + length])
 		length++;
 	return length;
@@ -60,10 +60,10 @@ static bool may_be_subdirectory(const u8 *sector)
 {
 	u8 first = sector[PRODOS_TYPE_AND_LENGTH];
 
-	/* Its header has its parent's entry size, or 0, in the total's high byte. */
+	/* A subdirectory's header has its parent's entry size here, or 0. */
 	if (sector[PRODOS_TOTAL_BLOCKS + 1] != 39 && sector[PRODOS_TOTAL_BLOCKS + 1])
 		return false;
-	/* Deleting one clears the first byte, and only an empty one can be deleted. */
+	/* Deleting a directory zeroes this byte, and only an empty one can be deleted. */
 	if (!first)
 		return !get_unaligned_le16(sector + PRODOS_ENTRY_COUNT);
 	return first >> 4 == PRODOS_SUBDIRECTORY_HEADER;
