@@ -8,11 +8,18 @@
 
 #include <a2scsi/reason.h>
 
-/* In the order of enum trantor_mode and enum board_mode. No name asks for the best. */
+/* In the order of enum trantor_mode and enum board_mode. "" lets the driver choose. */
 #define A2SCSI_PARPORT_MODES	"nibble", "ps2", "epp", ""
 #define A2SCSI_USB_MODES	"handshake", "stream", "fast", ""
 
-/* Returns the place of @mode among those of the adapter's driver, or -EINVAL. */
+/**
+ * a2scsi_find_mode() - look up a transfer mode by name
+ * @driver: "parport", "usb" or "host"
+ * @mode: the name, in any case; empty to let the driver choose
+ * @reason: receives the cause of a failure
+ *
+ * Return: the mode's index in the driver's list, or -EINVAL.
+ */
 static inline int a2scsi_find_mode(const char *driver, const char *mode, char *reason)
 {
 	static const char *const parport[] = { A2SCSI_PARPORT_MODES };

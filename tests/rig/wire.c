@@ -8,9 +8,9 @@
 #define ENDPOINT_IN	0x81
 #define MICROFRAME_US	125
 
-int wire_claim(struct wire *wire, bool *upset)
+int wire_claim(struct wire *wire, bool *needs_restart)
 {
-	*upset = false;
+	*needs_restart = false;
 	return sim_usb_is_plugged(rig.usb) ? 0 : -ENODEV;
 }
 

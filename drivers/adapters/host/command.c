@@ -6,13 +6,13 @@
 #define INQUIRY_LENGTH	36
 #define ATTENTION_RESET	0x29	/* the additional sense code for power-on or a reset */
 /* As long as the error handler gives its own commands. */
-#define ASK_TIMEOUT_MS	10000U
+#define INTERNAL_TIMEOUT_MS	10000U
 
 /*
- * With no retries allowed, Linux still repeats a command for BUSY, and some for
- * DID_RESET. It also resets a drive for sense or a status that it cannot read,
- * and for a selection that timed out. It does none of that to a command that has
- * outlived its timeout, so make this one look so. Its timer still runs in full.
+ * Even with no retries allowed, Linux repeats a command after BUSY, and some commands
+ * after DID_RESET. It also resets a drive after a selection timeout, or after sense
+ * data or a status that it does not understand. It does none of that for a command that
+ * is older than its timeout, so backdate this one. Its timer still runs in full.
  */
 static void forbid_retries(struct scsi_cmnd *scmd)
 {
@@ -42,18 +42,18 @@ static void run_request(struct host_adapter *self, struct request *rq,
 		self->host_byte = get_host_byte(scmd);
 		host_read_result(scmd, status, command);
 		if (command->result.outcome == A2SCSI_COMPLETED)
-			self->revived = false;
+			self->set_online = false;
 		return;
 	}
-	command->result.outcome = ending == HOST_GIVEN_UP ? A2SCSI_NO_TARGET : A2SCSI_TIMED_OUT;
-	/* The error handler borrows the command to send its TEST UNIT READY. */
+	command->result.outcome = ending == HOST_OFFLINED ? A2SCSI_NO_TARGET : A2SCSI_TIMED_OUT;
+	/* The error handler reuses the command for its own TEST UNIT READY. */
 	if (scmd->submitter == SUBMITTED_BY_SCSI_ERROR_HANDLER)
 		self->attention_lost = true;
 }
 
 /*
- * Like blk_rq_prep_clone(), which needs the queue to have a disk. The bios keep
- * their shape, so the count of segments holds for the clones too.
+ * Like blk_rq_prep_clone(), which we cannot use because it needs the queue to have a
+ * disk. The clones have the same segments as the originals, so their count is copied.
  */
 static int borrow_pages(struct host_adapter *self, struct request *rq, struct request *owner)
 {
@@ -115,9 +115,13 @@ static void send(struct host_adapter *self, struct a2scsi_command *command)
 	blk_mq_free_request(rq);
 }
 
-/* Sends a six-byte command in aid of @cause. The block layer copies a reply on the stack. */
-static struct a2scsi_result ask(struct host_adapter *self, const struct a2scsi_command *cause,
-				u8 opcode, u8 *reply, u8 length)
+/*
+ * Send a six-byte command of our own, on behalf of @cause. @reply may be on the stack,
+ * since the block layer then uses a bounce buffer.
+ */
+static struct a2scsi_result send_internal(struct host_adapter *self,
+					  const struct a2scsi_command *cause,
+					  u8 opcode, u8 *reply, u8 length)
 {
 	struct a2scsi_command command = {
 		.cdb = { opcode, 0, 0, 0, length },
@@ -125,20 +129,24 @@ static struct a2scsi_result ask(struct host_adapter *self, const struct a2scsi_c
 		.direction = A2SCSI_DATA_IN,
 		.data = reply,
 		.length = length,
-		.timeout_ms = min(cause->timeout_ms, ASK_TIMEOUT_MS),
+		.timeout_ms = min(cause->timeout_ms, INTERNAL_TIMEOUT_MS),
 	};
 
 	send(self, &command);
 	return command.result;
 }
 
-/* Drivers such as ppa leave this to the error handler, which forbid_retries() keeps away. */
+/*
+ * Drivers such as ppa leave REQUEST SENSE to the error handler, which forbid_retries()
+ * prevents from running.
+ */
 static void fetch_sense(struct host_adapter *self, struct a2scsi_command *command)
 {
 	struct a2scsi_result *result = &command->result;
 	u8 sense[A2SCSI_SENSE_SIZE] = {};
-	struct a2scsi_result reply = ask(self, command, A2SCSI_REQUEST_SENSE, sense, sizeof(sense));
+	struct a2scsi_result reply;
 
+	reply = send_internal(self, command, A2SCSI_REQUEST_SENSE, sense, sizeof(sense));
 	if (reply.outcome != A2SCSI_COMPLETED || (reply.status & A2SCSI_STATUS_MASK) != A2SCSI_GOOD)
 		return;
 	memcpy(result->sense, sense, reply.moved);
@@ -146,19 +154,23 @@ static void fetch_sense(struct host_adapter *self, struct a2scsi_command *comman
 }
 
 /*
- * An eUSCSI bridge reports a drive that is off just as it does a garbled
- * transfer. INQUIRY tells them apart, and leaves a unit attention pending.
+ * An eUSCSI bridge reports the same error for a drive that is switched off as for a
+ * corrupted transfer. INQUIRY tells them apart, and does not clear a pending unit
+ * attention.
  */
 static bool is_present(struct host_adapter *self, const struct a2scsi_command *command)
 {
 	u8 data[INQUIRY_LENGTH];
+	struct a2scsi_result reply;
 
-	return ask(self, command, A2SCSI_INQUIRY, data, sizeof(data)).outcome == A2SCSI_COMPLETED;
+	reply = send_internal(self, command, A2SCSI_INQUIRY, data, sizeof(data));
+	return reply.outcome == A2SCSI_COMPLETED;
 }
 
 /*
- * The unit attention that the error handler took may have told of its own reset,
- * of a power cycle or of another disk. Give the next command one in its place.
+ * A unit attention that the error handler consumed may have reported its own reset, but
+ * also a power cycle or a media change. So fail the next command with a unit attention,
+ * as the drive would have done.
  */
 static bool replay_attention(struct host_adapter *self, struct a2scsi_command *command)
 {
@@ -174,15 +186,15 @@ static bool replay_attention(struct host_adapter *self, struct a2scsi_command *c
 	return true;
 }
 
-/* Linux would hold a request for as long as this lasts, with no timer running. */
+/* In these states Linux would queue a request indefinitely, with no timer running. */
 static bool is_paused(struct scsi_device *sdev)
 {
 	return scsi_device_blocked(sdev) || sdev->sdev_state == SDEV_QUIESCE;
 }
 
 /*
- * transport->resets stays 0. A reset by Linux is not the drive layer's own, and
- * counting it would hide a power cycle behind it.
+ * transport->resets stays 0. The layer above attributes a unit attention to a reset
+ * that is counted there, so counting Linux's resets could hide a power cycle.
  */
 static void execute(struct a2scsi_transport *transport,
 		    struct a2scsi_command *command)
@@ -221,7 +233,10 @@ int host_init_transport(struct host_adapter *self)
 					    (u64)A2SCSI_MAX_TRANSFER);
 	self->adapter.transport = &self->transport;
 
-	/* Only a controller that can reach any sector of any page gets users' pages. */
+	/*
+	 * Pass block requests' pages straight on only if the controller can reach any
+	 * sector of any page.
+	 */
 	if (!IS_ENABLED(CONFIG_HIGHMEM) && queue_dma_alignment(queue) < SECTOR_SIZE)
 		self->adapter.limits = &queue->limits;
 	return bioset_init(&self->clones, queue_max_segments(queue), 0, 0);

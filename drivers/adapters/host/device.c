@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What we change in a scsi_device while we hold it: some flags, and its state. */
+/* The changes that we make to a scsi_device while it is attached: its flags and its state. */
 
 #include <scsi/scsi_host.h>
 
@@ -11,7 +11,7 @@ static struct host_flags exchange_flags(struct scsi_device *sdev, struct host_fl
 {
 	struct host_flags old;
 
-	/* They share their words with flags that a reset sets under this lock. */
+	/* These bit fields share their words with others that a reset sets under this lock. */
 	spin_lock_irq(sdev->host->host_lock);
 	old = (struct host_flags){
 		.retry_hwerror		= sdev->retry_hwerror,
@@ -36,8 +36,8 @@ static bool has_timed_out(const struct host_adapter *self)
 }
 
 /*
- * A device does not record who set it offline. The error handler does so only
- * after a timeout, so one that is offline sooner is somebody else's doing.
+ * A device does not record who set it offline. The error handler does so only after a
+ * timeout, so if the device is offline before that, someone else did it.
  */
 static void watch_state(struct work_struct *work)
 {
@@ -65,9 +65,9 @@ void host_begin_command(struct host_adapter *self)
 }
 
 /*
- * The error handler sets a drive that stays hung offline for good, but a power
- * cycle may cure it. Undoing that at once lets a later "offline" from the
- * administrator count as it always does.
+ * The error handler sets a drive that stays hung offline permanently, but a power cycle
+ * may cure it. So set it running again. Doing that at once means that any later offline
+ * state comes from the administrator, and can be respected.
  */
 enum host_ending host_end_command(struct host_adapter *self)
 {
@@ -77,15 +77,15 @@ enum host_ending host_end_command(struct host_adapter *self)
 	mutex_lock(&sdev->state_mutex);
 	self->in_flight = false;
 	if (has_timed_out(self))
-		ending = sdev->sdev_state == SDEV_OFFLINE ? HOST_GIVEN_UP : HOST_TIMED_OUT;
-	if (ending == HOST_GIVEN_UP && !self->offline_by_others)
-		self->revived = !scsi_device_set_state(sdev, SDEV_RUNNING);
+		ending = sdev->sdev_state == SDEV_OFFLINE ? HOST_OFFLINED : HOST_TIMED_OUT;
+	if (ending == HOST_OFFLINED && !self->offline_by_others)
+		self->set_online = !scsi_device_set_state(sdev, SDEV_RUNNING);
 	mutex_unlock(&sdev->state_mutex);
 	return ending;
 }
 
 /* Call this before unbinding sd, which would otherwise stop the drive on some hosts. */
-void host_hold_device(struct host_adapter *self)
+void host_claim_device(struct host_adapter *self)
 {
 	INIT_DELAYED_WORK(&self->state_watch, watch_state);
 	self->saved_flags = exchange_flags(self->sdev, (struct host_flags){});
@@ -98,9 +98,9 @@ void host_restore_device(struct host_adapter *self)
 	cancel_delayed_work_sync(&self->state_watch);
 	exchange_flags(sdev, self->saved_flags);
 
-	/* As the error handler left it, or sd would put it through every reset again. */
+	/* If the drive is still hung, set it offline again, or sd would repeat every reset. */
 	mutex_lock(&sdev->state_mutex);
-	if (self->revived && sdev->sdev_state == SDEV_RUNNING) {
+	if (self->set_online && sdev->sdev_state == SDEV_RUNNING) {
 		scsi_device_set_state(sdev, SDEV_OFFLINE);
 		sdev_printk(KERN_WARNING, sdev, "left offline, since it has not answered since it hung\n");
 	}

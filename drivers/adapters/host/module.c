@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Takes a SCSI device that the user names away from sd or sr, and later hands
- * it back. Being its driver meanwhile keeps the others off it.
+ * The a2scsi_host module: unbinds a SCSI device that the user names from sd or sr, and
+ * hands it back on detach. We bind to it meanwhile, which keeps other drivers away.
  */
 
 #include <linux/file.h>
@@ -21,27 +21,30 @@ static unsigned int wanted_count;
 module_param_array_named(devices, wanted_devices, charp, &wanted_count, 0444);
 MODULE_PARM_DESC(devices, "SCSI addresses to attach at once, such as 2:0:5:0");
 
-/* The one device that we accept. The lock guards it from other devices' probes. */
-static struct host_adapter *newcomer;
-static DEFINE_MUTEX(newcomer_lock);
+/*
+ * The only device that host_probe() accepts. The lock is needed because probes of other
+ * devices can run at any time.
+ */
+static struct host_adapter *attaching;
+static DEFINE_MUTEX(attaching_lock);
 
-static void set_newcomer(struct host_adapter *self)
+static void set_attaching(struct host_adapter *self)
 {
-	mutex_lock(&newcomer_lock);
-	newcomer = self;
-	mutex_unlock(&newcomer_lock);
+	mutex_lock(&attaching_lock);
+	attaching = self;
+	mutex_unlock(&attaching_lock);
 }
 
 static int host_probe(struct scsi_device *sdev)
 {
 	int err = -ENODEV;
 
-	mutex_lock(&newcomer_lock);
-	if (newcomer && sdev == newcomer->sdev) {
-		dev_set_drvdata(&sdev->sdev_gendev, newcomer);
+	mutex_lock(&attaching_lock);
+	if (attaching && sdev == attaching->sdev) {
+		dev_set_drvdata(&sdev->sdev_gendev, attaching);
 		err = 0;
 	}
-	mutex_unlock(&newcomer_lock);
+	mutex_unlock(&attaching_lock);
 	return err;
 }
 
@@ -86,7 +89,7 @@ static int check_free(struct host_adapter *self, char *reason)
 	struct gendisk *disk;
 	int err = 0;
 
-	/* While its driver is bound, the disk stays. */
+	/* The device lock keeps the driver bound, and so keeps its disk alive. */
 	device_lock(dev);
 	self->had_driver = dev->driver;
 	disk = dev->driver ? self->sdev->request_queue->disk : NULL;
@@ -114,10 +117,11 @@ static int is_generic(struct device *dev, compat_match_data_t *unused)
 }
 
 /*
- * sg is no driver of the device, so it cannot be unbound, and its users could
- * write behind our back. An exclusive open is the one way to keep them out.
+ * sg is not bound as a driver, so it cannot be unbound, and its users could write to
+ * the drive without our knowledge. The only way to keep them out is to open its node
+ * exclusively.
  */
-static int hold_generic_node(struct host_adapter *self, char *reason)
+static int claim_generic_node(struct host_adapter *self, char *reason)
 {
 	struct device *sg = device_find_child(&self->sdev->sdev_gendev, NULL, is_generic);
 	struct file *file;
@@ -158,15 +162,17 @@ static int take_over(struct host_adapter *self, char *reason)
 	if (err)
 		return err;
 
-	err = hold_generic_node(self, reason) ?: check_free(self, reason);
+	err = claim_generic_node(self, reason);
+	if (!err)
+		err = check_free(self, reason);
 	if (err)
 		goto hand_back;
 
-	host_hold_device(self);
+	host_claim_device(self);
 	device_release_driver(dev);
-	set_newcomer(self);
+	set_attaching(self);
 	err = device_driver_attach(&device_driver.gendrv, dev);
-	set_newcomer(NULL);
+	set_attaching(NULL);
 	if (!err)
 		return 0;
 
@@ -199,7 +205,9 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode,
 	self->adapter.lowest_id = sdev->id;
 	self->adapter.id_count = 1;
 
-	err = host_init_transport(self) ?: take_over(self, reason);
+	err = host_init_transport(self);
+	if (!err)
+		err = take_over(self, reason);
 	if (!err)
 		return &self->adapter;
 
@@ -215,7 +223,7 @@ static void close_adapter(struct a2scsi_adapter *adapter)
 	struct host_adapter *self = container_of(adapter, typeof(*self), adapter);
 
 	host_restore_device(self);
-	/* Neither does anything to a device that has been unplugged. */
+	/* These two calls leave an unplugged device alone. */
 	device_release_driver(&self->sdev->sdev_gendev);
 	hand_back(self);
 	scsi_device_put(self->sdev);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Works out what the drive did from what its controller's driver reports. */
+/* Translates the result from a controller's driver into a struct a2scsi_result. */
 
 #include <scsi/scsi_eh.h>
 
@@ -19,7 +19,7 @@ static bool has_sense(const struct scsi_cmnd *scmd)
  * When sense is empty or has four bytes, usb-storage replaces the status with
  * DID_ERROR and writes HARDWARE ERROR where the key would be.
  */
-static bool undo_made_up_error(struct scsi_cmnd *scmd)
+static bool undo_usb_storage_error(struct scsi_cmnd *scmd)
 {
 	u8 *sense = scmd->sense_buffer;
 	u8 code = sense[0] & SENSE_CODE_MASK;
@@ -30,7 +30,7 @@ static bool undo_made_up_error(struct scsi_cmnd *scmd)
 	if (scsi_command_normalize_sense(scmd, &header) && (header.asc || header.ascq))
 		return false;
 
-	/* In four-byte sense that was a part of the address, which is valid no more. */
+	/* In four-byte sense it overwrote part of the address, so clear the valid bit. */
 	if (code < SENSE_FIXED)
 		sense[0] = code;
 	sense[SENSE_FIXED_KEY] = NO_SENSE;
@@ -39,8 +39,8 @@ static bool undo_made_up_error(struct scsi_cmnd *scmd)
 }
 
 /*
- * A command that fails moves less than was asked, which BusLogic's driver and
- * others call an error of their own. The sense still says what went wrong.
+ * A command that fails transfers less than was asked for. BusLogic's driver and others
+ * report that as DID_ERROR, but the sense data still says what went wrong.
  */
 static bool sense_explains_error(struct scsi_cmnd *scmd)
 {
@@ -63,13 +63,13 @@ static enum a2scsi_outcome outcome_of(struct scsi_cmnd *scmd, blk_status_t statu
 			return A2SCSI_NO_TARGET;
 		return A2SCSI_COMPLETED;
 	case DID_ERROR:
-		if (undo_made_up_error(scmd) || sense_explains_error(scmd))
+		if (undo_usb_storage_error(scmd) || sense_explains_error(scmd))
 			return A2SCSI_COMPLETED;
 		return A2SCSI_BUS_FREE;
 	case DID_NO_CONNECT:
 	case DID_BAD_TARGET:
 	case DID_TRANSPORT_FAILFAST:
-	/* Our timer has not run out. BusLogic, initio and a100u2w mean the selection. */
+	/* The command did not time out. BusLogic, initio and a100u2w mean a selection timeout. */
 	case DID_TIME_OUT:
 		return A2SCSI_NO_TARGET;
 	case DID_PARITY:
@@ -84,7 +84,7 @@ void host_read_result(struct scsi_cmnd *scmd, blk_status_t status, struct a2scsi
 {
 	struct a2scsi_result *result = &command->result;
 
-	/* The controller asks for the command again later, as a busy drive does. */
+	/* The controller wants the command retried later, so report a busy drive. */
 	if (get_host_byte(scmd) == DID_REQUEUE || get_host_byte(scmd) == DID_IMM_RETRY) {
 		result->outcome = A2SCSI_COMPLETED;
 		result->status = A2SCSI_BUSY;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Some controllers' drivers, such as ppa, never report a residue, so a READ that
- * ends early would pass for whole with stale data in the rest of its buffer.
- * A random mark at the end of the buffer shows whether the data got that far.
+ * Some controllers' drivers, such as ppa, never report a residual count. A READ that
+ * ends early would then look complete, with stale data in the rest of its buffer. To
+ * detect that, put a random mark at the end of the buffer and check that the data has
+ * overwritten it.
  */
 
 #include <linux/highmem.h>
@@ -12,7 +13,7 @@
 
 #define MARK_SIZE	sizeof(u64)
 
-/* Where the mark goes. It is shorter than one if the last segment is. */
+/* The last MARK_SIZE bytes of a request, or its whole last segment if that is shorter. */
 static struct bio_vec tail_of(struct request *rq)
 {
 	struct bio_vec segment, tail = {};
@@ -67,7 +68,7 @@ u64 host_set_mark(const struct a2scsi_command *command)
 	return mark;
 }
 
-/* How much did arrive is unknown, so the count only gets an upper bound. */
+/* If the mark is intact, we know only that the data ended before it. Limit the count so. */
 void host_check_mark(struct a2scsi_command *command, u64 mark)
 {
 	if (!mark || read_tail(command) != mark)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds an adapter and tests its link. The parallel cable has no parity, so a
- * fault that gets past these tests would get into the data.
+ * Finds an adapter and tests its link. The parallel cable has no parity, so a fault
+ * that these tests miss would corrupt data unnoticed.
  */
 
 #include <a2scsi/reason.h>
@@ -16,9 +16,9 @@
 #define PORT_TAKEN	"another driver or program is holding the port; stop it and try again"
 
 /*
- * An adapter that is awake can take the other model's probe for an order to drive
- * the data lines against the port. Nobody knows how to put a T358 to sleep, so it
- * is probed first, once any T348 has been sent to sleep.
+ * An adapter that is awake can mistake the other model's probe for a command to drive
+ * the data lines, while the port is driving them too. No way is known to put a T358 to
+ * sleep, so we put any T348 to sleep and then probe for a T358 first.
  */
 static const struct trantor_model *const models[] = { &t358_model, &t348_model };
 
@@ -35,8 +35,11 @@ void trantor_set_mode(struct trantor *trantor, enum trantor_mode mode)
 	WRITE_ONCE(trantor->chip.initiator.transport.mode, trantor_mode_name(mode));
 }
 
-/* Connects afresh for each test, since that is when an adapter learns the mode. */
-static int passes(struct trantor *trantor, bool (*test)(struct trantor *trantor), char *reason)
+/*
+ * Returns 1 if @test passes, 0 if it fails, or a negative errno. The chip is claimed
+ * anew for each test, because the adapter is told the transfer mode when it is claimed.
+ */
+static int run_test(struct trantor *trantor, bool (*test)(struct trantor *trantor), char *reason)
 {
 	bool passed;
 
@@ -59,7 +62,7 @@ static int find_model(struct trantor *trantor, char *reason)
 
 		trantor->model = models[i];
 		ncr5380_init(&trantor->chip, trantor->model->ops);
-		found = passes(trantor, trantor->model->has_signature, reason);
+		found = run_test(trantor, trantor->model->has_signature, reason);
 		if (found)
 			return found < 0 ? found : 0;
 	}
@@ -67,19 +70,23 @@ static int find_model(struct trantor *trantor, char *reason)
 			   "no adapter answers on this port; check its plug, and switch a drive on, since without terminator power the adapter is dead too");
 }
 
+/* Switch to @mode and test it. Returns the same as run_test(). */
 static int mode_works(struct trantor *trantor, enum trantor_mode mode, char *reason)
 {
-	/* On a port that cannot let go of them, the data lines would be fought over. */
-	if (mode > trantor->model->fastest || (mode != TRANTOR_NIBBLE && !pins_can_reverse(trantor->pins)) ||
-	    (mode == TRANTOR_EPP && !pins_has_epp(trantor->pins)))
+	if (mode > trantor->model->fastest)
+		return false;
+	/* A port that cannot release the data lines would drive them against the adapter. */
+	if (mode != TRANTOR_NIBBLE && !pins_can_reverse(trantor->pins))
+		return false;
+	if (mode == TRANTOR_EPP && !pins_has_epp(trantor->pins))
 		return false;
 	trantor_set_mode(trantor, mode);
-	return passes(trantor, trantor->model->mode_is_sound, reason);
+	return run_test(trantor, trantor->model->test_mode, reason);
 }
 
-static int choose_mode(struct trantor *trantor, enum trantor_mode wish, char *reason)
+static int choose_mode(struct trantor *trantor, enum trantor_mode wanted, char *reason)
 {
-	enum trantor_mode mode = wish == TRANTOR_FASTEST ? trantor->model->fastest : wish;
+	enum trantor_mode mode = wanted == TRANTOR_FASTEST ? trantor->model->fastest : wanted;
 	int works = mode_works(trantor, TRANTOR_NIBBLE, reason);
 
 	if (!works)
@@ -90,16 +97,16 @@ static int choose_mode(struct trantor *trantor, enum trantor_mode wish, char *re
 
 		if (faster)
 			return faster < 0 ? faster : 0;
-		if (wish != TRANTOR_FASTEST)
+		if (wanted != TRANTOR_FASTEST)
 			return a2scsi_fail(reason, -EIO,
 					   "%s mode does not work with this port and adapter; use nibble, or look at the port's mode in the computer's setup",
-					   trantor_mode_name(wish));
+					   trantor_mode_name(wanted));
 	}
 	trantor_set_mode(trantor, TRANTOR_NIBBLE);
 	return works < 0 ? works : 0;
 }
 
-/* Takes the quickest of several, which scheduling cannot have stretched. */
+/* One fast sample shows that the port is fast, since preemption can slow any of the others. */
 static bool port_is_slow(struct pins *pins)
 {
 	unsigned int i;
@@ -114,13 +121,16 @@ static bool port_is_slow(struct pins *pins)
 	return true;
 }
 
-int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode wish, char *reason)
+int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode wanted,
+		   char *reason)
 {
 	struct ncr5380 *chip = &trantor->chip;
 	int err;
 
 	trantor->pins = pins;
-	err = find_model(trantor, reason) ?: choose_mode(trantor, wish, reason);
+	err = find_model(trantor, reason);
+	if (!err)
+		err = choose_mode(trantor, wanted, reason);
 	if (err)
 		return err;
 
@@ -130,8 +140,8 @@ int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode
 		chip->initiator.transport.max_transfer = A2SCSI_SLOW_TRANSFER;
 	err = ncr5380_hold_bus(chip, reason);
 	if (!err) {
-		chip->bursts_verified = !trantor->model->bursts_are_sound ||
-				      trantor->model->bursts_are_sound(trantor);
+		chip->bursts_verified = !trantor->model->test_bursts ||
+					trantor->model->test_bursts(trantor);
 		ncr5380_write(chip, NCR5380_ICR, 0);
 	}
 	chip->ops->release(chip);

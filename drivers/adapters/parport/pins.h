@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A parallel port, as an adapter's protocol sees it. port.c supplies it in the
- * kernel, and the tests supply a simulated one. Every call may sleep.
+ * A parallel port, as the adapters' code sees it. Every call may sleep, and every call
+ * that reads or writes the port needs it claimed.
  */
 #ifndef A2SCSI_PARPORT_PINS_H
 #define A2SCSI_PARPORT_PINS_H
@@ -16,23 +16,35 @@
 
 struct pins;
 
-/* The writes that a port on USB has taken, but may not have made. */
+/**
+ * struct pins_queue - the writes that a port on USB has queued
+ * @posted: how many have been queued since the last read
+ * @lost: some were dropped before they reached the pins
+ */
 struct pins_queue {
-	unsigned int posted;	/* since the last read */
-	bool lost;		/* some were dropped */
+	unsigned int posted;
+	bool lost;
 };
 
+/* The port itself. linux/port.c implements this part, and the tests simulate it. */
+
+/**
+ * pins_claim() - get exclusive use of the port, until pins_release()
+ * @pins: the port
+ *
+ * Return: 0, or -EBUSY if another driver keeps the port or it has been removed.
+ */
 int pins_claim(struct pins *pins);
 void pins_release(struct pins *pins);
 bool pins_can_reverse(struct pins *pins);
 bool pins_has_epp(struct pins *pins);
 u8 pins_read_control(struct pins *pins);
 
-/* These return false if a cycle timed out. */
+/* These return false if an EPP cycle timed out. */
 bool pins_epp_write(struct pins *pins, const u8 *data, size_t length);
 bool pins_epp_read(struct pins *pins, u8 *data, size_t length);
 
-/* The bare port, for posted.c alone. The queue is NULL unless the port is on USB. */
+/* Only uss720.c may call these. The queue is NULL unless the port is on USB. */
 struct pins_queue *pins_usb_queue(struct pins *pins);
 void pins_post_direction(struct pins *pins, bool reversed);
 void pins_post_data(struct pins *pins, u8 value);
@@ -42,8 +54,8 @@ u8 pins_sample_status(struct pins *pins);
 bool pins_epp_write_address(struct pins *pins, u8 address);
 
 /*
- * posted.c. Once writes have been lost, and until pins_recover(), nothing more is
- * written and everything reads as all ones.
+ * uss720.c wraps those calls to detect lost writes. From such a loss until pins_recover(),
+ * nothing more is written and every read returns all ones.
  */
 void pins_set_reversed(struct pins *pins, bool reversed);
 void pins_write_data(struct pins *pins, u8 value);
@@ -51,9 +63,20 @@ void pins_write_control(struct pins *pins, u8 value);
 u8 pins_read_data(struct pins *pins);
 u8 pins_read_status(struct pins *pins);
 bool pins_epp_address(struct pins *pins, u8 address);
-/* Wait until every write has reached the pins. */
+
+/**
+ * pins_flush() - wait until every queued write has reached the pins
+ * @pins: the port, claimed
+ */
 void pins_flush(struct pins *pins);
-/* Returns whether writes were lost. If so, the port is left forward with no strobe. */
+
+/**
+ * pins_recover() - make the port usable again after lost writes
+ * @pins: the port, claimed
+ *
+ * Return: whether writes had been lost. If so, the port now drives the data lines and
+ * asserts no strobe.
+ */
 bool pins_recover(struct pins *pins);
 
 #endif /* A2SCSI_PARPORT_PINS_H */

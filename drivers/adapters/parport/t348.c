@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The T348's port sequences. No vendor document describes them, so steps that
- * look redundant are kept: nobody knows which of them real units need.
+ * The T348's port sequences. No vendor document describes them, so steps that look
+ * redundant are kept: it is not known which of them real adapters need.
  */
 
 #include "t348.h"
@@ -61,7 +61,7 @@ static void t348_write(struct ncr5380 *chip, u8 reg, u8 value)
 	pins_write_control(pins, 0);
 }
 
-/* By nibbles in every mode. */
+/* Registers are read by nibbles in every transfer mode. */
 static u8 t348_read(struct ncr5380 *chip, u8 reg)
 {
 	struct pins *pins = to_trantor(chip)->pins;
@@ -124,7 +124,7 @@ static bool t348_has_signature(struct trantor *trantor)
 	return !memcmp(found, signature, sizeof(found));
 }
 
-static bool t348_mode_is_sound(struct trantor *trantor)
+static bool t348_test_mode(struct trantor *trantor)
 {
 	unsigned int round;
 
@@ -150,6 +150,6 @@ const struct trantor_model t348_model = {
 	.ops			= &t348_ops,
 	.fastest		= TRANTOR_PS2,
 	.has_signature		= t348_has_signature,
-	.mode_is_sound		= t348_mode_is_sound,
-	.bursts_are_sound	= t348_bursts_are_sound,
+	.test_mode		= t348_test_mode,
+	.test_bursts		= t348_test_bursts,
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the T348 makes of the port's pins. */
+/* The T348's commands, and the functions that its files share. */
 #ifndef A2SCSI_PARPORT_T348_H
 #define A2SCSI_PARPORT_T348_H
 
@@ -23,12 +23,18 @@ static inline void latch_command(struct pins *pins, u8 command)
 	pins_write_control(pins, 0);
 }
 
-/*
- * t348_block.c. Move pairs from @burst's count up to @end, until DRQ is slow to
- * come. Returns false if that was inside a pair, which spoils the transfer.
+/* t348_block.c */
+
+/**
+ * t348_move_pairs() - move pairs of bytes for as long as DRQ comes promptly
+ * @trantor: the adapter, with its chip in DMA mode
+ * @burst: the burst, whose count of bytes moved is advanced
+ * @end: the count at which to stop; an even number
+ *
+ * Return: false if it had to stop in the middle of a pair, which corrupts the transfer.
  */
 bool t348_move_pairs(struct trantor *trantor, struct initiator_burst *burst, u32 end);
-bool t348_bursts_are_sound(struct trantor *trantor);
+bool t348_test_bursts(struct trantor *trantor);
 
 /* t348_dma.c */
 bool t348_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst);

@@ -1,22 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The T348's block transfers, at the pins.
+ * The port sequences of the T348's block mode.
  *
- * The adapter moves bytes in pairs, and is traditionally asked whether it is
- * ready only before the first. A target that is late with the second then
- * corrupts the data in ways that no count reveals, so we look before each.
+ * The adapter moves bytes in pairs, and ppSCSI checks its ready bit only before
+ * the first byte of each. If the target is late with the second, that corrupts the data
+ * while the byte count stays right. So we check before every byte.
  */
 
 #include "t348.h"
 
-#define DATA_SECOND_OF_PAIR	0x40	/* each change moves a byte */
+#define DATA_SECOND_OF_PAIR	0x40	/* toggling it moves a byte */
 #define STATUS_READY		0x80
 
 /*
- * Inside a pair the bus cannot be seen, and leaving makes a DACK cycle that
- * spoils the transfer. So wait there for longer than a drive ever pauses.
+ * In the middle of a pair we cannot read the bus lines, and leaving block mode causes a
+ * DACK cycle that corrupts the transfer. So wait there for longer than a drive ever
+ * pauses.
  */
-#define MID_PAIR_PATIENCE_MS	1000
+#define MID_PAIR_TIMEOUT_MS	1000
 
 enum route {
 	OUT_BY_BYTES	= COMMAND_WRITE_BYTES,
@@ -44,17 +45,19 @@ static void close_block(struct pins *pins, enum route route)
 		pins_set_reversed(pins, false);
 }
 
-static bool on_probation(const struct trantor *trantor)
+static bool is_verifying_ps2(const struct trantor *trantor)
 {
-	return trantor->mode == TRANTOR_PS2 && trantor->proved_count < ARRAY_SIZE(trantor->proved);
+	return trantor->mode == TRANTOR_PS2 &&
+	       trantor->ps2_verified_count < ARRAY_SIZE(trantor->ps2_verified);
 }
 
 /*
- * With no drive, the adapter can be made to send only its signature over the
- * data lines, and three values do not prove a cable. So PS/2 mode reads by
- * nibbles at first, and takes a second look at each new @value while it waits.
+ * Without a drive, the adapter can send only its signature over the data lines, and
+ * three values are too few to test a cable. So PS/2 mode reads by nibbles at first.
+ * When a new @value arrives, read it again as a whole byte while the chip still holds
+ * it, and compare the two.
  */
-static void prove(struct trantor *trantor, u8 value)
+static void verify_ps2_value(struct trantor *trantor, u8 value)
 {
 	struct pins *pins = trantor->pins;
 	bool intact;
@@ -66,8 +69,8 @@ static void prove(struct trantor *trantor, u8 value)
 	open_block(pins, IN_BY_NIBBLES);
 	pins_write_data(pins, 0);
 
-	trantor->proved[value] = true;
-	trantor->proved_count++;
+	trantor->ps2_verified[value] = true;
+	trantor->ps2_verified_count++;
 	if (!intact) {
 		pr_warn("a2scsi_parport: ps2 mode garbles $%02X; staying with nibble mode\n",
 			value);
@@ -84,9 +87,13 @@ static u8 receive_nibbles(struct trantor *trantor, bool second, u8 status)
 
 	pins_write_data(pins, half);
 	byte |= read_nibble(pins);
-	/* A block can be left only between pairs. */
-	if (!second && trantor->chip.bursts_verified && on_probation(trantor) && !trantor->proved[byte])
-		prove(trantor, byte);
+	/*
+	 * Verifying leaves block mode, which is safe only before a pair's first byte
+	 * has moved.
+	 */
+	if (!second && trantor->chip.bursts_verified && is_verifying_ps2(trantor) &&
+	    !trantor->ps2_verified[byte])
+		verify_ps2_value(trantor, byte);
 	pins_write_data(pins, DATA_HIGH_NIBBLE | (half ^ DATA_SECOND_OF_PAIR));
 	return byte;
 }
@@ -107,8 +114,11 @@ static void move_byte(struct trantor *trantor, enum route route, bool second, u8
 	}
 }
 
-/* Returns the last status. One that has only just turned ready is read again. */
-static u8 wait_ready(struct pins *pins, bool mid_pair, struct a2scsi_wait *allowance)
+/*
+ * Returns the last status read. If the ready bit has only just risen, the status is
+ * read once more, because the nibble that comes with it may have been late.
+ */
+static u8 wait_ready(struct pins *pins, bool mid_pair, struct a2scsi_wait *timeout)
 {
 	u8 status = pins_read_status(pins);
 	struct a2scsi_wait wait = {};
@@ -116,12 +126,12 @@ static u8 wait_ready(struct pins *pins, bool mid_pair, struct a2scsi_wait *allow
 	if (status & STATUS_READY)
 		return status;
 
-	/* Between pairs the caller can do the waiting, and watch the bus. */
+	/* Between pairs, return soon: the caller can wait while it watches the bus. */
 	if (mid_pair)
-		wait.left_us = min_t(u64, MID_PAIR_PATIENCE_MS * USEC_PER_MSEC, allowance->left_us);
+		wait.left_us = min_t(u64, MID_PAIR_TIMEOUT_MS * USEC_PER_MSEC, timeout->left_us);
 	while (!(status & STATUS_READY) && a2scsi_wait_more(&wait))
 		status = pins_read_status(pins);
-	allowance->left_us -= min_t(u64, wait.waited_us, allowance->left_us);
+	timeout->left_us -= min_t(u64, wait.waited_us, timeout->left_us);
 	return status & STATUS_READY ? pins_read_status(pins) : status;
 }
 
@@ -131,7 +141,7 @@ bool t348_move_pairs(struct trantor *trantor, struct initiator_burst *burst, u32
 
 	if (phase_is_out(burst->phase))
 		route = OUT_BY_BYTES;
-	else if (trantor->mode == TRANTOR_PS2 && !on_probation(trantor))
+	else if (trantor->mode == TRANTOR_PS2 && !is_verifying_ps2(trantor))
 		route = IN_BY_BYTES;
 
 	open_block(trantor->pins, route);
@@ -149,7 +159,10 @@ bool t348_move_pairs(struct trantor *trantor, struct initiator_burst *burst, u32
 	return !(burst->moved & 1);
 }
 
-/* Starting a send raises DRQ once. Does the adapter show that it then stays down? */
+/*
+ * Starting a send raises DRQ for one byte. Check that the ready bit falls after that
+ * byte, and not only after the pair.
+ */
 static bool ready_follows_drq(struct trantor *trantor, enum route route)
 {
 	u8 before, after, byte = 0;
@@ -166,7 +179,7 @@ static bool ready_follows_drq(struct trantor *trantor, enum route route)
 	return before & ~after & STATUS_READY;
 }
 
-bool t348_bursts_are_sound(struct trantor *trantor)
+bool t348_test_bursts(struct trantor *trantor)
 {
 	return ready_follows_drq(trantor, OUT_BY_BYTES) && ready_follows_drq(trantor, IN_BY_NIBBLES) &&
 	       (trantor->mode != TRANTOR_PS2 || ready_follows_drq(trantor, IN_BY_BYTES));

@@ -1,30 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The T348's block transfers, at the chip.
+ * The T348's bursts, which use the 5380's DMA mode.
  *
- * They never include the last byte. Some chips raise DRQ when the phase changes,
- * so a transfer that ended early could otherwise look complete; and a byte that
- * was lost leaves the target finished while we still want more.
+ * A burst never includes the last byte of a transfer. Some chips raise DRQ when the
+ * phase changes, so a transfer that ended early could otherwise look complete. It also
+ * exposes a lost byte, since the target then finishes while we still expect more.
  */
 
 #include "t348.h"
 
-/* Below this, setting up costs more than it saves. */
+/* For fewer bytes than this, setting up a burst costs more than it saves. */
 #define MIN_BURST	8
 
 bool t348_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst)
 {
 	(void)chip;
 	/*
-	 * The chip asks one byte ahead. Starting a send at an odd byte puts a pause
-	 * between blocks between two pairs, where the block can be left safely,
-	 * and keeps the second byte of a pair from ever completing a block.
+	 * When sending, the chip asks for each byte one ahead. So start at an odd
+	 * offset. A drive's pause between disk blocks then falls between two pairs,
+	 * where it is safe to leave block mode, and the second byte of a pair never
+	 * completes a disk block.
 	 */
 	return burst->uncounted && burst->length >= MIN_BURST &&
 	       (!phase_is_out(burst->phase) || (burst->position & 1));
 }
 
-/* Wait for DRQ, or for the target to leave the phase, which loses our place. */
+/* Wait for DRQ. If the target changes phase instead, the byte count is lost. */
 static enum a2scsi_outcome wait_drq(struct ncr5380 *chip, struct initiator_burst *burst,
 				    u8 *status)
 {
@@ -32,7 +33,7 @@ static enum a2scsi_outcome wait_drq(struct ncr5380 *chip, struct initiator_burst
 	do {
 		u8 bus;
 
-		/* In this order, a DRQ that a change of phase raised is seen as such. */
+		/* Read STATUS first, so that a DRQ raised by a phase change is recognised. */
 		*status = ncr5380_read(chip, NCR5380_STATUS);
 		bus = ncr5380_read(chip, NCR5380_BUS);
 		if (!target_is_connected(bus))
@@ -61,13 +62,16 @@ enum a2scsi_outcome t348_burst(struct ncr5380 *chip, struct initiator_burst *bur
 
 	do {
 		u32 before = burst->moved;
-		bool slipped = !t348_move_pairs(to_trantor(chip), burst, end);
+		bool left_mid_pair = !t348_move_pairs(to_trantor(chip), burst, end);
 
-		/* An adapter that is blind to DRQ would keep us here for ever. */
-		burst->position_lost = slipped || (drq_seen && burst->moved == before);
-		if (sending && slipped)
+		/*
+		 * Give up if DRQ was up but no byte moved, or a faulty ready bit would
+		 * make this loop endless.
+		 */
+		burst->position_lost = left_mid_pair || (drq_seen && burst->moved == before);
+		if (sending && left_mid_pair)
 			break;
-		/* After a send, this is the wait for the last byte to leave. */
+		/* At the end of a send, this waits for the last byte to leave the chip. */
 		outcome = wait_drq(chip, burst, &status);
 		drq_seen = true;
 	} while (!outcome && !burst->position_lost && burst->moved < end);

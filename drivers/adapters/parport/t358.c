@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The T358's port sequences, with every step kept as for the T348. Without EPP
- * they imitate its cycles: STROBE means write, SELECTIN strobes an address and
- * AUTOFD strobes data.
+ * The T358's port sequences. As for the T348, steps that look redundant are kept. The
+ * nibble and PS/2 modes imitate EPP cycles: STROBE means write, SELECTIN strobes an
+ * address and AUTOFD strobes data.
  */
 
 #include "t358.h"
@@ -68,7 +68,7 @@ static void epp_address(struct trantor *trantor, u8 address)
 
 void t358_write(struct trantor *trantor, u8 address, u8 value)
 {
-	/* After a lost address, the value would go to the wrong register. */
+	/* If the address cycle fails, skip the value: it would go to the wrong register. */
 	if (trantor->mode == TRANTOR_EPP) {
 		epp_address(trantor, address);
 		trantor->failed = trantor->failed || !pins_epp_write(trantor->pins, &value, 1);
@@ -127,7 +127,10 @@ u8 t358_read(struct trantor *trantor, u8 address)
 	u8 value;
 
 	if (trantor->mode == TRANTOR_EPP) {
-		/* Odd, but what is known to work. The link test tells if the port minds. */
+		/*
+		 * Reversing the port before an address write is odd, but is the
+		 * sequence known to work. The link test finds the ports that reject it.
+		 */
 		pins_set_reversed(trantor->pins, true);
 		epp_address(trantor, address);
 		epp_read(trantor, &value, 1);
@@ -243,7 +246,7 @@ static bool t358_has_signature(struct trantor *trantor)
 	return found == SIGNATURE;
 }
 
-static bool t358_mode_is_sound(struct trantor *trantor)
+static bool t358_test_mode(struct trantor *trantor)
 {
 	unsigned int value;
 
@@ -254,7 +257,7 @@ static bool t358_mode_is_sound(struct trantor *trantor)
 
 	for (value = 0; value <= 0xff; value++) {
 		t358_write(trantor, T358_SCRATCH, value);
-		/* Elsewhere, or a read that lost its address would still pass. */
+		/* Select another register, so that a read whose address is lost fails. */
 		t358_write_chip(&trantor->chip, NCR5380_SELECT_ENABLE, 0);
 		if (t358_read(trantor, T358_SCRATCH) != value || trantor->failed)
 			return false;
@@ -278,5 +281,5 @@ const struct trantor_model t358_model = {
 	.ops			= &t358_ops,
 	.fastest		= TRANTOR_EPP,
 	.has_signature		= t358_has_signature,
-	.mode_is_sound		= t358_mode_is_sound,
+	.test_mode		= t358_test_mode,
 };

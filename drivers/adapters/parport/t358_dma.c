@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Block transfers through the 53C400's buffers, which are filled and emptied by
- * a handshake in hardware and so are safe at any speed of the target.
+ * The T358's bursts, which go through the 53C400's buffers. The hardware does the
+ * REQ/ACK handshake for those, so they are safe however slow the target is.
  */
 
 #include "t358.h"
@@ -24,15 +24,18 @@ void t358_reset_buffers(struct trantor *trantor)
 	t358_write(trantor, T358_CONTROL, 0);
 }
 
-/* A false DRQ could stand in for the last byte, so then that goes by handshake. */
+/*
+ * If a phase change raises DRQ, the chip could take that for the last byte of a receive
+ * that ended early. On such a chip, the last buffer's worth goes by handshake.
+ */
 static unsigned int buffers_in(const struct ncr5380 *chip, const struct initiator_burst *burst)
 {
-	bool spares_last = !phase_is_out(burst->phase) && !chip->drq_is_reliable;
+	bool last_by_handshake = !phase_is_out(burst->phase) && !chip->drq_is_reliable;
 
-	return min_t(u32, burst->length / T358_BUFFER_SIZE - spares_last, MAX_BUFFERS);
+	return min_t(u32, burst->length / T358_BUFFER_SIZE - last_by_handshake, MAX_BUFFERS);
 }
 
-/* Odd bytes go first, so that most transfers end with their phase. */
+/* Any partial buffer goes first, by handshake, so that most bursts end with their phase. */
 bool t358_can_burst(struct ncr5380 *chip, const struct initiator_burst *burst)
 {
 	return burst->uncounted && !(burst->length % T358_BUFFER_SIZE) && buffers_in(chip, burst);
@@ -54,7 +57,10 @@ static void start(struct trantor *trantor, enum bus_phase phase, unsigned int bu
 	t358_write(trantor, T358_COUNTER, buffers);
 }
 
-/* Until the masked status is @wanted. An interrupt first means an early end. */
+/*
+ * Wait until the status bits in @mask equal @wanted. If the interrupt comes first, the
+ * target has ended the transfer early.
+ */
 static enum a2scsi_outcome wait_for(struct trantor *trantor, struct initiator_burst *burst,
 				    u8 mask, u8 wanted)
 {
@@ -81,7 +87,7 @@ static enum a2scsi_outcome wait_for(struct trantor *trantor, struct initiator_bu
 	}
 }
 
-/* The last byte is only in the chip when the buffers are done with it. */
+/* When the buffers are empty, the last byte is still in the 5380. Wait until it is sent. */
 static enum a2scsi_outcome end_send(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	a2scsi_wait_again(burst->wait);
@@ -98,7 +104,7 @@ static enum a2scsi_outcome end_send(struct ncr5380 *chip, struct initiator_burst
 	return burst->position_lost ? INITIATOR_OK : A2SCSI_TIMED_OUT;
 }
 
-/* Whether the chip stops at the end or takes one more byte is unconfirmed. */
+/* It is unconfirmed whether the chip stops at the end or takes one more byte; allow both. */
 static enum a2scsi_outcome end_receive(struct ncr5380 *chip, struct initiator_burst *burst)
 {
 	bool unanswered = false;
@@ -152,7 +158,7 @@ enum a2scsi_outcome t358_burst(struct ncr5380 *chip, struct initiator_burst *bur
 	struct trantor *trantor = to_trantor(chip);
 	enum a2scsi_outcome outcome;
 
-	/* The interrupt must be clear, and clearing it forgets a parity error. */
+	/* Clearing the interrupt also clears a parity error, so save that first. */
 	burst->parity_error = ncr5380_read(chip, NCR5380_STATUS) & NCR5380_STATUS_PARITY;
 	ncr5380_read(chip, NCR5380_CLEAR_ERRORS);
 

@@ -12,52 +12,78 @@ enum trantor_mode {
 	TRANTOR_NIBBLE,
 	TRANTOR_PS2,
 	TRANTOR_EPP,
-	TRANTOR_FASTEST,	/* only as a wish */
+	TRANTOR_FASTEST,	/* as a request only: the fastest that works */
 };
 
+/**
+ * struct trantor - a T348 or T358 on a parallel port
+ * @chip: its 5380
+ * @pins: the port
+ * @model: which of the two it is
+ * @mode: the transfer mode in use
+ * @saved_data: the port's data register before we claimed it, which is restored for the
+ *	sake of a printer behind the adapter
+ * @saved_control: likewise, its control register
+ * @ps2_verified: T348 only: the byte values that have been checked in PS/2 mode
+ * @ps2_verified_count: how many there are
+ * @failed: T358 only: the link has failed since the chip was claimed
+ */
 struct trantor {
 	struct ncr5380 chip;
 	struct pins *pins;
 	const struct trantor_model *model;
 	enum trantor_mode mode;
-	/* What a printer behind the adapter was seeing before we connected. */
 	u8 saved_data;
 	u8 saved_control;
 
-	/* T348: the byte values that have arrived intact in PS/2 mode. */
-	bool proved[256];
-	unsigned int proved_count;
-	/* T358: the link has failed since we connected. */
+	bool ps2_verified[256];
+	unsigned int ps2_verified_count;
 	bool failed;
 };
 
-/* The tests need the chip claimed, and use the link's present mode. */
+/**
+ * struct trantor_model - what differs between the T348 and the T358
+ * @name: for sysfs and the log
+ * @ops: how to reach its 5380
+ * @fastest: its fastest transfer mode
+ * @has_signature: whether this model answers on the port
+ * @test_mode: whether the link is reliable
+ * @test_bursts: whether bursts are safe; called while we hold the SCSI bus. NULL if they
+ *	always are.
+ *
+ * The three tests are called with the chip claimed, and use the present transfer mode.
+ */
 struct trantor_model {
 	const char *name;
 	const struct ncr5380_ops *ops;
 	enum trantor_mode fastest;
 	bool (*has_signature)(struct trantor *trantor);
-	bool (*mode_is_sound)(struct trantor *trantor);
-	/* Called with the SCSI bus held. NULL if they cannot be otherwise. */
-	bool (*bursts_are_sound)(struct trantor *trantor);
+	bool (*test_mode)(struct trantor *trantor);
+	bool (*test_bursts)(struct trantor *trantor);
 };
 
 extern const struct trantor_model t348_model;	/* or Adaptec APA-348 MiniSCSI Plus */
 extern const struct trantor_model t358_model;	/* or Adaptec APA-358 MiniSCSI EPP */
 
-/* Without waking it first. Returns an errno if the port cannot be claimed. */
+/* Send the sleep command with no wake-up first. Fails only if the port cannot be claimed. */
 int t348_put_to_sleep(struct trantor *trantor);
 
 const char *trantor_mode_name(enum trantor_mode mode);
 void trantor_set_mode(struct trantor *trantor, enum trantor_mode mode);
 
-/*
- * Look for an adapter on @pins, test the link and choose a mode. A failure
- * returns an errno and its cause in @reason, of A2SCSI_REASON_SIZE bytes.
+/**
+ * trantor_detect() - find an adapter, test its link and choose a transfer mode
+ * @trantor: the adapter, zeroed; on success its chip's transport is ready for use
+ * @pins: the port, not claimed
+ * @wanted: the mode to use, or %TRANTOR_FASTEST
+ * @reason: receives the cause of a failure, in %A2SCSI_REASON_SIZE bytes
+ *
+ * Return: 0 or a negative errno.
  */
-int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode wish, char *reason);
+int trantor_detect(struct trantor *trantor, struct pins *pins, enum trantor_mode wanted,
+		   char *reason);
 
-/* What the models have in common. */
+/* Helpers for both models. */
 #define DATA_HIGH_NIBBLE	0x80
 #define STATUS_NIBBLE_SHIFT	3
 

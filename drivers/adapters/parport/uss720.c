@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes a parallel port on USB as dependable as one on the motherboard.
+ * Detects and contains the failures of a parallel port on USB.
  *
- * Linux's uss720 only queues a write, and a read waits behind the queue. If that
- * takes a second, it cancels every write still pending. Like any other failed
- * read, that one returns zero, and nothing else tells the caller.
+ * Linux's uss720 driver only queues a write, and a read waits behind the queue. If the
+ * read takes a second, the driver cancels every write that is still pending. The read
+ * then returns zero, like any other failed read, and no error is reported.
  */
 
 #include "pins.h"
 
-/* A tenth of that second, even if each takes three USB frames. */
+/* This many writes take a tenth of that second, even at three USB frames each. */
 #define MAX_POSTED	32
 /* The second is counted in jiffies, so it can end a little early. */
 #define CANCELS_AFTER_US 900000
 
-/* The port has finished with a read that began at @began_us. */
+/* Account for a read that began at @began_us. If it timed out, queued writes were lost. */
 static void note_reply(struct pins_queue *queue, bool answered, u64 began_us)
 {
 	if (!answered && queue->posted && a2scsi_now_us() - began_us >= CANCELS_AFTER_US)
@@ -38,7 +38,7 @@ static u8 read_pins(struct pins *pins, u8 (*sample)(struct pins *pins))
 	note_reply(queue, value, began_us);
 	if (queue->lost)
 		return 0xff;
-	/* A zero may be a failure. Looking again changes no pin. */
+	/* A zero may be a failed read, so repeat it. Reading has no effect on the pins. */
 	return value ?: sample(pins);
 }
 
@@ -60,7 +60,10 @@ void pins_flush(struct pins *pins)
 		pins_read_status(pins);
 }
 
-/* After a gap, the adapter would mistake what follows, and could pass it to a drive. */
+/*
+ * Once a write is lost, refuse the rest. The adapter would misinterpret them, and could
+ * send wrong bytes to a drive.
+ */
 static bool may_post(struct pins *pins)
 {
 	struct pins_queue *queue = pins_usb_queue(pins);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The 53C80's registers, in as few round trips as the engine allows. */
+/* Access to the 53C80's registers, in as few USB round trips as possible. */
 
 #include "board.h"
 
-/* The engine has no delay command, so short pauses are made of idle cycles. */
+/* The FT2232H has no delay command, so a short pause is a series of harmless writes. */
 #define MAX_QUEUED_PAUSE_US	10
 #define LONG_CYCLES_PER_US	3
 #define SHORT_CYCLES_PER_US	8
@@ -11,13 +11,13 @@
 static enum a2scsi_outcome board_claim(struct ncr5380 *chip)
 {
 	struct board *board = to_board(chip);
-	bool upset;
-	int err = wire_claim(board->wire, &upset);
+	bool needs_restart;
+	int err = wire_claim(board->wire, &needs_restart);
 
 	if (err)
 		return err == -EBUSY ? A2SCSI_PORT_BUSY : A2SCSI_NO_ADAPTER;
 	board->ahead_valid = 0;
-	if (!upset && !board->failed)
+	if (!needs_restart && !board->failed)
 		return INITIATOR_OK;
 
 	if (ft_start(board)) {

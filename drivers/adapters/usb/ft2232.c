@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The FT2232H's command engine: entering its bus mode, and queueing for it. */
+/* The FT2232H's command processor: entering host bus mode, and queueing commands. */
 
 #include "board.h"
 
@@ -16,7 +16,7 @@
 #define MODE_NONE		0x0000
 #define MODE_HOST_BUS		0x0800
 
-/* Replies are sent on demand, so this only paces the empty packets of a wait. */
+/* We ask for each reply, so this only sets how often empty packets come during a wait. */
 #define LATENCY_MS		100
 
 #define OP_SET_PINS		0x82
@@ -29,7 +29,7 @@
 #define OP_WRITE		0x92
 #define OP_SETS_ADDRESS		0x01
 
-/* Beyond any wait: scheduling, and the bytes themselves at full speed. */
+/* Added to every timeout, for scheduling and for sending the bytes at USB full speed. */
 #define SLACK_MS		2000
 #define BYTES_PER_MS		200
 
@@ -61,12 +61,15 @@ u32 ft_read_size(const struct board *board)
 	return board->short_strobes ? 1 : 2;
 }
 
-/* A data line that nothing drives keeps its bit of the low address, @residue. */
-u32 ft_queue_probe(struct board *board, u8 address, u8 residue)
+/*
+ * A read that also sets the low address byte. That shares its pins with the data, so a
+ * data line that nothing drives reads back as its bit of @low_address.
+ */
+u32 ft_queue_probe(struct board *board, u8 address, u8 low_address)
 {
 	u32 index = board->replies_due;
 
-	put_cycle(board, OP_READ, address, residue);
+	put_cycle(board, OP_READ, address, low_address);
 	board->replies_due += ft_read_size(board);
 	return index + (!board->short_strobes && board->second_copy);
 }
@@ -81,7 +84,7 @@ static void put_strobes(struct board *board)
 	put(board, board->short_strobes ? OP_SHORT_STROBES : OP_LONG_STROBES);
 }
 
-/* Whether long strobes double this reply too is unconfirmed, so do without. */
+/* It is unconfirmed whether long strobes double this reply too, so use short ones for it. */
 u32 ft_queue_pins(struct board *board)
 {
 	put(board, OP_SHORT_STROBES);
@@ -100,7 +103,7 @@ u8 ft_reply(const struct board *board, u32 index)
 	return board->failed ? 0xff : board->replies[index];
 }
 
-/* Run the queue. A failure needs ft_start(). */
+/* Send the queued commands and read their replies. After a failure, call ft_start(). */
 int ft_send_within(struct board *board, unsigned int timeout_ms)
 {
 	struct wire_reply reply = { .data = board->replies, .wanted = board->replies_due };
@@ -117,13 +120,13 @@ int ft_send_within(struct board *board, unsigned int timeout_ms)
 	return err;
 }
 
-/* The same, allowing @patience_ms for its waits. */
-int ft_send(struct board *board, unsigned int patience_ms)
+/* The same, with a timeout that allows the queue's wait opcodes @wait_ms in total. */
+int ft_send(struct board *board, unsigned int wait_ms)
 {
-	return ft_send_within(board, patience_ms + SLACK_MS + board->length / BYTES_PER_MS);
+	return ft_send_within(board, wait_ms + SLACK_MS + board->length / BYTES_PER_MS);
 }
 
-/* This is also the one way to end a wait that is stuck. */
+/* Leave and re-enter host bus mode. This is also the only way to end a stuck wait opcode. */
 static int enter_mode(struct board *board)
 {
 	static const struct {
@@ -133,7 +136,7 @@ static int enter_mode(struct board *board)
 	} steps[] = {
 		{ REQUEST_MODE, MODE_NONE, 0 },
 		{ REQUEST_RESET, RESET_PORT, 0 },
-		/* Or what was left over would run as commands. */
+		/* Purge the buffers, or leftover bytes would run as commands. */
 		{ REQUEST_RESET, RESET_COMMANDS, 0 },
 		{ REQUEST_RESET, RESET_REPLIES, 0 },
 		{ REQUEST_EVENT_CHARACTER, 0, 0 },
@@ -153,7 +156,7 @@ static int enter_mode(struct board *board)
 	board->length = 0;
 	board->replies_due = 0;
 
-	/* Both pins are inputs. The reply shows that the engine runs. */
+	/* Make both I/O pins inputs. The reply shows that commands are being run. */
 	put(board, OP_SET_PINS);
 	put(board, 0);
 	put(board, 0);
@@ -161,12 +164,17 @@ static int enter_mode(struct board *board)
 	return ft_send(board, 0);
 }
 
-/* The 53C80 and the drives keep their state through this. */
+/* Start or restart the FT2232H. The 53C80 and the drives keep their state. */
 int ft_start(struct board *board)
 {
+	int err;
+
 	if (!enter_mode(board))
 		return 0;
-	return wire_reset(board->wire) ?: enter_mode(board);
+	err = wire_reset(board->wire);
+	if (err)
+		return err;
+	return enter_mode(board);
 }
 
 void ft_stop(struct board *board)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Nobody has built this board, so every assumption that can be tested without a
- * drive is tested before the first is selected.
+ * The board's self-test. Nobody has built this board, so every assumption that can be
+ * tested without a drive is tested before any drive is selected.
  */
 
 #include <a2scsi/reason.h>
@@ -67,7 +67,7 @@ static int test_pins(struct board *board, char *reason)
 	on_drq = read_pins(board);
 	ncr5380_write(chip, NCR5380_MODE, 0);
 	idle = read_pins(board);
-	/* Letting go of the bus while watching BSY raises IRQ. */
+	/* Releasing BSY while the chip monitors it raises IRQ. */
 	ncr5380_write(chip, NCR5380_MODE, NCR5380_MODE_WATCH_BSY);
 	ncr5380_write(chip, NCR5380_ICR, 0);
 	chip->ops->pause(chip, 1);
@@ -87,7 +87,7 @@ static int test_pins(struct board *board, char *reason)
 	return 0;
 }
 
-/* Runs a wait, and says whether it let the read after it through. */
+/* Send a wait opcode and then a read. Returns whether the read was executed in time. */
 static bool wait_passes(struct board *board)
 {
 	u32 index;
@@ -97,7 +97,7 @@ static bool wait_passes(struct board *board)
 	return !ft_send_within(board, WAIT_TEST_MS) && ft_reply(board, index) == NCR5380_MODE_DMA;
 }
 
-/* Returns what is wrong with the wait opcode, or NULL. Needs ft_start() after. */
+/* Returns what is wrong with the wait opcode, or NULL. Call ft_start() afterwards. */
 static const char *test_wait(struct board *board)
 {
 	raise_drq(&board->chip);
@@ -109,13 +109,16 @@ static const char *test_wait(struct board *board)
 	return NULL;
 }
 
-static int test_streaming(struct board *board, enum board_mode wish, char *reason)
+static int test_streaming(struct board *board, enum board_mode wanted, char *reason)
 {
 	const char *fault;
 	int err;
 
-	err = test_dack(board, reason) ?: test_pins(board, reason) ?:
-	      ncr5380_hold_bus(&board->chip, reason);
+	err = test_dack(board, reason);
+	if (!err)
+		err = test_pins(board, reason);
+	if (!err)
+		err = ncr5380_hold_bus(&board->chip, reason);
 	if (err)
 		return err;
 
@@ -126,52 +129,54 @@ static int test_streaming(struct board *board, enum board_mode wish, char *reaso
 	board->chip.bursts_verified = !fault;
 	if (!fault)
 		return 0;
-	return a2scsi_fail(reason, wish == BOARD_SAFE_BEST ? 0 : -EIO,
+	return a2scsi_fail(reason, wanted == BOARD_AUTO ? 0 : -EIO,
 			   "the FT2232H %s, so only the slow handshake mode works", fault);
 }
 
-static int test_board(struct board *board, enum board_mode wish, char *reason)
+static int test_board(struct board *board, enum board_mode wanted, char *reason)
 {
 	struct ncr5380 *chip = &board->chip;
-	int err = board_test_wiring(board, reason) ?: ncr5380_hold_bus(chip, reason);
+	int err = board_test_wiring(board, reason);
 
+	if (!err)
+		err = ncr5380_hold_bus(chip, reason);
 	if (!err) {
-		if (wish != BOARD_HANDSHAKE)
-			err = test_streaming(board, wish, reason);
+		if (wanted != BOARD_HANDSHAKE)
+			err = test_streaming(board, wanted, reason);
 		ncr5380_write(chip, NCR5380_MODE, 0);
 		ncr5380_write(chip, NCR5380_ICR, 0);
 		ncr5380_read(chip, NCR5380_CLEAR_ERRORS);
 	}
-	/* Whatever the tests made of all ones, that was not the cause. */
+	/* If USB failed, the tests saw only all ones and their diagnosis is wrong. */
 	if (board->failed && ft_start(board))
 		return a2scsi_fail(reason, -EIO, "the board stopped answering; check its USB cable");
 	return err;
 }
 
-int board_detect(struct board *board, struct wire *wire, enum board_mode wish, char *reason)
+int board_detect(struct board *board, struct wire *wire, enum board_mode wanted, char *reason)
 {
 	struct ncr5380 *chip = &board->chip;
-	bool upset;
+	bool needs_restart;
 	int err;
 
 	board->wire = wire;
-	board->short_strobes = wish == BOARD_FAST;
+	board->short_strobes = wanted == BOARD_FAST;
 	ncr5380_init(chip, &board_ops);
-	if (wire_claim(wire, &upset))
+	if (wire_claim(wire, &needs_restart))
 		return a2scsi_fail(reason, -ENODEV, "the board has gone");
 
 	if (ft_start(board))
 		err = a2scsi_fail(reason, -EIO, "the FT2232H does not enter its host bus mode");
 	else
-		err = test_board(board, wish, reason);
+		err = test_board(board, wanted, reason);
 	if (err)
 		ft_stop(board);
 	wire_release(wire);
 
-	if (wish == BOARD_SAFE_BEST)
-		wish = chip->bursts_verified ? BOARD_STREAM : BOARD_HANDSHAKE;
+	if (wanted == BOARD_AUTO)
+		wanted = chip->bursts_verified ? BOARD_STREAM : BOARD_HANDSHAKE;
 	if (!chip->bursts_verified)
 		chip->initiator.transport.max_transfer = A2SCSI_SLOW_TRANSFER;
-	chip->initiator.transport.mode = board_mode_name(wish);
+	chip->initiator.transport.mode = board_mode_name(wanted);
 	return err;
 }

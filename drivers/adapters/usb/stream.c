@@ -1,37 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Moves a whole phase in one round trip, with the FT2232H waiting for DRQ before
- * each byte.
+ * Moves a whole phase in one round trip, with the FT2232H waiting for DRQ before each
+ * byte.
  *
- * A change of phase or a lost BSY raises IRQ, which lets every later wait through
- * and stays latched. So a status of DRQ without IRQ vouches for all bytes before
- * it. A hasty burst reads the status only for its last byte; any other reads it
- * for each, and so knows exactly where an early end came.
+ * A phase change or a loss of BSY raises IRQ, which stays latched and ends every later
+ * wait at once. So if STATUS shows DRQ without IRQ, every byte so far has really been
+ * transferred. An uncounted burst reads STATUS only before its last byte. Any other
+ * burst reads it before each byte, and so knows exactly where the target stopped.
  */
 
 #include "board.h"
 
-/* A counted byte takes twice the room of a hasty one. */
+/* Reading STATUS for each byte doubles the room that it needs in the buffers. */
 #define MAX_COUNTED	(A2SCSI_MAX_TRANSFER / 2)
 
 #define DMA_MODE	(NCR5380_MODE_PARITY | NCR5380_MODE_WATCH_BSY | NCR5380_MODE_DMA)
 
-/* Where the replies of a burst will be. */
+/**
+ * struct stream - one burst, and where to find the replies to its register reads
+ * @board: the board
+ * @burst: the burst
+ * @count: the bytes to move in this round trip
+ * @old_status: STATUS before the burst. This and the rest are indexes for ft_reply().
+ * @old_data: DATA before the burst; only in MESSAGE IN
+ * @old_bus: BUS before the burst; only in MESSAGE IN
+ * @first: the first reply that belongs to the burst's bytes
+ * @last_status: STATUS just before the last byte
+ * @last_bus: BUS just before the last byte; only when sending
+ * @end_status: STATUS after the last byte
+ * @end_bus: BUS after the last byte
+ */
 struct stream {
 	struct board *board;
 	struct initiator_burst *burst;
 	u32 count;
 	u32 old_status;
-	u32 old_data;		/* these two only for an incoming message */
+	u32 old_data;
 	u32 old_bus;
-	u32 first;		/* of the replies for the bytes */
-	u32 last_status;	/* just before the last byte */
-	u32 last_bus;		/* the same, in a send */
+	u32 first;
+	u32 last_status;
+	u32 last_bus;
 	u32 end_status;
 	u32 end_bus;
 };
 
-static bool vouches(u8 status)
+static bool drq_without_irq(u8 status)
 {
 	return (status & (NCR5380_STATUS_DRQ | NCR5380_STATUS_IRQ)) == NCR5380_STATUS_DRQ;
 }
@@ -49,7 +62,7 @@ static void queue_bytes(struct stream *stream)
 	struct board *board = stream->board;
 	u32 i;
 
-	/* IRQ must be clear, and clearing it forgets a parity error. */
+	/* Clearing IRQ also clears a parity error, so read STATUS first. */
 	stream->old_status = ft_queue_read(board, NCR5380_STATUS);
 	if (burst->phase == PHASE_MESSAGE_IN) {
 		stream->old_data = ft_queue_read(board, NCR5380_DATA);
@@ -73,7 +86,7 @@ static void queue_bytes(struct stream *stream)
 		else
 			ft_queue_read(board, BOARD_DACK);
 	}
-	/* Until the last byte has left, or the target has shown what comes next. */
+	/* Wait until the last byte has been sent, or the target requests something else. */
 	ft_queue_wait(board);
 	stream->end_status = ft_queue_read(board, NCR5380_STATUS);
 }
@@ -92,7 +105,7 @@ static enum a2scsi_outcome run(struct stream *stream)
 		return INITIATOR_OK;
 	}
 
-	/* The engine needs the chip back, to reset the bus. */
+	/* End any stuck wait, so that the initiator can reach the chip and reset the bus. */
 	stream->burst->position_lost = true;
 	if (ft_start(board))
 		return A2SCSI_NO_ADAPTER;
@@ -110,10 +123,13 @@ static void unpack_received(const struct stream *stream)
 	u32 i;
 
 	if (!burst->uncounted) {
-		for (i = 0; i < stream->count && vouches(reply_after(stream, stream->first, 2 * i)); i++)
+		for (i = 0; i < stream->count; i++) {
+			if (!drq_without_irq(reply_after(stream, stream->first, 2 * i)))
+				break;
 			burst->data[i] = reply_after(stream, stream->first, 2 * i + 1);
+		}
 		burst->moved = i;
-	} else if (vouches(reply_after(stream, stream->last_status, 0))) {
+	} else if (drq_without_irq(reply_after(stream, stream->last_status, 0))) {
 		for (i = 0; i < stream->count - 1; i++)
 			burst->data[i] = reply_after(stream, stream->first, i);
 		burst->data[i] = reply_after(stream, stream->last_status, 1);
@@ -137,18 +153,18 @@ static enum a2scsi_outcome receive_data(struct stream *stream)
 	unpack_received(stream);
 	status = ft_reply(board, stream->end_status);
 	bus = ft_reply(board, stream->end_bus);
-	if (vouches(status))
+	if (drq_without_irq(status))
 		outcome = ncr5380_take_latched(&board->chip, stream->burst, status);
 	ncr5380_write(&board->chip, NCR5380_MODE, NCR5380_MODE_PARITY);
-	if (!vouches(status))
+	if (!drq_without_irq(status))
 		board_read_ahead(board, NCR5380_BUS, bus);
 	return outcome;
 }
 
 /*
- * A target may free the bus as soon as its last message is acknowledged. That
- * ends DMA mode before any status can vouch for the byte, so take it from the
- * data lines as they were before, if the target was then still offering it.
+ * A target may free the bus as soon as its last message is acknowledged. That ends DMA
+ * mode before STATUS can confirm the byte. So use the data lines as they were read
+ * before the burst, provided that the target was offering the message then.
  */
 static void unpack_last_message(const struct stream *stream)
 {
@@ -160,7 +176,7 @@ static void unpack_last_message(const struct stream *stream)
 	stream->burst->moved = 1;
 }
 
-/* A status or a message. A second byte in the same phase makes no sense. */
+/* Receive a status or message byte. A second byte in the same phase is a protocol error. */
 static enum a2scsi_outcome receive_byte(struct stream *stream)
 {
 	struct initiator_burst *burst = stream->burst;
@@ -169,7 +185,7 @@ static enum a2scsi_outcome receive_byte(struct stream *stream)
 	u8 status, bus;
 	u32 data;
 
-	/* The data lines may hold nothing yet, and must not fail the parity check. */
+	/* Read ahead with parity checking off, since the data lines may not be valid yet. */
 	ncr5380_write(&board->chip, NCR5380_MODE, 0);
 	stream->end_bus = ft_queue_read(board, NCR5380_BUS);
 	data = ft_queue_read(board, NCR5380_DATA);
@@ -187,16 +203,20 @@ static enum a2scsi_outcome receive_byte(struct stream *stream)
 	if (burst->phase == PHASE_MESSAGE_IN && !burst->moved && !target_is_connected(bus))
 		unpack_last_message(stream);
 	burst->parity_error |= status & NCR5380_STATUS_PARITY;
-	return vouches(status) ? A2SCSI_PROTOCOL_ERROR : INITIATOR_OK;
+	return drq_without_irq(status) ? A2SCSI_PROTOCOL_ERROR : INITIATOR_OK;
 }
 
-/* With @loaded bytes given to the chip, @status tells whether the last one left. */
-static void count_sent(const struct stream *stream, u32 loaded, u8 status, bool was_asked_for)
+/*
+ * We wrote @loaded bytes to the chip, and DRQ in @status shows that the last has been
+ * sent. On a chip where a phase change also raises DRQ, the count is in doubt unless
+ * the target was seen to request that byte (@had_req).
+ */
+static void count_sent(const struct stream *stream, u32 loaded, u8 status, bool had_req)
 {
 	bool drq = status & NCR5380_STATUS_DRQ;
 
 	stream->burst->moved = loaded - (loaded && !drq);
-	stream->burst->position_lost = loaded && drq && !vouches(status) && !was_asked_for &&
+	stream->burst->position_lost = loaded && drq && !drq_without_irq(status) && !had_req &&
 				       !stream->board->chip.drq_is_reliable;
 }
 
@@ -213,13 +233,13 @@ static enum a2scsi_outcome send(struct stream *stream)
 	if (outcome)
 		return outcome;
 
-	if (vouches(ft_reply(board, stream->last_status))) {
+	if (drq_without_irq(ft_reply(board, stream->last_status))) {
 		count_sent(stream, stream->count, ft_reply(board, stream->end_status),
 			   req_in_phase(ft_reply(board, stream->last_bus), burst->phase));
 	} else if (burst->uncounted) {
 		burst->position_lost = true;
 	} else {
-		while (vouches(reply_after(stream, stream->first, loaded)))
+		while (drq_without_irq(reply_after(stream, stream->first, loaded)))
 			loaded++;
 		count_sent(stream, loaded, reply_after(stream, stream->first, loaded), false);
 	}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The USB cable to an FT2232H's channel A. pipes.c supplies it in the kernel,
- * and the tests supply a simulated one. Calls return 0 or an errno.
+ * The USB connection to an FT2232H's channel A. linux/pipes.c implements it, and the
+ * tests simulate it. Every call may sleep.
  */
 #ifndef A2SCSI_USB_WIRE_H
 #define A2SCSI_USB_WIRE_H
@@ -13,21 +13,60 @@
 
 struct wire;
 
+/**
+ * struct wire_reply - the data that an exchange reads, without the packets' status bytes
+ * @data: the buffer
+ * @wanted: how many bytes to read
+ * @received: how many have arrived; 0 at first
+ */
 struct wire_reply {
 	u8 *data;
 	u32 wanted;
 	u32 received;
 };
 
-/* Sets @upset if the chip has been reset or suspended since the last claim. */
-int wire_claim(struct wire *wire, bool *upset);
+/**
+ * wire_claim() - get exclusive use of the board and keep it awake, until wire_release()
+ * @wire: the connection
+ * @needs_restart: set to whether the FT2232H has been reset or suspended since the last
+ *	claim, and so has left its bus mode
+ *
+ * Return: 0, -EBUSY if the board stays suspended for too long, or another negative errno.
+ */
+int wire_claim(struct wire *wire, bool *needs_restart);
 void wire_release(struct wire *wire);
 
-/* A vendor request; @setting goes in the high byte of its index. */
+/**
+ * wire_request() - send a vendor request that has no data
+ * @wire: the connection, claimed
+ * @request: its bRequest
+ * @value: its wValue
+ * @setting: the high byte of its wIndex
+ *
+ * Return: 0 or a negative errno.
+ */
 int wire_request(struct wire *wire, u8 request, u16 value, u8 setting);
+
+/**
+ * wire_reset() - reset the board's USB port
+ * @wire: the connection, claimed
+ *
+ * Return: 0 or a negative errno.
+ */
 int wire_reset(struct wire *wire);
 
-/* Send all of @commands, while taking in the reply. Nothing stays in flight. */
+/**
+ * wire_exchange() - send commands to the FT2232H, while reading their reply
+ * @wire: the connection, claimed
+ * @commands: the bytes to send
+ * @length: how many there are
+ * @reply: the reply to read
+ * @timeout_ms: for the whole exchange
+ *
+ * No transfer is left in flight, even after a failure.
+ *
+ * Return: 0, -ETIMEDOUT, or another negative errno.
+ */
 int wire_exchange(struct wire *wire, const u8 *commands, u32 length,
 		  struct wire_reply *reply, unsigned int timeout_ms);
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tests the wires between the FT2232H and the 53C80, and names the one at fault.
- * It starts with the TCR, which by itself drives nothing.
+ * Tests the wires between the FT2232H and the 53C80, and names the one at fault. The
+ * first tests use the TCR, because writing it alone drives no SCSI line.
  */
 
 #include <a2scsi/reason.h>
@@ -10,7 +10,7 @@
 
 #define TCR_BITS	0x0f
 #define TCR_VALUES	(TCR_BITS + 1)
-#define HARMLESS_BIT	0x08	/* at worst, BSY on a bus with no selection */
+#define HARMLESS_BIT	0x08	/* if misrouted to the ICR, it only asserts BSY */
 #define PHASES		8
 #define ROUNDS		32
 #define DATA_LINES	8
@@ -26,8 +26,11 @@ static unsigned int highest_bit(unsigned int bits)
 	return 31 - __builtin_clz(bits);
 }
 
-/* Returns the lines that never answer at @address, and in @sometimes those that waver. */
-static u8 silent_lines(struct board *board, u8 address, u8 *sometimes)
+/*
+ * Returns the data lines that float in every read of @address. Those that float in only
+ * some reads go in @sometimes.
+ */
+static u8 floating_lines(struct board *board, u8 address, u8 *sometimes)
 {
 	u32 low[ROUNDS], high[ROUNDS];
 	unsigned int round;
@@ -52,29 +55,33 @@ static u8 silent_lines(struct board *board, u8 address, u8 *sometimes)
 
 static int test_answer(struct board *board, char *reason)
 {
-	u8 wavering, silent = silent_lines(board, NCR5380_TCR, &wavering);
+	u8 intermittent, floating = floating_lines(board, NCR5380_TCR, &intermittent);
 
-	if (board->short_strobes && (wavering || silent))
+	if (board->short_strobes && (intermittent || floating))
 		return a2scsi_fail(reason, -EIO,
 				   "reads fail with short strobes; leave out fast mode, and see that IORDY is tied low");
-	if (wavering)
+	if (intermittent)
 		return a2scsi_fail(reason, -EIO,
 				   "the 53C80 answers only some of the time; see that IORDY is tied low");
-	if (silent == 0xff)
+	if (floating == 0xff)
 		return a2scsi_fail(reason, -EIO,
 				   "no 53C80 answers; check that it is fitted, and the wires of /CS, /DACK, RD# and WR#");
-	if (silent)
-		return a2scsi_fail(reason, -EIO, "data line D%u is open", lowest_bit(silent));
+	if (floating)
+		return a2scsi_fail(reason, -EIO, "data line D%u is open", lowest_bit(floating));
 	return 0;
 }
 
 struct echoes {
-	u8 always_wrong;	/* bits, for some value */
+	u8 always_wrong;	/* bits that were wrong in every round of some value */
 	u8 ever_wrong;
 	bool varies;
 };
 
-/* With @short_form, a read sets the address first. */
+/*
+ * Write each value of the TCR's bits to @address, and read it back. With @short_form,
+ * the read before it has set the address already, so the write uses the opcode that
+ * sends none.
+ */
 static struct echoes write_and_read(struct board *board, u8 address, bool short_form)
 {
 	struct echoes echoes = {};
@@ -107,7 +114,7 @@ static struct echoes write_and_read(struct board *board, u8 address, bool short_
 	return echoes;
 }
 
-static int blame_addresses(unsigned int lines, char *reason)
+static int report_address_lines(unsigned int lines, char *reason)
 {
 	if (lines & (lines - 1))
 		return a2scsi_fail(reason, -EIO, "address lines A%u and A%u are swapped",
@@ -117,7 +124,10 @@ static int blame_addresses(unsigned int lines, char *reason)
 			   FIRST_ADDRESS_PIN + lowest_bit(lines));
 }
 
-/* With a line stuck, the TCR's address could be that of a register that does drive. */
+/*
+ * If an address line is stuck, a write to the TCR could reach a register that drives
+ * the SCSI bus. Look for such aliases with a harmless bit first.
+ */
 static int test_aliases(struct board *board, char *reason)
 {
 	static const u8 values[] = { 0, HARMLESS_BIT, 0 };
@@ -135,11 +145,14 @@ static int test_aliases(struct board *board, char *reason)
 		    ft_reply(board, index[0]) == ft_reply(board, index[2]))
 			bad |= line;
 	}
-	return bad ? blame_addresses(bad, reason) : 0;
+	return bad ? report_address_lines(bad, reason) : 0;
 }
 
-/* Nothing changes where the TCR should be. The other places tried do no harm. */
-static int explain_deafness(struct board *board, char *reason)
+/*
+ * Writes to the TCR have no effect; find out why. The other addresses that this tries
+ * are safe to write.
+ */
+static int explain_no_echo(struct board *board, char *reason)
 {
 	struct ncr5380 *chip = &board->chip;
 	unsigned int address;
@@ -151,12 +164,16 @@ static int explain_deafness(struct board *board, char *reason)
 		return a2scsi_fail(reason, -EIO, "/CS and /DACK are swapped");
 	for (address = NCR5380_START_SEND; address < NCR5380_REGISTERS; address++) {
 		if (!write_and_read(board, address, true).ever_wrong)
-			return blame_addresses(address ^ NCR5380_TCR, reason);
+			return report_address_lines(address ^ NCR5380_TCR, reason);
 	}
 	/* RST on the SCSI bus clears its registers. */
-	if (!ncr5380_read(chip, NCR5380_MODE) && (ncr5380_read(chip, NCR5380_BUS) & LINE_RST))
-		return ncr5380_free_bus(chip, reason) ?:
-		       a2scsi_fail(reason, -EAGAIN, "the SCSI bus was being reset; attach again");
+	if (!ncr5380_read(chip, NCR5380_MODE) && (ncr5380_read(chip, NCR5380_BUS) & LINE_RST)) {
+		int err = ncr5380_free_bus(chip, reason);
+
+		if (err)
+			return err;
+		return a2scsi_fail(reason, -EAGAIN, "the SCSI bus was being reset; attach again");
+	}
 	return a2scsi_fail(reason, -EIO,
 			   "the 53C80 keeps nothing that is written; check its power and /RESET, and address lines A8 to A11");
 }
@@ -168,7 +185,7 @@ static int test_echo(struct board *board, char *reason)
 	board->second_copy = false;
 	echoes = write_and_read(board, NCR5380_TCR, false);
 
-	/* When each copy of a doubled byte is sampled is unconfirmed. */
+	/* It is unconfirmed when each copy of a doubled byte is sampled, so try the other. */
 	if (echoes.ever_wrong && !board->short_strobes) {
 		struct echoes second;
 
@@ -182,7 +199,7 @@ static int test_echo(struct board *board, char *reason)
 	if (!echoes.ever_wrong)
 		return 0;
 	if (!echoes.varies)
-		return explain_deafness(board, reason);
+		return explain_no_echo(board, reason);
 	if (echoes.always_wrong)
 		return a2scsi_fail(reason, -EIO, "data line D%u is stuck, or swapped with another",
 				   lowest_bit(echoes.always_wrong));
@@ -190,7 +207,10 @@ static int test_echo(struct board *board, char *reason)
 			   "some writes lose bits, so their data ends too soon after WR#; it needs a write data latch");
 }
 
-/* The TCR shows at its own address, and as the phase match bit of the status. */
+/*
+ * A change to the TCR must show only in the TCR itself and in the phase match bit of
+ * STATUS. If it shows at other addresses, those reveal the faulty address lines.
+ */
 static int test_addresses(struct board *board, char *reason)
 {
 	u32 index[PHASES][NCR5380_REGISTERS];
@@ -218,7 +238,7 @@ static int test_addresses(struct board *board, char *reason)
 		has_status |= hweight8(changes) == 1;
 	}
 	if (bad)
-		return blame_addresses(bad, reason);
+		return report_address_lines(bad, reason);
 	if (!has_status)
 		return a2scsi_fail(reason, -EIO,
 				   "the upper registers are out of reach; check address lines A10 and A11");
@@ -230,8 +250,11 @@ static u8 swap_lines(u8 value, u8 pair)
 	return hweight8(value & pair) == 1 ? value ^ pair : value;
 }
 
-/* What the bus register shows of a TCR in target mode, if @pair of lines is swapped. */
-static bool explains(u8 pair, const u8 *seen)
+/*
+ * Whether @seen is what BUS would show for each value of the TCR in target mode, if the
+ * two data lines in @pair were swapped.
+ */
+static bool swap_matches(u8 pair, const u8 *seen)
 {
 	bool is_target = swap_lines(NCR5380_MODE_TARGET, pair) == NCR5380_MODE_TARGET;
 	unsigned int value;
@@ -246,9 +269,10 @@ static bool explains(u8 pair, const u8 *seen)
 }
 
 /*
- * Swapped lines cancel out in any echo, yet could turn a READ into a FORMAT UNIT.
- * A target's TCR comes back in the bus register two bits higher, which shows them.
- * The phase lines of a free bus mean nothing to a drive.
+ * Swapped data lines pass every write-and-read test, yet could turn a READ into a
+ * FORMAT UNIT. In target mode the TCR's bits appear in BUS two places higher, which
+ * reveals a swap. This is safe because drives ignore the phase lines while the bus is
+ * free.
  */
 static int test_order(struct board *board, char *reason)
 {
@@ -266,13 +290,13 @@ static int test_order(struct board *board, char *reason)
 	ft_send(board, 0);
 	for (value = 0; value < TCR_VALUES; value++)
 		seen[value] = ft_reply(board, index[value]);
-	if (explains(0, seen))
+	if (swap_matches(0, seen))
 		return 0;
 	if (ncr5380_check_release(&board->chip, reason))
 		return -ENOLINK;
 
 	for (pair = 1; pair <= 0xff; pair++) {
-		if (hweight8(pair) == 2 && explains(pair, seen))
+		if (hweight8(pair) == 2 && swap_matches(pair, seen))
 			suspects &= pair;
 	}
 	if (hweight8(suspects) == 2)
@@ -285,7 +309,7 @@ static int test_order(struct board *board, char *reason)
 			   "the SCSI phase lines do not follow the 53C80; check the order of D0 to D7, and the SCSI cable");
 }
 
-/* The lines that the TCR lacks. With the TCR at zero, these bits drive nothing. */
+/* Test D4 to D7, which the TCR lacks, through MODE. With a zero TCR they drive nothing. */
 static int test_high_lines(struct board *board, char *reason)
 {
 	unsigned int line;
@@ -304,10 +328,13 @@ static int test_high_lines(struct board *board, char *reason)
 
 int board_test_wiring(struct board *board, char *reason)
 {
-	int err = test_answer(board, reason) ?: test_aliases(board, reason) ?:
-		  test_echo(board, reason);
+	int err = test_answer(board, reason);
 
-	/* A board that was unplugged during a reset has asserted RST until now. */
+	if (!err)
+		err = test_aliases(board, reason);
+	if (!err)
+		err = test_echo(board, reason);
+	/* A board that was unplugged during a bus reset was still asserting RST; try again. */
 	if (err == -EAGAIN) {
 		reason[0] = '\0';
 		err = test_echo(board, reason);
@@ -317,11 +344,19 @@ int board_test_wiring(struct board *board, char *reason)
 	/* The chip has its own power, and may have been left in mid-transfer. */
 	ft_queue_write(board, NCR5380_MODE, 0);
 	ft_queue_write(board, NCR5380_ICR, 0);
-	/* A drive that was left in mid-command can move a line meanwhile; a bad wire shows again. */
+	/*
+	 * A drive that was left in mid-command can change a bus line during this test.
+	 * Repeat it after a failure, since a bad wire will fail again.
+	 */
 	if (test_addresses(board, reason)) {
 		reason[0] = '\0';
 		err = test_addresses(board, reason);
 	}
-	return err ?: test_high_lines(board, reason) ?:
-	       ncr5380_free_bus(&board->chip, reason) ?: test_order(board, reason);
+	if (!err)
+		err = test_high_lines(board, reason);
+	if (!err)
+		err = ncr5380_free_bus(&board->chip, reason);
+	if (!err)
+		err = test_order(board, reason);
+	return err;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Makes a bus of the adapter on a parallel port that the user names. */
+/* The a2scsi_parport module: attaches the adapter on a parallel port that the user names. */
 
 #include <linux/slab.h>
 
@@ -22,8 +22,8 @@ module_param_array_named(ports, wanted_ports, charp, &wanted_count, 0444);
 MODULE_PARM_DESC(ports, "Ports to attach at once, such as parport0");
 
 /*
- * Our own list, because parport's lookups can load a module, whose new port
- * would wait for the locks that we hold. known_lock guards it.
+ * We keep our own list of ports, protected by known_lock. parport's lookup functions
+ * can load a module, and registering its port would deadlock on the locks that we hold.
  */
 static struct known_port {
 	struct parport *port;
@@ -32,11 +32,12 @@ static struct known_port {
 static DEFINE_MUTEX(known_lock);
 
 static int open_port(struct parport_adapter *self, const char *name,
-		     enum trantor_mode wish, char *reason)
+		     enum trantor_mode wanted, char *reason)
 {
 	struct known_port *entry = known;
 	int err;
 
+	lockdep_assert_held(&known_lock);
 	while (!entry->port || strcmp(entry->port->name, name)) {
 		if (++entry == known + ARRAY_SIZE(known))
 			return a2scsi_fail(reason, -ENODEV,
@@ -46,7 +47,7 @@ static int open_port(struct parport_adapter *self, const char *name,
 		return a2scsi_fail(reason, -EBUSY,
 				   "another driver has taken the port for itself; unload it");
 
-	err = trantor_detect(&self->trantor, &self->pins, wish, reason);
+	err = trantor_detect(&self->trantor, &self->pins, wanted, reason);
 	if (err) {
 		pins_close(&self->pins);
 		return err;
@@ -60,17 +61,17 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode,
 					   char *reason)
 {
 	struct parport_adapter *self;
-	int wish, err;
+	int wanted, err;
 
-	wish = a2scsi_find_mode("parport", mode, reason);
-	if (wish < 0)
-		return ERR_PTR(wish);
+	wanted = a2scsi_find_mode("parport", mode, reason);
+	if (wanted < 0)
+		return ERR_PTR(wanted);
 	self = kzalloc(sizeof(*self), GFP_KERNEL);
 	if (!self)
 		return ERR_PTR(-ENOMEM);
 
 	mutex_lock(&known_lock);
-	err = open_port(self, port, wish, reason);
+	err = open_port(self, port, wanted, reason);
 	mutex_unlock(&known_lock);
 	if (err) {
 		kfree(self);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A parallel port that is shared with other drivers, one command at a time. */
+/* Implements pins.h on Linux's parport. The port is claimed for one command at a time. */
 
 #include <linux/module.h>
 
@@ -44,7 +44,7 @@ void pins_close(struct pins *pins)
 	mutex_unlock(&pins->lock);
 }
 
-/* parport_claim_or_block() would wait with no deadline. */
+/* Poll for the port, since parport_claim_or_block() has no timeout. */
 int pins_claim(struct pins *pins)
 {
 	struct a2scsi_wait wait = a2scsi_wait_for_ms(CLAIM_MS);
@@ -63,6 +63,7 @@ int pins_claim(struct pins *pins)
 
 void pins_release(struct pins *pins)
 {
+	lockdep_assert_held(&pins->lock);
 	parport_release(pins->device);
 	mutex_unlock(&pins->lock);
 }
@@ -70,6 +71,12 @@ void pins_release(struct pins *pins)
 static struct parport *port_of(const struct pins *pins)
 {
 	return pins->device->port;
+}
+
+static struct parport *claimed_port(struct pins *pins)
+{
+	lockdep_assert_held(&pins->lock);
+	return port_of(pins);
 }
 
 static void settle(const struct pins *pins)
@@ -85,45 +92,45 @@ bool pins_can_reverse(struct pins *pins)
 
 struct pins_queue *pins_usb_queue(struct pins *pins)
 {
-	return port_of(pins)->base ? NULL : &pins->queue;
+	return claimed_port(pins)->base ? NULL : &pins->queue;
 }
 
 void pins_post_direction(struct pins *pins, bool reversed)
 {
 	if (reversed)
-		parport_data_reverse(port_of(pins));
+		parport_data_reverse(claimed_port(pins));
 	else
-		parport_data_forward(port_of(pins));
+		parport_data_forward(claimed_port(pins));
 	settle(pins);
 }
 
 void pins_post_data(struct pins *pins, u8 value)
 {
-	parport_write_data(port_of(pins), value);
+	parport_write_data(claimed_port(pins), value);
 	settle(pins);
 }
 
 void pins_post_control(struct pins *pins, u8 value)
 {
-	parport_write_control(port_of(pins), value);
+	parport_write_control(claimed_port(pins), value);
 	settle(pins);
 }
 
 u8 pins_sample_data(struct pins *pins)
 {
 	settle(pins);
-	return parport_read_data(port_of(pins));
+	return parport_read_data(claimed_port(pins));
 }
 
 u8 pins_read_control(struct pins *pins)
 {
-	return parport_read_control(port_of(pins));
+	return parport_read_control(claimed_port(pins));
 }
 
 u8 pins_sample_status(struct pins *pins)
 {
 	settle(pins);
-	return parport_read_status(port_of(pins));
+	return parport_read_status(claimed_port(pins));
 }
 
 bool pins_has_epp(struct pins *pins)
@@ -133,14 +140,15 @@ bool pins_has_epp(struct pins *pins)
 
 bool pins_epp_write_address(struct pins *pins, u8 address)
 {
-	struct parport *port = port_of(pins);
+	struct parport *port = claimed_port(pins);
 
 	return port->ops->epp_write_addr(port, &address, 1, 0) == 1;
 }
 
 /*
- * The fast flag saves a status read after each byte. With a multiple of four it
- * also makes 32-bit accesses, which nobody has tried here, so leave one byte over.
+ * PARPORT_EPP_FAST saves a status read after each byte. But if the length is a multiple
+ * of four it also makes 32-bit accesses, which are untested with this adapter. In that
+ * case the last byte is transferred separately.
  */
 static size_t fast_part(size_t length)
 {
@@ -149,10 +157,10 @@ static size_t fast_part(size_t length)
 
 bool pins_epp_write(struct pins *pins, const u8 *data, size_t length)
 {
-	struct parport *port = port_of(pins);
+	struct parport *port = claimed_port(pins);
 	size_t part = fast_part(length);
 
-	/* A port on USB sends this by DMA, and a register's value is on the stack. */
+	/* A port on USB uses DMA, and a single register value comes from the stack. */
 	if (length == 1) {
 		pins->epp_byte = *data;
 		data = &pins->epp_byte;
@@ -163,7 +171,7 @@ bool pins_epp_write(struct pins *pins, const u8 *data, size_t length)
 
 bool pins_epp_read(struct pins *pins, u8 *data, size_t length)
 {
-	struct parport *port = port_of(pins);
+	struct parport *port = claimed_port(pins);
 	size_t part = fast_part(length);
 
 	return port->ops->epp_read_data(port, data, part, PARPORT_EPP_FAST) == part &&

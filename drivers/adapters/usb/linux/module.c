@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Makes a bus of an FT2232H board that the user names. A great many other
- * boards have the same USB IDs, so there is no table of them and no probing.
+ * The a2scsi_usb module: attaches an FT2232H board that the user names. Many unrelated
+ * boards have the same USB IDs, so there is no ID table and nothing is bound
+ * automatically.
  */
 
 #include <linux/mm.h>
@@ -42,12 +43,13 @@ static void channel_disconnect(struct usb_interface *interface)
 {
 	struct usb_adapter *self = usb_get_intfdata(interface);
 
+	device_lock_assert(&interface_to_usbdev(interface)->dev);
 	self->channels[interface == self->channels[1]] = NULL;
 	a2scsi_adapter_gone(&self->adapter);
-	wire_cut(&self->wire);
+	wire_disconnect(&self->wire);
 }
 
-/* Both channels hear of everything, and one time is enough. */
+/* The USB core calls us for both channels. Return NULL for channel B, so we act only once. */
 static struct wire *wire_of(struct usb_interface *interface)
 {
 	struct usb_adapter *self = usb_get_intfdata(interface);
@@ -62,7 +64,7 @@ static int channel_pause(struct usb_interface *interface)
 	return 0;
 }
 
-/* An idle board has no command to wait for, and the next one wakes it. */
+/* Autosuspend happens only between commands, and the next command resumes the board. */
 static int channel_suspend(struct usb_interface *interface, pm_message_t message)
 {
 	return PMSG_IS_AUTO(message) ? 0 : channel_pause(interface);
@@ -126,14 +128,16 @@ static int check_device(struct usb_device *udev, char *reason)
 	return 0;
 }
 
-/* Channel B carries our strobes, so nobody may open it as a serial port. */
+/* Claim channel B too: its pins are our strobes, so it must not be used as a serial port. */
 static int take_channels(struct usb_adapter *self, struct usb_device *udev, char *reason)
 {
 	unsigned int i;
 	int err;
 
 	usb_lock_device(udev);
-	err = check_device(udev, reason) ?: wire_open(&self->wire, usb_ifnum_to_if(udev, 0));
+	err = check_device(udev, reason);
+	if (!err)
+		err = wire_open(&self->wire, usb_ifnum_to_if(udev, 0));
 	for (i = 0; !err && i < CHANNELS; i++) {
 		struct usb_interface *interface = usb_ifnum_to_if(udev, i);
 
@@ -142,14 +146,17 @@ static int take_channels(struct usb_adapter *self, struct usb_device *udev, char
 		if (!err)
 			self->channels[i] = interface;
 	}
-	/* A suspended FT2232H lets go of the 53C80's pins, so only if the user asks. */
+	/*
+	 * A suspended FT2232H stops driving the 53C80's pins, so leave autosuspend off
+	 * unless the user turns it on again.
+	 */
 	if (!err)
 		usb_disable_autosuspend(udev);
 	usb_unlock_device(udev);
 	return err;
 }
 
-/* A board that failed its test may be some other, which wants its driver back. */
+/* A board that failed its test may be an unrelated one, so @hand_back rebinds its driver. */
 static void free_adapter(struct usb_adapter *self, bool hand_back)
 {
 	struct usb_device *udev = self->wire.udev;
@@ -173,7 +180,7 @@ static void free_adapter(struct usb_adapter *self, bool hand_back)
 	kfree(self);
 }
 
-static int start_board(struct usb_adapter *self, const char *port, enum board_mode wish,
+static int start_board(struct usb_adapter *self, const char *port, enum board_mode wanted,
 		       char *reason)
 {
 	struct search search = { .name = port };
@@ -186,17 +193,19 @@ static int start_board(struct usb_adapter *self, const char *port, enum board_mo
 
 	err = take_channels(self, search.found, reason);
 	usb_put_dev(search.found);
-	return err ?: board_detect(self->board, &self->wire, wish, reason);
+	if (err)
+		return err;
+	return board_detect(self->board, &self->wire, wanted, reason);
 }
 
 static struct a2scsi_adapter *open_adapter(const char *port, const char *mode, char *reason)
 {
 	struct usb_adapter *self;
-	int wish, err = -ENOMEM;
+	int wanted, err = -ENOMEM;
 
-	wish = a2scsi_find_mode("usb", mode, reason);
-	if (wish < 0)
-		return ERR_PTR(wish);
+	wanted = a2scsi_find_mode("usb", mode, reason);
+	if (wanted < 0)
+		return ERR_PTR(wanted);
 	self = kzalloc(sizeof(*self), GFP_KERNEL);
 	if (!self)
 		return ERR_PTR(-ENOMEM);
@@ -204,7 +213,7 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode, c
 	self->board = kvzalloc(sizeof(*self->board), GFP_KERNEL);
 	if (self->board) {
 		self->adapter.transport = &self->board->chip.initiator.transport;
-		err = start_board(self, port, wish, reason);
+		err = start_board(self, port, wanted, reason);
 	}
 	if (err) {
 		free_adapter(self, true);
@@ -222,10 +231,10 @@ static struct a2scsi_adapter *open_adapter(const char *port, const char *mode, c
 static void close_adapter(struct a2scsi_adapter *adapter)
 {
 	struct usb_adapter *self = container_of(adapter, typeof(*self), adapter);
-	bool upset;
+	bool needs_restart;
 
-	if (!wire_claim(&self->wire, &upset)) {
-		self->board->failed |= upset;
+	if (!wire_claim(&self->wire, &needs_restart)) {
+		self->board->failed |= needs_restart;
 		ft_stop(self->board);
 		wire_release(&self->wire);
 	}

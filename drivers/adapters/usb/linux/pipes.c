@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keeps several URBs in flight each way, so that the FT2232H never runs dry. */
+/* Implements wire.h. Several URBs are kept in flight each way, to keep the FT2232H busy. */
 
 #include <linux/slab.h>
 
@@ -47,10 +47,11 @@ static void on_every_urb(struct wire *wire, void (*action)(struct urb *urb))
 	}
 }
 
-/* After a failure too, wire_close() frees what there is. */
+/* Call wire_close() even if this fails, to free what has been allocated. */
 int wire_open(struct wire *wire, struct usb_interface *interface)
 {
 	struct usb_endpoint_descriptor *in, *out;
+	int err;
 
 	mutex_init(&wire->lock);
 	init_waitqueue_head(&wire->waiter);
@@ -62,8 +63,10 @@ int wire_open(struct wire *wire, struct usb_interface *interface)
 	if (wire->packet_size <= WIRE_STATUS_BYTES || URB_SIZE % wire->packet_size)
 		return -ENODEV;
 
-	return open_pipe(wire, &wire->in, usb_rcvbulkpipe(wire->udev, in->bEndpointAddress)) ?:
-	       open_pipe(wire, &wire->out, usb_sndbulkpipe(wire->udev, out->bEndpointAddress));
+	err = open_pipe(wire, &wire->in, usb_rcvbulkpipe(wire->udev, in->bEndpointAddress));
+	if (err)
+		return err;
+	return open_pipe(wire, &wire->out, usb_sndbulkpipe(wire->udev, out->bEndpointAddress));
 }
 
 void wire_close(struct wire *wire)
@@ -73,14 +76,14 @@ void wire_close(struct wire *wire)
 	usb_put_dev(wire->udev);
 }
 
-void wire_cut(struct wire *wire)
+void wire_disconnect(struct wire *wire)
 {
 	WRITE_ONCE(wire->gone, true);
 	on_every_urb(wire, usb_poison_urb);
 	wake_up(&wire->waiter);
 }
 
-/* Lets the command in progress finish, since its drive would be left waiting. */
+/* Wait for the command in progress, so that no drive is left in mid-command. */
 void wire_pause(struct wire *wire)
 {
 	if (READ_ONCE(wire->resetter) == current)
@@ -94,7 +97,7 @@ void wire_resume(struct wire *wire)
 {
 	if (READ_ONCE(wire->resetter) == current)
 		return;
-	WRITE_ONCE(wire->upset, true);
+	WRITE_ONCE(wire->needs_restart, true);
 	WRITE_ONCE(wire->paused, false);
 	wake_up(&wire->waiter);
 }
@@ -122,14 +125,14 @@ static int lock_when_awake(struct wire *wire)
 	}
 }
 
-int wire_claim(struct wire *wire, bool *upset)
+int wire_claim(struct wire *wire, bool *needs_restart)
 {
 	int err = lock_when_awake(wire);
 
 	if (err)
 		return err;
-	*upset = READ_ONCE(wire->upset);
-	WRITE_ONCE(wire->upset, false);
+	*needs_restart = READ_ONCE(wire->needs_restart);
+	WRITE_ONCE(wire->needs_restart, false);
 	return 0;
 }
 
@@ -141,6 +144,7 @@ void wire_release(struct wire *wire)
 
 int wire_request(struct wire *wire, u8 request, u16 value, u8 setting)
 {
+	lockdep_assert_held(&wire->lock);
 	if (READ_ONCE(wire->gone))
 		return -ENODEV;
 	return usb_control_msg_send(wire->udev, 0, request,
@@ -150,8 +154,10 @@ int wire_request(struct wire *wire, u8 request, u16 value, u8 setting)
 
 int wire_reset(struct wire *wire)
 {
-	int err = usb_lock_device_for_reset(wire->udev, wire->interface);
+	int err;
 
+	lockdep_assert_held(&wire->lock);
+	err = usb_lock_device_for_reset(wire->udev, wire->interface);
 	if (err)
 		return err;
 	WRITE_ONCE(wire->resetter, current);
@@ -161,7 +167,7 @@ int wire_reset(struct wire *wire)
 	return err;
 }
 
-static struct urb *free_urb(struct pipe *pipe)
+static struct urb *idle_urb(struct pipe *pipe)
 {
 	if (pipe->submitted - pipe->reaped == PIPE_URBS)
 		return NULL;
@@ -178,21 +184,23 @@ static int submit(struct pipe *pipe, struct urb *urb, u32 length)
 	return err;
 }
 
-static bool has_news(struct pipe *pipe)
+static bool has_completed_urb(struct pipe *pipe)
 {
 	return atomic_read_acquire(&pipe->completed) != pipe->reaped;
 }
 
 static struct urb *reap(struct pipe *pipe)
 {
-	return has_news(pipe) ? pipe->urbs[pipe->reaped++ % PIPE_URBS] : NULL;
+	if (!has_completed_urb(pipe))
+		return NULL;
+	return pipe->urbs[pipe->reaped++ % PIPE_URBS];
 }
 
 struct exchange {
 	const u8 *commands;
 	u32 unsent;
 	struct wire_reply *reply;
-	u32 room;	/* for data, in the IN URBs in flight */
+	u32 room;	/* the bytes of data that the IN URBs in flight can take */
 };
 
 static u32 room_in(const struct wire *wire, const struct urb *urb)
@@ -207,7 +215,7 @@ static int submit_more(struct wire *wire, struct exchange *exchange)
 	struct urb *urb;
 	int err = 0;
 
-	while (!err && exchange->unsent && (urb = free_urb(&wire->out))) {
+	while (!err && exchange->unsent && (urb = idle_urb(&wire->out))) {
 		u32 length = min(exchange->unsent, URB_SIZE);
 
 		memcpy(urb->transfer_buffer, exchange->commands, length);
@@ -216,8 +224,11 @@ static int submit_more(struct wire *wire, struct exchange *exchange)
 		err = submit(&wire->out, urb, length);
 	}
 
-	/* No spare packet: a reply that fills its last one has nothing to end the URB. */
-	while (!err && exchange->room < due && (urb = free_urb(&wire->in))) {
+	/*
+	 * Ask for exactly the packets that are due. A reply that fills its last packet
+	 * is not followed by a short one, so a longer URB would not complete.
+	 */
+	while (!err && exchange->room < due && (urb = idle_urb(&wire->in))) {
 		u32 packets = DIV_ROUND_UP(due - exchange->room,
 					   wire->packet_size - WIRE_STATUS_BYTES);
 
@@ -236,8 +247,10 @@ static int reap_all(struct wire *wire, struct exchange *exchange)
 		err = urb->status;
 	while (!err && (urb = reap(&wire->in))) {
 		exchange->room -= room_in(wire, urb);
-		err = urb->status ?: wire_take_packets(exchange->reply, urb->transfer_buffer,
-						       urb->actual_length, wire->packet_size);
+		err = urb->status;
+		if (!err)
+			err = wire_take_packets(exchange->reply, urb->transfer_buffer,
+						urb->actual_length, wire->packet_size);
 	}
 	return err;
 }
@@ -249,6 +262,7 @@ int wire_exchange(struct wire *wire, const u8 *commands, u32 length,
 	unsigned long deadline = jiffies + msecs_to_jiffies(timeout_ms);
 	int err;
 
+	lockdep_assert_held(&wire->lock);
 	do {
 		err = submit_more(wire, &exchange);
 		if (err)
@@ -256,16 +270,20 @@ int wire_exchange(struct wire *wire, const u8 *commands, u32 length,
 		if (wire->out.reaped == wire->out.submitted && wire->in.reaped == wire->in.submitted)
 			return 0;
 
-		if (time_after(jiffies, deadline))
+		if (time_after(jiffies, deadline)) {
 			err = -ETIMEDOUT;
-		else
-			wait_event_idle_timeout(wire->waiter,
-						has_news(&wire->in) || has_news(&wire->out),
-						max_t(long, deadline - jiffies, 0) + 1);
-		err = err ?: reap_all(wire, &exchange);
+			break;
+		}
+		wait_event_idle_timeout(wire->waiter,
+					has_completed_urb(&wire->in) || has_completed_urb(&wire->out),
+					max_t(long, deadline - jiffies, 0) + 1);
+		err = reap_all(wire, &exchange);
 	} while (!err);
 
-	/* Newest first, or killing one URB would let the chip run the next. */
+	/*
+	 * Kill the newest URB first. Otherwise the next would be sent, and the chip
+	 * would run it.
+	 */
 	while (wire->out.reaped != wire->out.submitted)
 		usb_kill_urb(wire->out.urbs[--wire->out.submitted % PIPE_URBS]);
 	on_every_urb(wire, usb_kill_urb);

@@ -19,29 +19,45 @@ struct pipe {
 	wait_queue_head_t *waiter;
 };
 
+/**
+ * struct wire - the USB connection to a board
+ * @interface: channel A
+ * @udev: the board
+ * @packet_size: of the IN endpoint
+ * @waiter: woken when an URB completes, and when the board resumes or is unplugged
+ * @lock: protects @in and @out, and is held from wire_claim() to wire_release()
+ * @in: the bulk IN endpoint
+ * @out: the bulk OUT endpoint
+ * @gone: the board has been unplugged, or our driver unbound
+ * @paused: a system sleep or a USB reset is in progress
+ * @needs_restart: one of those has happened since the last claim
+ * @resetter: the task that is in wire_reset(). It holds @lock, so the callbacks for its
+ *	own reset must not wait for that.
+ *
+ * The USB core's callbacks use the last four without @lock, so access them with READ_ONCE()
+ * and WRITE_ONCE().
+ */
 struct wire {
 	struct usb_interface *interface;
 	struct usb_device *udev;
 	unsigned int packet_size;
 	wait_queue_head_t waiter;
 
-	/* Guards the pipes, and is held from claim to release. */
 	struct mutex lock;
 	struct pipe in;
 	struct pipe out;
 
-	/* Shared with the USB core's callbacks; use READ_ONCE and WRITE_ONCE. */
 	bool gone;
 	bool paused;
-	bool upset;
-	struct task_struct *resetter;	/* in wire_reset(), with the lock held */
+	bool needs_restart;
+	struct task_struct *resetter;
 };
 
 int wire_open(struct wire *wire, struct usb_interface *interface);
 void wire_close(struct wire *wire);
-/* Fail everything from now on. It does not wait for the lock. */
-void wire_cut(struct wire *wire);
-/* Around a system sleep or a reset. */
+/* Make all present and future I/O fail. This does not take the lock. */
+void wire_disconnect(struct wire *wire);
+/* Call these before and after a system sleep or a USB reset. */
 void wire_pause(struct wire *wire);
 void wire_resume(struct wire *wire);
 
