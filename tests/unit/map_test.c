@@ -353,6 +353,19 @@ TEST(cffa_keeps_blank_and_short_slots)
 	EXPECT_STREQ("1:0+65536 2:65536+65536 3:131072+1600", guess());
 }
 
+TEST(a_map_knows_how_many_sectors_it_takes)
+{
+	usual_apm(4);
+	ASSERT_EQ(0, read_as(A2SCSI_SCHEME_AUTO));
+	EXPECT_EQ(20, a2scsi_map_own_sectors(&map));
+	erase();
+	focusdrive("Parsons Engin.", 2);
+	ASSERT_EQ(0, read_as(A2SCSI_SCHEME_AUTO));
+	EXPECT_EQ(1, a2scsi_map_own_sectors(&map));
+	ASSERT_EQ(0, read_as(A2SCSI_SCHEME_CFFA4));
+	EXPECT_EQ(0, a2scsi_map_own_sectors(&map));
+}
+
 TEST(cffa_with_large_slots)
 {
 	disk_sectors = 2359296 + 100000;

@@ -70,11 +70,11 @@ struct a2_disk {
 /* Open a device exclusively, as a mount does. For an image file, use a2_disk_lock(). */
 #define A2_DISK_EXCLUSIVE	0x1
 /* Implies A2_DISK_EXCLUSIVE. Fails with EROFS if the drive or the image is protected. */
-#define A2_DISK_WRITE	0x2
+#define A2_DISK_WRITE		0x2
 /* Each write reaches the medium before the next begins. Always so on a device. */
-#define A2_DISK_SYNC	0x4
+#define A2_DISK_SYNC		0x4
 /* Read an image as it is, even where its ddrescue mapfile says that sectors are missing. */
-#define A2_DISK_IGNORE_MAP 0x8
+#define A2_DISK_IGNORE_MAP	0x8
 
 /**
  * a2_disk_open_with() - Open a block device or an image file

@@ -22,7 +22,7 @@ void a2_set_errno(struct a2_error *error, const char *subject);
 #define fail(error, ...)		(a2_set_error(error, __VA_ARGS__), -1)
 #define fail_errno(error, subject)	(a2_set_errno(error, subject), -1)
 
-/* sysfs.c. If the attribute is missing, these two give false with an empty text, and 0. */
+/* sysfs.c. A missing attribute reads as "" and returns false, or reads as the number 0. */
 __printf(3, 4)
 bool a2_sysfs_text(char *text, size_t size, const char *path_format, ...);
 __printf(1, 2) uint64_t a2_sysfs_number(const char *path_format, ...);

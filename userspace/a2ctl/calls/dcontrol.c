@@ -174,10 +174,7 @@ static int run_dcontrol(const struct request *request)
 	/* A partition's own node cannot reach its entry in the map. */
 	if (code.number == A2SCSI_GS_ASSIGN_PARTITION_OWNER)
 		flags |= A2_OPEN_BUS;
-	/*
-	 * An open disk node would keep the driver from revalidating the medium, so wait on the
-	 * bus.
-	 */
+	/* While a partition's node is open it stays bound to the old disk, so wait on the bus. */
 	if (code.number == A2SCSI_GS_ARM_SIGNAL && !geteuid())
 		flags |= A2_OPEN_BUS;
 	if (open_device(request, flags, &handle, &call, &error))
