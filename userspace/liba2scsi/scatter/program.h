@@ -7,6 +7,11 @@
 
 #pragma GCC visibility push(hidden)
 
+struct a2_change {
+	u8 *place;
+	u8 old[sizeof(u32)];
+};
+
 /**
  * struct a2_run - The state of a program. The caller sets the members up to @sending.
  * @memory: holds the program and its buffers
@@ -34,10 +39,7 @@ struct a2_run {
 	uint32_t position;
 	const char *fault;
 
-	struct a2_change {
-		u8 *place;
-		u8 old[sizeof(u32)];
-	} *changes;
+	struct a2_change *changes;
 	size_t change_count;
 };
 
