@@ -8,7 +8,7 @@ SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 OBJCOPY ?= objcopy
 LTO := -flto
 TEST_INCLUDES = $(TOOL_INCLUDES) $(SIM_INCLUDES) -Itests/common -Itests/rig \
-		-Itests/sim -Itests/soak $(HARNESS)
+		-Itests/guest -Itests/sim -Itests/soak $(HARNESS)
 
 CHECKED := $(BUILD)/sanitized
 checked = $(patsubst %.c,$(CHECKED)/%.o,$(1))
@@ -39,6 +39,7 @@ $(call programs,unit) $(BUILD)/tests/bench/counts: $(BUILD)/%: $(CHECKED)/%.o \
 	$(CC) $(SANITIZE) -o $@ $^
 
 $(BUILD)/tests/unit/soak_test: $(call checked,$(call helpers,soak))
+$(BUILD)/tests/guest/calls_test: $(wildcard tests/guest/calls/*.[ch])
 $(BUILD)/tests/guest/soak_test: $(wildcard tests/soak/*.[ch])
 
 $(BUILD)/tests/a2ctl: $(call checked,$(A2CTL_SOURCES) $(LIBRARY_SOURCES))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Every 5380 adapter, with a full bus on the first and two drives on a second. */
+/* For each 5380 adapter: seven drives on one bus, and two on a second. */
 
 #include "support/guest.h"
 #include "layout.h"
@@ -9,11 +9,11 @@ FIXTURE(bus) {
 
 FIXTURE_SETUP(bus)
 {
-	/* Attaching is slow, so keep what the last test left if it is as new. */
+	/* Attaching is slow, so keep what the last test left if it is unchanged. */
 	if (exists("/dev/a2sdg") && !exists("/dev/a2scsi1"))
 		return;
 	detach_all();
-	/* It never spins up, and would keep every attach waiting. */
+	/* The second bus's ID 2 never spins up, and would delay every attach of that bus. */
 	RUN("a2sim port 1 power 2 off && a2ctl attach --quiet %s", simulated_port(0));
 }
 
@@ -25,7 +25,7 @@ TEST_F(bus, seven_drives_and_a_second_bus)
 {
 	RUN("a2ctl attach %s", simulated_port(1));
 	EXPECT_OUTPUT("6 5 4 3 2 1 0 5", "echo $(cat /sys/block/a2sd?/a2scsi/scsi_id)");
-	/* Two ProDOS partitions on each sample disk; any other drive is one unit. */
+	/* Each sample disk has two SmartPort units, and any other drive has one. */
 	EXPECT_OUTPUT("0 1 0 2 0 3 0 4 5 6 7 8 0 9 0 10 1",
 		      "echo $(cat $(ls -d /sys/block/a2sd* | sed s,$,/a2scsi/smartport_unit,))");
 
@@ -34,11 +34,13 @@ TEST_F(bus, seven_drives_and_a_second_bus)
 	RUN("mount -t hfs /dev/a2sdg3 /mnt && ls /mnt/Letters && umount /mnt");
 }
 
-TEST_F(bus, a_drives_text_stays_text)
+TEST_F(bus, control_characters_from_a_drive_are_escaped)
 {
 	EXPECT_STREQ("\\x1b[2J", attribute("a2sda", "vendor"));
 	EXPECT_STREQ("a\\x0ab\\x5c", attribute("a2sda", "product"));
-	EXPECT_OUTPUT("0", "(a2ctl; a2ctl --json; dmesg) | grep -c '\033'");
+	EXPECT_OUTPUT("", "{ a2ctl; a2ctl --json; dmesg; } >/tmp/text");
+	RUN("grep -F 'x1b[2J' /tmp/text");
+	EXPECT_STATUS_AND_OUTPUT(1, "0", "grep -c '\033' /tmp/text");
 }
 
 TEST_F(bus, a_drive_that_vanishes_gives_errors_until_it_returns)
@@ -51,7 +53,7 @@ TEST_F(bus, a_drive_that_vanishes_gives_errors_until_it_returns)
 	RUN("a2sim power 4 on && cmp /dev/a2sdc $IMAGES/noise");
 }
 
-TEST_F(bus, an_empty_bus_is_named_and_a_rescan_follows_its_drives)
+TEST_F(bus, an_empty_bus_is_reported_and_a_rescan_adds_and_removes_drives)
 {
 	RUN("a2sim port 1 power 5 off");
 	EXPECT_SAYS(0, "no drive answers", "a2ctl attach --quiet %s", simulated_port(1));
@@ -61,17 +63,18 @@ TEST_F(bus, an_empty_bus_is_named_and_a_rescan_follows_its_drives)
 	EXPECT_FALSE(exists("/dev/a2sdh"));
 }
 
-/* Each read queues 32 requests at once. The stall lets both get in line. */
+/* Each read queues 32 requests at once. The stall gives both time to fill their queues. */
 TEST_F(bus, a_large_transfer_does_not_starve_another_drive)
 {
-	RUN("a2sim log clear && a2sim fault 6 stall at=0 ms=3000 && for d in a b; do %s & done; wait",
-	    "dd if=/dev/a2sd$d of=/dev/null bs=2M count=1 iflag=direct");
+	RUN("a2sim log clear && a2sim fault 6 stall at=0 ms=3000");
+	RUN("copy() { %s; }; copy a & copy b; wait $!",
+	    "dd if=/dev/a2sd$1 of=/dev/null bs=2M count=1 iflag=direct");
 	RUN("a2sim log | grep '^. 28' | cut -c1 | uniq -c | sed '1d;$d' | sort -n | tail -n 1");
 	EXPECT_LE(strtoul(output, NULL, 10), 8);
 	EXPECT_GE(strtoul(output, NULL, 10), 1);
 }
 
-TEST_F(bus, a_hung_drive_meets_the_deadline_and_spares_the_others)
+TEST_F(bus, a_hung_drive_times_out_and_the_others_still_work)
 {
 	char sector[SECTOR];
 
@@ -85,7 +88,7 @@ TEST_F(bus, a_hung_drive_meets_the_deadline_and_spares_the_others)
 	EXPECT_TRUE(exists("/dev/a2sda3"));
 	RUN("a2sim fault 6 clear && a2sim fault 4 clear && echo 30 >" PARAMETERS "/timeout");
 	EXPECT_EQ(0, read_direct("/dev/a2sdc", 0, sector));
-	EXPECT_NE(0, sh("echo 0 >" PARAMETERS "/timeout"));
+	EXPECT_SAYS(1, "Invalid argument", "env echo 0 >" PARAMETERS "/timeout");
 }
 
 TEST_F(bus, closing_a_node_empties_the_drives_cache)
@@ -99,13 +102,13 @@ TEST_F(bus, closing_a_node_empties_the_drives_cache)
 	EXPECT_STREQ("kept", back);
 }
 
-TEST_F(bus, a_write_that_dies_with_the_cache_fails_the_detach)
+TEST_F(bus, a_write_lost_from_the_drives_cache_fails_the_detach)
 {
 	static char sector[SECTOR] __attribute__((aligned(SECTOR)));
 	int fd;
 
 	RUN("a2ctl write-enable a2sdb");
-	fd = open("/dev/a2sdb2", O_WRONLY | O_DIRECT | O_CLOEXEC);
+	fd = must_open("/dev/a2sdb2", O_WRONLY | O_DIRECT | O_CLOEXEC);
 	ASSERT_EQ(SECTOR, write(fd, sector, SECTOR));
 	RUN("a2sim power 5 off && a2sim power 5 on");
 	close(fd);
@@ -122,8 +125,8 @@ TEST_F(bus, a_changed_disk_needs_a_rescan_and_comes_up_protected)
 	EXPECT_EQ(EIO, write_direct("/dev/a2sdb2", 0, sector));
 	EXPECT_STREQ("changed", attribute("a2sdb", "state"));
 	EXPECT_EQ(ENOMEDIUM, try_open("/dev/a2sdb", O_RDONLY));
-	RUN("for i in $(seq 99); do grep 1 /sys/block/a2sdb2/ro && exit; sleep .1; done; false");
-	fd = open("/dev/a2sdb", O_RDONLY | O_NONBLOCK);
+	ASSERT_TRUE(comes_to_say("/sys/block/a2sdb2/ro", "1"));
+	fd = must_open("/dev/a2sdb", O_RDONLY | O_NONBLOCK);
 	EXPECT_SAYS(1, "may have been changed", "a2ctl rescan a2sdb");
 	close(fd);
 	RUN("a2ctl rescan a2sdb");

@@ -40,8 +40,8 @@ static void put(const char *folder, const char *name, const char *text)
 	int fd;
 
 	snprintf(path, sizeof(path), "%s/%s", folder, name);
-	fd = open(path, O_WRONLY);
-	if (fd < 0 || dprintf(fd, "%s\n", text) < 0 || close(fd))
+	fd = must_open(path, O_WRONLY);
+	if (dprintf(fd, "%s\n", text) < 0 || close(fd))
 		err(EXIT_FAILURE, "%s: %s", path, text);
 }
 
@@ -77,7 +77,7 @@ static const char *linux_state(void)
 	return text_of("%s/state", device());
 }
 
-/* The byte that fills a block, or the negative errno. */
+/* Reads a block. Returns the byte that fills it, or a negative errno. */
 static int content_of(unsigned int block)
 {
 	unsigned char data[SECTOR];
@@ -88,7 +88,7 @@ static int content_of(unsigned int block)
 	return memcmp(data, data + 1, SECTOR - 1) ? -EILSEQ : data[0];
 }
 
-/* After an outage the driver refuses requests for a sixteenth of the time that it lost. */
+/* Retries, since after an outage the driver fails requests for a sixteenth of its duration. */
 static int content_after_outage(unsigned int block)
 {
 	int content = content_of(block);
@@ -107,9 +107,17 @@ static int write_block(unsigned int block)
 	return write_direct(NODE, block, data);
 }
 
+/* The block layer refuses a write once the node is read-only. Until then the driver does. */
+static bool write_is_refused(unsigned int block)
+{
+	int error = write_block(block);
+
+	return error == EPERM || error == EIO;
+}
+
 static unsigned char sense[32];
 
-/* The C library's names for these are shifted. */
+/* <scsi/scsi.h> defines these shifted right by one bit. */
 #define STATUS_CHECK_CONDITION	0x02
 #define STATUS_BUSY		0x08
 
@@ -122,14 +130,18 @@ static int send_once(unsigned char opcode)
 		.cmdp = cdb, .cmd_len = sizeof(cdb),
 		.sbp = sense, .mx_sb_len = sizeof(sense),
 	};
-	int fd = open(NODE, O_RDWR);
+	int fd = must_open(NODE, O_RDWR);
 	int failed = ioctl(fd, SG_IO, &header);
 
 	close(fd);
 	return failed || header.host_status ? -1 : header.status;
 }
 
-/* Like fork(), for a child whose command is to hang the drive, and time out only at "expire". */
+/*
+ * Like fork(), but the child's next command with @opcode hangs the drive. The parent
+ * returns once the drive has received it. The command times out only when the test sends
+ * "expire".
+ */
 static pid_t fork_and_hang(const char *kind, unsigned int opcode)
 {
 	pid_t child;
@@ -140,6 +152,8 @@ static pid_t fork_and_hang(const char *kind, unsigned int opcode)
 	child = fork();
 	for (int tries = 6000; child && tries && !received(opcode); tries--)
 		usleep(10000);
+	if (child && !received(opcode))
+		errx(EXIT_FAILURE, "the command that was to hang never reached the drive");
 	return child;
 }
 
@@ -154,7 +168,7 @@ static pid_t start_hanging_read(const char *kind)
 
 static int start_afresh(void)
 {
-	/* So that only the test's own commands are counted. */
+	/* Stop polling, so that only the test's own commands are counted. */
 	put(PARAMETERS, "poll_ms", "0");
 	put(PARAMETERS, "spinup_timeout", "60");
 	if (!exists(TEST_HOST)) {
@@ -185,7 +199,7 @@ static int start_afresh(void)
 
 #define EXPECT_PROTECTED() do {							\
 	EXPECT_STREQ("0", attribute("a2sda", "write_enabled"));			\
-	EXPECT_NE(0, write_block(3));						\
+	EXPECT_TRUE(write_is_refused(3));					\
 	EXPECT_EQ(0, received(WRITE_10));					\
 } while (0)
 
@@ -219,7 +233,7 @@ TEST_F(controller, a_rescan_finds_it_again_even_if_no_reset_worked)
 	ATTACH("model=buslogic");
 	set_fault("jam", READ_10, 9, 1);
 	EXPECT_EQ(-EIO, content_of(9));
-	sh("a2ctl rescan a2scsi0");
+	RUN("a2ctl rescan a2scsi0");
 	EXPECT_CONTAINS(output, "the drive has gone");
 
 	control("on");
@@ -277,7 +291,7 @@ TEST_F(controller, a_drive_that_hung_behind_a_bridge_comes_back_protected)
 	EXPECT_PROTECTED();
 }
 
-/* The error handler's own TEST UNIT READY takes the drive's unit attention. */
+/* Linux's error handler sends TEST UNIT READY, which consumes the drive's unit attention. */
 TEST_F(controller, a_power_cycle_during_a_hang_is_noticed)
 {
 	static char data[SECTOR] __attribute__((aligned(SECTOR)));
@@ -285,7 +299,7 @@ TEST_F(controller, a_power_cycle_during_a_hang_is_noticed)
 	int fd;
 
 	ATTACH_WRITABLE("model=buslogic");
-	fd = open(NODE, O_WRONLY | O_DIRECT);
+	fd = must_open(NODE, O_WRONLY | O_DIRECT);
 	ASSERT_EQ(SECTOR, write(fd, data, SECTOR));
 	writer = fork_and_hang("die", SYNCHRONIZE_CACHE);
 	if (!writer)
@@ -360,7 +374,7 @@ TEST_F(controller, a_rescue_goes_past_a_sector_that_kills_the_drive)
 	user = fork();
 	if (!user)
 		power_cycle_when_missing();
-	EXPECT_EQ(1, sh("a2ctl image --quiet --retries 0 --wait 60 " NODE " /tmp/image"));
+	EXPECT_STATUS(1, "a2ctl image --quiet --retries 0 --wait 60 " NODE " /tmp/image");
 	kill(user, SIGKILL);
 	waitpid(user, NULL, 0);
 	EXPECT_CONTAINS(output, "255 rescued, 1 bad");
@@ -368,7 +382,8 @@ TEST_F(controller, a_rescue_goes_past_a_sector_that_kills_the_drive)
 	set_fault("die", 0, 0, 0);
 	control("on");
 	EXPECT_EQ(200, content_after_outage(200));
-	EXPECT_OUTPUT("200", "cmp -l " NODE " /tmp/image | awk '{ print int(($1 - 1) / 512) }' | uniq");
+	EXPECT_STATUS_AND_OUTPUT(1, "200",
+				 "cmp -l " NODE " /tmp/image | awk '{ print int(($1 - 1) / 512) }' | uniq");
 }
 
 TEST_F(controller, a_device_that_the_administrator_took_offline_stays_so)
@@ -378,12 +393,12 @@ TEST_F(controller, a_device_that_the_administrator_took_offline_stays_so)
 	ATTACH("model=sym53c8xx");
 	reader = start_hanging_read("die");
 	put(device(), "state", "offline");
-	/* The driver looks four times a second. */
+	/* The driver checks four times a second. Give it time to set it running by mistake. */
 	sleep(3);
 	control("on");
 	control("expire");
 	EXPECT_EQ(EIO, reader_result(reader));
-	sh("a2ctl rescan a2scsi0");
+	RUN("a2ctl rescan a2scsi0");
 	EXPECT_STREQ("offline", linux_state());
 
 	put(device(), "state", "running");
@@ -393,7 +408,7 @@ TEST_F(controller, a_device_that_the_administrator_took_offline_stays_so)
 	EXPECT_STREQ("running", linux_state());
 	put(device(), "state", "offline");
 	control("on");
-	sh("a2ctl rescan a2scsi0");
+	RUN("a2ctl rescan a2scsi0");
 	EXPECT_STREQ("offline", linux_state());
 }
 
@@ -420,13 +435,13 @@ TEST_F(controller, a_drive_that_still_hangs_is_handed_back_offline)
 	EXPECT_STREQ("running", linux_state());
 }
 
-TEST_F(controller, a_device_that_is_deleted_during_a_hang_goes)
+TEST_F(controller, deleting_a_device_during_a_hang_removes_its_bus)
 {
 	pid_t reader;
 
 	ATTACH("model=sym53c8xx");
 	reader = start_hanging_read("die");
-	RUN("echo 1 >%s/delete & while [ -e %s ]; do sleep 0.1; done; echo expire >%s; wait",
+	RUN("echo 1 >%s/delete & while [ -e %s ]; do sleep 0.1; done; echo expire >%s; wait $!",
 	    device(), device(), TEST_HOST "/control");
 	EXPECT_EQ(EIO, reader_result(reader));
 	EXPECT_TRUE(comes_to_exist("/dev/a2scsi0", false));
@@ -446,7 +461,7 @@ TEST_F(controller, a_blocked_device_holds_no_request_for_ever)
 	control("link lost");
 	EXPECT_EQ(EIO, reader_result(reader));
 
-	sh("a2ctl rescan a2scsi0");
+	RUN("a2ctl rescan a2scsi0");
 	EXPECT_STREQ("transport-offline", linux_state());
 	control("link up");
 	RUN("a2ctl rescan a2scsi0");
@@ -477,7 +492,7 @@ TEST_F(controller, linux_requeues_no_command)
 	EXPECT_EQ(STATUS_BUSY, send_once(TEST_UNIT_READY));
 	EXPECT_EQ(1, received(TEST_UNIT_READY));
 
-	/* The drive never saw these, so the driver sends the read again for as long as it takes. */
+	/* A requeued command never reached the drive, so the driver keeps retrying it. */
 	set_fault("requeue", READ_10, 9, 12);
 	EXPECT_EQ(9, content_of(9));
 
@@ -496,7 +511,7 @@ TEST_F(controller, linux_locks_no_door_after_a_reset)
 	ASSERT_EQ(0, glob(DEVICE "/scsi_generic/sg*", 0, NULL, &found));
 	snprintf(node, sizeof(node), "/dev/%s", basename(found.gl_pathv[0]));
 	globfree(&found);
-	fd = open(node, O_RDWR);
+	fd = must_open(node, O_RDWR);
 	ASSERT_EQ(0, ioctl(fd, SCSI_IOCTL_DOORLOCK));
 	close(fd);
 	ASSERT_STREQ("retry_hwerror=0 allow_restart=0 locked=1", text_of(TEST_HOST "/flags"));
@@ -510,8 +525,8 @@ TEST_F(controller, linux_locks_no_door_after_a_reset)
 	EXPECT_EQ(0, received(ALLOW_MEDIUM_REMOVAL));
 }
 
-/* As FireWire bridges and ATA ports ask of sd. */
-TEST_F(controller, sd_does_not_stop_the_drive_as_it_lets_go)
+/* FireWire bridges and ATA ports set these flags, which make sd stop a drive when unbound. */
+TEST_F(controller, sd_does_not_stop_the_drive_when_it_is_unbound)
 {
 	LOAD("model=sym53c8xx");
 	RUN("echo 1 | tee " DEVICE "/scsi_disk/*/manage_*_start_stop");
@@ -582,7 +597,7 @@ TEST_F(every, a_short_read_fails_and_a_bad_block_is_read_once)
 	set_fault("short", READ_10, 9, ALWAYS);
 	EXPECT_EQ(-EIO, content_of(9));
 	/* This goes through the driver's own buffer. */
-	EXPECT_EQ(1, sh("a2ctl dread a2sda 9 1 >/dev/null"));
+	EXPECT_SAYS(1, "I/O error", "a2ctl dread a2sda 9 1 >/dev/null");
 	EXPECT_EQ(10, content_after_outage(10));
 
 	for (int is_short = 0; is_short <= 1; is_short++) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The corpus's real disks give the nodes that other tools found in them. */
+/* Each disk image of the corpus gets a node for each partition that other tools found in it. */
 
 #include <glob.h>
 #include <strings.h>
@@ -7,7 +7,7 @@
 #include "support/guest.h"
 #include "layout.h"
 
-/* In the order of their drives' letters. QEMU's own drives take only the first few. */
+/* The images, in the order of their drive letters. QEMU's own adapters get only the first six. */
 static glob_t images;
 
 FIXTURE(corpus) {
@@ -71,7 +71,7 @@ TEST_F(corpus, every_map_gives_its_nodes)
 	ASSERT_EQ(on_5380() ? 12 : 6, images.gl_pathc);
 	for (size_t i = 0; i < images.gl_pathc; i++) {
 		const char *file = basename(images.gl_pathv[i]);
-		int image = open(images.gl_pathv[i], O_RDONLY);
+		int image = must_open(images.gl_pathv[i], O_RDONLY);
 		char letter = 'a' + i, path[4096], line[256];
 		size_t expected = 0;
 		glob_t nodes;
@@ -81,6 +81,7 @@ TEST_F(corpus, every_map_gives_its_nodes)
 			 (int)strcspn(file, "."), file);
 		RUN("a2ctl map --tsv /dev/a2sd%c | diff - '%s'", letter, path);
 		parts = fopen(path, "re");
+		ASSERT_NE(NULL, parts);
 		while (fgets(line, sizeof(line), parts))
 			expected += check_entry(_metadata, letter, image, line);
 		fclose(parts);
@@ -91,7 +92,7 @@ TEST_F(corpus, every_map_gives_its_nodes)
 	}
 }
 
-/* It is the sixth by name. The corpus has its hash, and parts.tsv its layout. */
+/* The sixth image by name. SHA256SUMS has its hash, and its parts.tsv has its layout. */
 TEST_F(corpus, the_mixed_disk_is_copied_and_mounted)
 {
 	RUN("sed -n 's, apm-prodos-hfs.iso$, /dev/a2sdf,p' \"$CORPUS\"/SHA256SUMS | sha256sum -c");

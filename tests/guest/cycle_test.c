@@ -33,13 +33,13 @@ struct user {
 	pthread_t thread;
 	int fd;
 	uint64_t seed;
-	atomic_uint turns;
+	atomic_uint requests;
 	const char *complaint;
 	uint8_t data[PIECE] __attribute__((aligned(PIECE)));
 };
 
 static int image;
-static atomic_bool going;
+static atomic_bool removal_begun;
 
 static bool complain(struct user *user, const char *complaint)
 {
@@ -54,7 +54,7 @@ static bool moved_as_on_medium(struct user *user, ssize_t length, off_t offset)
 	if (length < 0)
 		return false;
 	if (!length)
-		return complain(user, "met an early end");
+		return complain(user, "met an early end of file");
 	if (pread(image, medium, length, offset) != length || memcmp(medium, user->data, length) != 0)
 		return complain(user, "moved data that is not on the medium");
 	return true;
@@ -87,7 +87,7 @@ static bool send_command(struct user *user, off_t offset)
 	return !ioctl(user->fd, SG_IO, &command);
 }
 
-/* As udev does. */
+/* Reads an attribute, and opens and closes the node, as udev does. */
 static bool look_around(struct user *user, off_t offset)
 {
 	usleep(5000);
@@ -109,28 +109,28 @@ static void *use_the_disk(void *argument)
 
 	posix_fadvise(user->fd, 0, 0, POSIX_FADV_RANDOM);
 	while (user->work(user, (off_t)random_below(&user->seed, PIECES) * PIECE))
-		user->turns++;
-	if (!going && !user->complaint)
+		user->requests++;
+	if (!removal_begun && !user->complaint)
 		complain(user, "failed while the disk was there");
 	close(user->fd);
-	user->turns++;
+	user->requests++;
 	return NULL;
 }
 
 static void start_users(struct __test_metadata *_metadata, uint64_t *seed)
 {
-	going = false;
+	removal_begun = false;
 	for (struct user *user = users; user < users + ARRAY_SIZE(users); user++) {
 		user->fd = open(user->node, user->flags | O_CLOEXEC);
 		ASSERT_GE(user->fd, 0) TH_LOG("%s: %m", user->node);
 		user->seed = random_next(seed);
-		user->turns = 0;
+		user->requests = 0;
 		ASSERT_EQ(0, pthread_create(&user->thread, NULL, use_the_disk, user));
 	}
 	for (struct user *user = users; user < users + ARRAY_SIZE(users); user++) {
-		for (int tries = PATIENCE_SECONDS * 100; tries && !user->turns; tries--)
+		for (int tries = PATIENCE_SECONDS * 100; tries && !user->requests; tries--)
 			usleep(10000);
-		ASSERT_TRUE(user->turns > 0) TH_LOG("user %td never had a turn", user - users);
+		ASSERT_TRUE(user->requests > 0) TH_LOG("user %td never completed a request", user - users);
 	}
 }
 
@@ -140,13 +140,13 @@ static void await_users(struct __test_metadata *_metadata)
 
 	for (struct user *user = users; user < users + ARRAY_SIZE(users); user++) {
 		ASSERT_EQ(0, pthread_timedjoin_np(user->thread, NULL, &deadline))
-			TH_LOG("user %td goes on", user - users);
+			TH_LOG("user %td never got an error", user - users);
 		ASSERT_EQ(NULL, user->complaint)
 			TH_LOG("user %td %s", user - users, user->complaint);
 	}
 }
 
-/* Takes away the adapter, or what Linux knows as the drive, and brings it back. */
+/* Removes the adapter, or Linux's SCSI device, and adds it again. */
 static void pull_out(struct __test_metadata *_metadata)
 {
 	if (on_adapter("usb"))
@@ -173,9 +173,9 @@ static void run_round(struct __test_metadata *_metadata, uint64_t *seed, unsigne
 	RUN("a2ctl attach --quiet %s && a2ctl write-enable a2sda", port_of(5));
 	start_users(_metadata, seed);
 	usleep(random_below(seed, LONGEST_USE_US));
-	going = true;
+	removal_begun = true;
 
-	/* QEMU's own parallel port cannot be taken away. */
+	/* QEMU's own parallel port cannot be removed. */
 	if (round % 3 == 1 && !on_adapter("t348")) {
 		pull_out(_metadata);
 	} else {
@@ -198,7 +198,7 @@ FIXTURE_TEARDOWN(cycle)
 {
 }
 
-TEST_F_TIMEOUT(cycle, users_of_a_disk_that_goes_get_errors_and_no_wrong_data, LONGEST_RUN_SECONDS)
+TEST_F_TIMEOUT(cycle, users_of_a_removed_disk_get_errors_and_no_wrong_data, LONGEST_RUN_SECONDS)
 {
 	unsigned int rounds = count_from_environment("A2SCSI_ROUNDS", SHORT_FORM_ROUNDS);
 	uint64_t seed = random_seed();

@@ -19,7 +19,7 @@ FIXTURE(disks) {
 
 FIXTURE_SETUP(disks)
 {
-	/* Attaching is slow, so keep what the last test left if it is as new. */
+	/* Attaching is slow, so keep what the last test left if it is unchanged. */
 	mkdir("/mnt/test", 0755);
 	umount("/mnt/test");
 	if (exists("/dev/a2sda3") && exists("/dev/a2sdb3") && !exists("/dev/a2sdb5")) {
@@ -58,12 +58,11 @@ TEST_F(disks, hfs_mounts_and_keeps_others_out)
 	EXPECT_EQ(0, try_open("/dev/a2sda", O_RDONLY | O_EXCL));
 }
 
-TEST_F(disks, a_held_drive_cannot_be_mounted)
+TEST_F(disks, an_exclusively_opened_drive_cannot_be_mounted)
 {
-	int plain = open("/dev/a2sda", O_RDONLY);
-	int held = open("/dev/a2sda", O_RDONLY | O_EXCL);
+	int plain = must_open("/dev/a2sda", O_RDONLY);
+	int held = must_open("/dev/a2sda", O_RDONLY | O_EXCL);
 
-	ASSERT_GE(held, 0);
 	EXPECT_EQ(-1, mount("/dev/a2sda3", "/mnt/test", "hfs", MS_RDONLY, NULL));
 	EXPECT_EQ(EBUSY, errno);
 	close(held);
@@ -73,7 +72,7 @@ TEST_F(disks, a_held_drive_cannot_be_mounted)
 
 TEST_F(disks, sysfs_and_the_list_describe_the_drive)
 {
-	/* Each of QEMU's USB drives is alone behind its bridge. */
+	/* Each of QEMU's USB drives has a bridge, and so a bus, to itself. */
 	EXPECT_STREQ(on_adapter("usb-storage") ? "0" : "5", attribute("a2sda", "scsi_id"));
 	EXPECT_STREQ("QUANTUM", attribute("a2sda", "vendor"));
 	EXPECT_STREQ("P40S", attribute("a2sda3", "product"));
@@ -91,7 +90,7 @@ TEST_F(disks, sysfs_and_the_list_describe_the_drive)
 TEST_F(disks, nothing_is_written_until_enabled)
 {
 	char sector[SECTOR] = "written";
-	int fd = open("/dev/a2sdb2", O_RDWR), zero = 0;
+	int fd = must_open("/dev/a2sdb2", O_RDWR), zero = 0;
 	char *page = mmap(NULL, SECTOR, PROT_WRITE, MAP_SHARED, fd, 0);
 
 	RUN("cp $IMAGES/scratch /tmp/before");
@@ -99,7 +98,7 @@ TEST_F(disks, nothing_is_written_until_enabled)
 	EXPECT_EQ(-1, write(fd, sector, SECTOR));
 	EXPECT_EQ(-1, ioctl(fd, BLKROSET, &zero));
 	EXPECT_EQ(-1, ioctl(fd, BLKZEROOUT, (uint64_t[]){ 0, 4096 }));
-	/* Some kernels let this through to the driver. */
+	/* Some kernels allow a writable mapping, and leave the driver to refuse the write. */
 	if (page != MAP_FAILED) {
 		*page ^= 1;
 		EXPECT_EQ(-1, msync(page, SECTOR, MS_SYNC));
@@ -128,7 +127,7 @@ TEST_F(disks, fio_verifies_two_partitions_and_nothing_else_changes)
 	EXPECT_EQ(ENOSPC, write_direct("/dev/a2sdb4", 1600, sector));
 	EXPECT_EQ(-1, read_direct("/dev/a2sdb2", 1600, sector));
 
-	EXPECT_EQ(1, sh("cmp $IMAGES/scratch /tmp/before"));
+	EXPECT_STATUS(1, "cmp $IMAGES/scratch /tmp/before");
 	RUN("dd if=/dev/a2sdb2 of=/tmp/before obs=32k seek=1 conv=notrunc");
 	RUN("dd if=/dev/a2sdb4 of=/tmp/before obs=32k seek=90 conv=notrunc");
 	RUN("cmp $IMAGES/scratch /tmp/before");
@@ -137,7 +136,7 @@ TEST_F(disks, fio_verifies_two_partitions_and_nothing_else_changes)
 static void write_and_close(struct __test_metadata *_metadata, const char *path, off_t offset,
 			    const char *text)
 {
-	int fd = open(path, O_WRONLY);
+	int fd = must_open(path, O_WRONLY);
 
 	ASSERT_EQ(strlen(text), pwrite(fd, text, strlen(text), offset));
 	ASSERT_EQ(0, close(fd));
@@ -145,7 +144,7 @@ static void write_and_close(struct __test_metadata *_metadata, const char *path,
 
 TEST_F(disks, a_closed_write_shows_through_the_other_node)
 {
-	int whole = open("/dev/a2sdb", O_RDONLY), part = open("/dev/a2sdb4", O_RDONLY);
+	int whole = must_open("/dev/a2sdb", O_RDONLY), part = must_open("/dev/a2sdb4", O_RDONLY);
 	char seen[8] = "";
 
 	RUN("a2ctl write-enable a2sdb");
@@ -159,9 +158,9 @@ TEST_F(disks, a_closed_write_shows_through_the_other_node)
 	EXPECT_STREQ("disk", seen);
 }
 
-TEST_F(disks, write_protect_finishes_writes_and_spares_a_mount)
+TEST_F(disks, write_protect_finishes_writes_and_refuses_a_writable_mount)
 {
-	int fd = open("/dev/a2sdb2", O_WRONLY);
+	int fd = must_open("/dev/a2sdb2", O_WRONLY);
 
 	RUN("a2ctl write-enable a2sdb && mount -t hfs /dev/a2sdb3 /mnt/test");
 	EXPECT_SAYS(1, "mounted for writing", "a2ctl write-protect a2sdb");
@@ -182,7 +181,7 @@ TEST_F(disks, a_rescan_follows_the_map)
 	put_apm_entry(new, 5, 7400, 9999, "Apple_PRODOS", "New");
 	ASSERT_EQ(0, write_direct("/dev/a2sdb", 5, new));
 
-	fd = open("/dev/a2sdb2", O_RDONLY);
+	fd = must_open("/dev/a2sdb2", O_RDONLY);
 	EXPECT_SAYS(1, "a2sdb2 is in use", "a2ctl rescan a2sdb");
 	close(fd);
 	EXPECT_FALSE(exists("/dev/a2sdb5"));
@@ -199,7 +198,7 @@ TEST_F(disks, a_rescan_follows_the_map)
 TEST_F(disks, a_map_that_is_too_long_leaves_the_drive_readable)
 {
 	static uint8_t entries[256][SECTOR];
-	int fd = open("/dev/a2sdb", O_WRONLY);
+	int fd = must_open("/dev/a2sdb", O_WRONLY);
 
 	for (int i = 0; i < 256; i++)
 		put_apm_entry(entries[i], 256, 1000 + i, 1, "Apple_HFS", "");
@@ -224,10 +223,10 @@ TEST_F(disks, a_wrong_guess_can_be_overridden)
 	EXPECT_TRUE(exists("/dev/a2sda3"));
 }
 
-TEST_F(disks, a_detach_gives_readers_errors_and_never_an_early_end)
+TEST_F(disks, a_detach_gives_readers_errors_and_never_an_early_end_of_file)
 {
 	pid_t reader = start_reader("/dev/a2sda3");
-	int idle = open("/dev/a2sda", O_RDONLY);
+	int idle = must_open("/dev/a2sda", O_RDONLY);
 	char byte;
 
 	ASSERT_EQ(1, read(idle, &byte, 1));
@@ -244,7 +243,7 @@ TEST_F(disks, a_detach_gives_readers_errors_and_never_an_early_end)
 
 TEST_F(disks, a_detach_finishes_writes)
 {
-	int fd = open("/dev/a2sdb2", O_WRONLY);
+	int fd = must_open("/dev/a2sdb2", O_WRONLY);
 
 	RUN("a2ctl write-enable a2sdb");
 	ASSERT_EQ(4, pwrite(fd, "last", 4, 300 * SECTOR));
@@ -258,14 +257,14 @@ TEST_F(disks, a_forced_detach_breaks_a_mount_cleanly)
 {
 	RUN("mount -t hfs /dev/a2sda3 /mnt/test && a2ctl detach --force a2sda3");
 	EXPECT_FALSE(exists("/dev/a2sda3"));
-	EXPECT_NE(0, sh("cat '/mnt/test/Read Me'"));
+	EXPECT_SAYS(1, "Input/output error", "cat '/mnt/test/Read Me'");
 	RUN("umount /mnt/test");
 }
 
 TEST_F(disks, rmmod_waits_for_users_and_then_detaches)
 {
 	const char *module = adapter_module();
-	int fd = open("/dev/a2sda2", O_RDONLY);
+	int fd = must_open("/dev/a2sda2", O_RDONLY);
 
 	EXPECT_SAYS(1, "in use", "rmmod %s", module);
 	close(fd);
@@ -287,7 +286,7 @@ TEST_F(disks, rmmod_waits_for_users_and_then_detaches)
 
 static int call(const char *path, unsigned long command, void *argument)
 {
-	int fd = open(path, O_RDWR);
+	int fd = must_open(path, O_RDWR);
 	int result = ioctl(fd, command, argument) ? errno : 0;
 
 	close(fd);
@@ -325,7 +324,7 @@ TEST_F(disks, bad_ioctls_are_refused)
 TEST_F(disks, an_open_bus_needs_privilege_and_outlives_a_detach)
 {
 	struct a2scsi_manage request = { .id = 5 };
-	int fd = open("/dev/a2scsi0", O_RDWR);
+	int fd = must_open("/dev/a2scsi0", O_RDWR);
 
 	ASSERT_EQ(0, seteuid(NOBODY));
 	EXPECT_EQ(-1, ioctl(fd, A2SCSI_IOC_WRITE_ENABLE, &request));

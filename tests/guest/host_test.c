@@ -6,12 +6,13 @@
 #include "support/guest.h"
 #include "layout.h"
 
-/* Where sysfs has the device behind a generic node. */
+/* The sysfs folder of the SCSI device that an sg node belongs to. */
 #define DEVICE		"/sys/class/scsi_generic/%s/device"
 
 static const char *driver_of(unsigned int id)
 {
-	sh("basename $(readlink " DEVICE "/driver)", basename(port_of(id)));
+	if (sh("basename $(readlink " DEVICE "/driver)", basename(port_of(id))))
+		return "(none)";
 	return output;
 }
 
@@ -47,12 +48,12 @@ TEST_F(host, only_the_named_device_is_taken_and_it_is_handed_back)
 	RUN("cmp /dev/$(ls " DEVICE "/block) $IMAGES/sample", basename(port_of(5)));
 }
 
-TEST_F(host, settings_hold_as_far_as_a_controller_allows)
+TEST_F(host, settings_apply_as_far_as_a_controller_allows)
 {
 	EXPECT_SAYS(1, "only on a 5380 adapter", "a2ctl attach --lun 1 %s", port_of(5));
 	RUN("a2ctl attach --quiet --size 64K --read-twice --map none %s", port_of(5));
 	RUN("head -c 64K $IMAGES/sample | cmp - /dev/a2sda");
-	/* Twice 128. */
+	/* Each of the 128 blocks was read twice. */
 	EXPECT_STREQ("256", text_of("/sys/block/a2sda/a2scsi_counters/blocks_read"));
 }
 
@@ -65,10 +66,10 @@ TEST_F(host, a_device_in_use_is_refused)
 	EXPECT_SAYS(1, "this is a partition", "a2ctl attach %s3", self->sd);
 	RUN("cat '/mnt/test/Read Me' && umount /mnt/test");
 
-	fd = open(self->sd, O_RDONLY);
+	fd = must_open(self->sd, O_RDONLY);
 	EXPECT_SAYS(1, "in use", "a2ctl attach %s", self->sd);
 	close(fd);
-	fd = open(port_of(5), O_RDWR);
+	fd = must_open(port_of(5), O_RDWR);
 	EXPECT_SAYS(1, "a program has /dev/sg", "a2ctl attach %s", self->sd);
 	close(fd);
 	EXPECT_STREQ("sd", driver_of(5));
@@ -126,7 +127,7 @@ TEST_F(host, a_device_that_sd_does_not_get_works)
 	RUN("a2ctl detach a2sda && rmmod scsi_debug");
 }
 
-/* Or Linux 6.1 can unlock the wrong queue's SRCU, and deleting that disk never ends. */
+/* If they did, Linux 6.1 could unlock the wrong queue's SRCU, and deleting that disk would hang. */
 TEST_F(host, queues_that_may_sleep_share_no_requests)
 {
 	RUN("a2ctl attach %s", self->sd);
@@ -137,7 +138,7 @@ TEST_F(host, queues_that_may_sleep_share_no_requests)
 	RUN("umount /mnt/test");
 }
 
-TEST_F(host, a_scanner_becomes_a_character_unit)
+TEST_F(host, a_scanner_becomes_a_character_device)
 {
 	RUN("modprobe scsi_debug ptype=6 delay=0");
 	RUN("a2ctl attach $(basename " DEBUG_DEVICE ") | grep -x '/dev/a2ch0: .*, scanner, unit 1'");
@@ -155,7 +156,7 @@ TEST_F(host, a_tape_that_st_has_is_left_alone)
 	RUN("rmmod scsi_debug");
 }
 
-/* 8192 sectors are 2048 frames, after the 150 that come before any disc's first. */
+/* 8192 sectors are 2048 frames, and addresses on a disc start at frame 150. */
 TEST_F(host, qemus_cd_drive_takes_the_standard_commands)
 {
 	RUN("a2ctl attach %s", port_of(3));
@@ -181,7 +182,7 @@ TEST_F(host, calls_and_sg_io_work_on_qemus_disk)
 	RUN("a2ctl smartport a2scsi0 0 init");
 }
 
-TEST_F(host, an_unplugged_device_gives_errors_and_its_bus_goes)
+TEST_F(host, unplugging_a_device_fails_reads_and_removes_its_bus)
 {
 	char host[PATH_MAX];
 	pid_t reader;

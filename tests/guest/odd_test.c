@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Old, odd and failing drives on the first adapter, and a2ctl doctor's patients on the second. */
+/* Old, odd and failing drives on the first adapter, and more for a2ctl doctor on the second. */
 
 #include <linux/a2scsi.h>
 #include <linux/aio_abi.h>
@@ -19,6 +19,10 @@
 #define BAD_SECTOR	100
 #define TRACING		"/sys/kernel/tracing"
 #define CODES		" | jq -r '[.findings[].code] | join(\" \")'"
+
+/* The doctor exits with 1 if any finding is a problem. */
+#define EXPECT_FINDINGS(status, codes, subject) \
+	EXPECT_STATUS_AND_OUTPUT(status, codes, "a2ctl doctor --json %s" CODES, subject)
 
 #define counter(disk, name)	atoi(text_of("/sys/block/%s/a2scsi_counters/%s", disk, name))
 
@@ -54,7 +58,7 @@ TEST_F(odd, whole_blocks_come_with_their_tags_and_sectors_leave_them_alone)
 	RUN("a2ctl write-enable " TAGGED " && dd if=/tmp/sector of=/dev/" TAGGED " seek=7 conv=fsync");
 	RUN("cmp /tmp/wanted $IMAGES/tagged");
 
-	/* A cached sector must follow the write of its block. */
+	/* Writing a block must invalidate the page cache's copy of its sector. */
 	RUN("exec 3</dev/" TAGGED "; head -c 512 <&3 >/dev/null; head -c 532 $IMAGES/noise | %s && %s",
 	    "a2ctl dwrite --block-size 532 " TAGGED " 0", "cmp -n 512 /dev/" TAGGED " $IMAGES/noise");
 	RUN("a2ctl set --data-offset 20 " TAGGED " && cmp -n 512 /dev/" TAGGED " $IMAGES/noise 0 20");
@@ -64,7 +68,7 @@ TEST_F(odd, whole_blocks_come_with_their_tags_and_sectors_leave_them_alone)
 TEST_F(odd, a_bad_block_fails_only_its_own_part_of_a_merged_request)
 {
 	static char data[8][512] __attribute__((aligned(4096)));
-	int fd = open("/dev/" FAILING, O_RDONLY | O_DIRECT), image;
+	int fd = must_open("/dev/" FAILING, O_RDONLY | O_DIRECT), image;
 	int errors = counter(FAILING, "medium_errors");
 	struct iocb blocks[8], *list[8];
 	struct io_event events[8];
@@ -72,7 +76,7 @@ TEST_F(odd, a_bad_block_fails_only_its_own_part_of_a_merged_request)
 	char path[256], wanted[512];
 
 	sprintf(path, "%s/noise", getenv("IMAGES"));
-	image = open(path, O_RDONLY);
+	image = must_open(path, O_RDONLY);
 	for (int i = 0; i < 8; i++) {
 		blocks[i] = (struct iocb){
 			.aio_data = i, .aio_fildes = fd, .aio_buf = (uintptr_t)data[i],
@@ -90,15 +94,14 @@ TEST_F(odd, a_bad_block_fails_only_its_own_part_of_a_merged_request)
 		ASSERT_EQ(512, pread(image, wanted, 512, blocks[which].aio_offset));
 		EXPECT_TRUE(which == 3 || !memcmp(wanted, data[which], 512));
 	}
-	/* Once in the merged request, and once alone. */
+	/* The bad block was tried in the merged request, and then by itself. */
 	EXPECT_EQ(errors + 2, counter(FAILING, "medium_errors"));
 	EXPECT_EQ(0, sim_stat(0, "resets"));
 }
 
 TEST_F(odd, dread_delivers_every_block_before_a_bad_one)
 {
-	EXPECT_EQ(1, sh("a2ctl dread " FAILING " 90 20 >/tmp/part"));
-	EXPECT_CONTAINS(output, "$27");
+	EXPECT_FAILS(1, "$27", "a2ctl dread " FAILING " 90 20 >/tmp/part");
 	RUN("dd if=$IMAGES/noise skip=90 count=10 | cmp - /tmp/part");
 }
 
@@ -120,7 +123,7 @@ TEST_F(odd, each_command_is_traced_and_counted)
 
 TEST_F(odd, reading_twice_can_be_switched_on_in_the_middle_of_a_copy)
 {
-	int fd = open("/dev/" FAILING, O_RDONLY);
+	int fd = must_open("/dev/" FAILING, O_RDONLY);
 
 	RUN("a2ctl set --read-twice " FAILING " && a2sim fault 4 wrong-block");
 	RUN("dd if=/dev/" FAILING " iflag=direct bs=4k count=1 | cmp -n 4096 - $IMAGES/noise");
@@ -133,12 +136,12 @@ TEST_F(odd, reading_twice_can_be_switched_on_in_the_middle_of_a_copy)
 TEST_F(odd, a_copy_goes_on_under_the_same_node_after_a_power_cycle)
 {
 	static char data[512] __attribute__((aligned(4096)));
-	int fd = open("/dev/" FAILING, O_RDONLY | O_DIRECT), tries = 0;
+	int fd = must_open("/dev/" FAILING, O_RDONLY | O_DIRECT), tries = 0;
 
 	RUN("a2sim fault 4 vanish at=100");
 	EXPECT_EQ(-1, pread(fd, data, 512, 0));
 	EXPECT_STREQ("missing", attribute(FAILING, "state"));
-	EXPECT_OUTPUT("bus-ok no-answer", "a2ctl doctor --json " FAILING CODES);
+	EXPECT_FINDINGS(1, "bus-ok no-answer", FAILING);
 	RUN("a2sim power 4 on");
 	while (pread(fd, data, 512, 0) < 0 && ++tries < 200)
 		usleep(100000);
@@ -159,7 +162,7 @@ TEST_F(odd, a_second_lun_and_a_size_can_be_named)
 	EXPECT_STREQ("no-lun", attribute(SECOND_LUN, "cause"));
 	RUN("a2ctl set --lun 1 --size 16K " SECOND_LUN);
 	RUN("head -c 16384 $IMAGES/noise | cmp - /dev/" SECOND_LUN);
-	EXPECT_OUTPUT("1 32", "echo $(a2ctl set --json " SECOND_LUN " | jq '.lun, .size')");
+	EXPECT_OUTPUT("1 32", "a2ctl set --json " SECOND_LUN " | jq '.lun, .size' | xargs");
 	EXPECT_SAYS(1, "not supported", "a2ctl set --block-size 700 " SECOND_LUN);
 }
 
@@ -190,7 +193,7 @@ TEST_F(odd, settings_are_checked_by_the_driver)
 		{ .layout.lun = 8 }, { .layout.heads = 4 }, { .layout.data_offset = 65 },
 		{ .layout.block_size = 16384 }, { .ranges[1] = { 1, 1 } },
 	};
-	int fd = open("/dev/a2scsi0", O_RDWR);
+	int fd = must_open("/dev/a2scsi0", O_RDWR);
 
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++) {
 		struct a2scsi_configure request = { .id = 4, .settings = wrong[i] };
@@ -204,27 +207,28 @@ TEST_F(odd, settings_are_checked_by_the_driver)
 	EXPECT_EQ(EPERM, errno);
 }
 
-/* Before the next test, whose noise can give the polled CD drive parity errors. */
-TEST_F(odd, the_doctor_reads_only_its_patient_and_claims_no_more)
+/* This must precede the next test, whose bus noise can give the polled CD drive parity errors. */
+TEST_F(odd, the_doctor_reads_only_the_named_drive_and_reports_only_what_it_tried)
 {
 	sim("log clear");
 	RUN("a2ctl doctor " UNALIGNED);
 	EXPECT_CONTAINS(output, "/dev/" UNALIGNED ": The drive is ready");
 	EXPECT_EQ(NULL, strstr(output, "can be read"));
-	EXPECT_OUTPUT("", "a2sim log | grep -E '^[^0] [02]8'");
+	EXPECT_GT(sim_logged(0, "0 28"), 0);
+	EXPECT_OUTPUT("", "a2sim log | sed -n '/^[^0] [02]8/p'");
 	RUN("a2ctl doctor " BRIDGE " | grep 'start, middle and end can be read'");
 }
 
 TEST_F(odd, the_doctor_tells_what_is_wrong_with_a_disk)
 {
-	EXPECT_OUTPUT("bus-ok no-parity drive-ok", "a2ctl doctor --json " BRIDGE CODES);
-	EXPECT_OUTPUT("bus-ok no-volumes", "a2ctl doctor --json " HEADLESS CODES);
-	EXPECT_EQ(1, sh("a2ctl doctor " DAMAGED));
+	EXPECT_FINDINGS(0, "bus-ok no-parity drive-ok", BRIDGE);
+	EXPECT_FINDINGS(1, "bus-ok no-volumes", HEADLESS);
+	EXPECT_STATUS(1, "a2ctl doctor " DAMAGED);
 	EXPECT_CONTAINS(output, "/dev/a2sdf: The partition map is damaged.\n  Seen: entry ");
 	EXPECT_CONTAINS(output, "\n  Next: Copy the whole drive");
 
 	RUN("a2sim noise 300");
-	EXPECT_OUTPUT("bus-ok parity-errors", "a2ctl doctor --json " DAMAGED CODES);
+	EXPECT_FINDINGS(1, "bus-ok parity-errors", DAMAGED);
 	RUN("a2sim noise 0");
 }
 
@@ -233,38 +237,37 @@ TEST_F(odd, the_doctor_tells_what_is_wrong_with_a_bus)
 	const char *port = simulated_port(1);
 
 	RUN("a2sim port 1 stuck req");
-	EXPECT_EQ(1, sh("a2ctl doctor %s", port));
+	EXPECT_STATUS(1, "a2ctl doctor %s", port);
 	EXPECT_CONTAINS(output, "A line of the SCSI bus is stuck.\n  Seen: a SCSI bus line is stuck: REQ");
 	RUN("for line in db0 db1 db2 db3 db4; do a2sim port 1 stuck $line; done");
-	EXPECT_OUTPUT("no-terminator-power", "a2ctl doctor --json %s" CODES, port);
+	EXPECT_FINDINGS(1, "no-terminator-power", port);
 	RUN("a2sim port 1 stuck none");
 
 	RUN("echo 1 >" PARAMETERS "/spinup_timeout");
-	sh("a2ctl doctor --json %s" CODES, port);
-	EXPECT_STREQ("bus-ok no-spin unformatted id-clash no-spin drive-ok", output);
+	EXPECT_FINDINGS(1, "bus-ok no-spin unformatted id-clash no-spin drive-ok", port);
 	EXPECT_EQ(0, sim_stat(1, "medium-writes") + sim_stat(1, "stops"));
 
-	/* The manual's two remedies by hand. */
+	/* The raw commands that our manual suggests for a stuck spindle and for a Floptical. */
 	RUN("a2ctl scsi a2sdk 1b 00 00 00 00 00 && a2ctl rescan a2sdk");
 	EXPECT_STREQ("ready", attribute("a2sdk", "state"));
 	EXPECT_SAYS(1, "own write protection", "a2ctl write-enable a2sdl");
 	RUN("a2ctl scsi a2sdl 1a 00 2e 00 2a 00 --count 42 && a2ctl write-enable a2sdl");
 
 	RUN("a2sim port 1 stuck atn");
-	EXPECT_OUTPUT("stuck-line", "a2ctl doctor --json %s" CODES, port);
+	EXPECT_FINDINGS(1, "stuck-line", port);
 	RUN("a2sim port 1 stuck none && a2ctl detach %s", port);
 
 	EXPECT_SAYS(1, "with --id", "a2ctl attach --geometry 306/4 %s", port);
 	RUN("a2ctl attach --quiet --id 5 --timeout 9 --retries 2 --map none %s 2>/dev/null", port);
-	EXPECT_OUTPUT("null 9", "echo $(for d in h i; do a2ctl set --json a2sd$d | jq .timeout; done)");
+	EXPECT_OUTPUT("null 9", "for d in h i; do a2ctl set --json a2sd$d; done | jq .timeout | xargs");
 	EXPECT_OUTPUT("2", "a2ctl set --json a2sdi | jq .retries");
 	EXPECT_OUTPUT("auto none", "echo $(cat /sys/block/a2sd[hi]/a2scsi/map_wanted)");
 	RUN("a2ctl detach %s && a2sim port 1 unplug", port);
-	RUN("for try in $(seq 100); do test -e /sys/bus/usb/devices/$(echo %s | cut -c5-) || break; sleep 0.1; done",
-	    on_adapter("usb") ? port : "none");
-	EXPECT_OUTPUT("no-adapter", "a2ctl doctor --json %s" CODES, port);
+	if (on_adapter("usb"))
+		ASSERT_TRUE(comes_to_exist("/sys/bus/usb/devices/1-2", false));
+	EXPECT_FINDINGS(1, "no-adapter", port);
 	detach_all();
-	EXPECT_OUTPUT("nothing-attached", "a2ctl doctor --json" CODES);
+	EXPECT_FINDINGS(1, "nothing-attached", "");
 }
 
 TEST_HARNESS_MAIN

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is special about parallel ports. parport1 is of the plainest kind. */
+/* Tests that apply only to parallel ports. parport1 is a plain SPP port. */
 
 #include <linux/ppdev.h>
 #include <sys/ioctl.h>
@@ -52,7 +52,7 @@ TEST_F(parport, the_port_is_shared)
 
 	RUN("modprobe ppdev && a2ctl attach --mode nibble parport0");
 	EXPECT_STREQ("nibble", text_of("/sys/class/a2scsi/a2scsi0/mode"));
-	fd = open("/dev/parport0", O_RDWR);
+	fd = must_open("/dev/parport0", O_RDWR);
 	ASSERT_EQ(0, ioctl(fd, PPCLAIM));
 	EXPECT_EQ(EIO, read_direct("/dev/a2sda", 0, sector));
 	EXPECT_NE(NULL, strstr(attribute("a2sda", "fault"), "holding the port"));

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Editing the map of a drive. a2sda is the sample disk, and its image takes the writes. */
+/* Editing a drive's map. a2sda is the sample disk, and writes reach its image file. */
 
 #include "support/guest.h"
 
@@ -28,7 +28,7 @@ TEST_F(partition, a_protected_or_busy_drive_is_left_alone)
 	RUN("a2ctl write-enable a2sda");
 	EXPECT_SAYS(1, "name its whole drive", "a2ctl partition /dev/a2sda3 create --yes");
 
-	fd = open("/dev/a2sda3", O_RDONLY | O_CLOEXEC);
+	fd = must_open("/dev/a2sda3", O_RDONLY | O_CLOEXEC);
 	EXPECT_SAYS(1, "a2sda3 is in use", EDIT "remove 2 --yes");
 	close(fd);
 	RUN("cmp -n 32768 /dev/a2sda /tmp/original");

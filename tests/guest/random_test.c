@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Random ioctls, and what they may change. A warning of the kernel's fails the whole run. */
+/* Random ioctls, and checks of what they changed. Any kernel warning fails the whole run. */
 
 #include "support/guest.h"
 #include "layout.h"
@@ -10,7 +10,7 @@
 #define CALLS		100000
 #define BUS_FDS		8
 
-/* The printer's file is no medium. */
+/* Every image file but the printer's output. */
 #define MEDIA		"five three first second blank cassette noise large small"
 
 #define PARTITION_PAIRS	1500
@@ -87,7 +87,7 @@ FIXTURE_VARIANT(partition) {
 
 FIXTURE_VARIANT_ADD(partition, between_two) { "/dev/a2sda3", "five", 464, 500, 512 };
 FIXTURE_VARIANT_ADD(partition, cached) { "/dev/a2sdb2", "three", 64, 700, 512 };
-/* Each of its ends shares a block with a neighbour. */
+/* This partition's first and last blocks are shared with its neighbours. */
 FIXTURE_VARIANT_ADD(partition, large_blocks) { "/dev/a2sdj3", "large", 165, 200, 1024 };
 FIXTURE_VARIANT_ADD(partition, small_blocks) { "/dev/a2sdk3", "small", 165, 200, 256 };
 
@@ -108,7 +108,7 @@ TEST_F(partition, random_ioctls_change_nothing_outside_it)
 
 	RUN("cd $IMAGES && sha256sum " MEDIA " | grep -vw %s >/tmp/sums", variant->image);
 	RUN("dmesg --clear");
-	/* All the disks, so that a write which strays to another is not stopped there. */
+	/* Enable every disk, or write protection would hide a write to the wrong one. */
 	RUN("for disk in a b d j k; do a2ctl write-enable /dev/a2sd$disk || exit; done");
 	fd = open(variant->node, O_RDWR);
 	ASSERT_GE(fd, 0);

@@ -9,7 +9,8 @@
  *   a2sde  ID 1  the same, but takes no Immed
  *   a2sdf  ID 0  formats for eight seconds
  *
- * Nothing is timed. With a timeout of ten minutes, whatever ends has not waited for it.
+ * Nothing is timed. The driver's timeout is ten minutes unless a test shortens it, so
+ * a command that ends within a test's patience has not waited for a timeout.
  */
 
 #include <signal.h>
@@ -22,9 +23,10 @@
 #define TIMEOUT(seconds) RUN("echo %d >" PARAMETERS "/timeout", seconds)
 #define FORMAT(drive)	"a2ctl dcontrol " drive " FormatDevice --yes"
 #define BUSY(drive)	"/sys/block/" drive "/a2scsi/busy"
+#define PIPELINE(command) "bash -o pipefail -c '" command "'"
 #define HUNG_TASK	"/proc/sys/kernel/hung_task_"
-/* This goes as far as freezing every task and suspending every device. */
-#define SUSPEND(depth)	"echo " depth " >/sys/power/pm_test && echo freeze >/sys/power/state"
+/* A test suspend. The depth "freezer" freezes every task, and then resumes. */
+#define SUSPEND(depth)	"echo " depth " >/sys/power/pm_test && env echo freeze >/sys/power/state"
 
 /* Ends a hang, or a format. */
 static void release_bus(void)
@@ -49,9 +51,9 @@ FIXTURE_SETUP(sick)
 
 FIXTURE_TEARDOWN(sick)
 {
-	sh("echo 120 >" HUNG_TASK "timeout_secs");
+	try_sh("echo 120 >" HUNG_TASK "timeout_secs");
 	release_bus();
-	sh("for d in a b d e f; do a2ctl write-protect a2sd$d; done");
+	try_sh("for d in a b d e f; do a2ctl write-protect a2sd$d; done");
 }
 
 TEST_F(sick, a_cat_costs_two_resets)
@@ -86,9 +88,9 @@ TEST_F(sick, a_sync_costs_at_most_four_resets)
 
 	TIMEOUT(2);
 	RUN("a2ctl write-enable a2sdb");
-	fd = open("/dev/a2sdb", O_WRONLY | O_CLOEXEC);
+	fd = must_open("/dev/a2sdb", O_WRONLY | O_CLOEXEC);
 	sim("fault 4 hang count=1000");
-	/* With gaps, so that each page is a request of its own. */
+	/* Leave gaps, so that the pages are not merged into one request. */
 	for (off_t at = 0; at < 2 << 20; at += 2 * sizeof(page))
 		ASSERT_EQ(sizeof(page), pwrite(fd, page, sizeof(page), at));
 	sync();
@@ -102,14 +104,14 @@ TEST_F(sick, a_large_direct_read_costs_at_most_four_resets)
 {
 	TIMEOUT(1);
 	sim("fault 4 hang count=1000");
-	EXPECT_NE(0, sh("dd if=/dev/a2sdb of=/dev/null bs=1M count=1 iflag=direct"));
+	EXPECT_FAILS(1, "Input/output error", "dd if=/dev/a2sdb of=/dev/null bs=1M count=1 iflag=direct");
 	EXPECT_LE(sim_stat(0, "resets"), 4);
 }
 
 TEST_F(sick, a_rescue_goes_past_every_hang)
 {
 	static char sector[SECTOR] __attribute__((aligned(SECTOR)));
-	int fd = open("/dev/a2sdb", O_RDONLY | O_DIRECT | O_CLOEXEC);
+	int fd = must_open("/dev/a2sdb", O_RDONLY | O_DIRECT | O_CLOEXEC);
 
 	TIMEOUT(1);
 	sim("fault 4 hang count=4");
@@ -135,7 +137,7 @@ TEST_F(sick, a_neighbour_waits_for_one_timeout)
 	EXPECT_EQ(0, result_of(neighbour));
 	EXPECT_EQ(1, sim_stat(0, "resets"));
 	release_bus();
-	result_of(reader);
+	EXPECT_NE(STILL_RUNNING, result_of(reader));
 }
 
 TEST_F(sick, a_drive_that_is_not_ready_leaves_the_bus_to_others)
@@ -169,11 +171,12 @@ TEST_F(sick, every_wait_for_a_hung_drive_can_be_killed)
 		ASSERT_TRUE(stat_comes_to("faults", i + 1));
 		reader = start("cat /dev/a2sda >/dev/null");
 		caller = start("a2ctl dread a2sdc 0 1 >/dev/null");
-		sleep(1);
+		ASSERT_TRUE(comes_to_block(reader));
+		ASSERT_TRUE(comes_to_block(caller));
 		EXPECT_EQ(KILLED, result_of_killing(reader)) TH_LOG("behind %s", commands[i]);
 		EXPECT_EQ(KILLED, result_of_killing(caller)) TH_LOG("behind %s", commands[i]);
 		EXPECT_EQ(KILLED, result_of_killing(first)) TH_LOG("%s", commands[i]);
-		/* A kill is no reason for a reset. */
+		/* Killing a program must not reset the bus. */
 		EXPECT_EQ(i, sim_stat(0, "resets"));
 		release_bus();
 		RUN("cmp -n 4096 /dev/a2sdb $IMAGES/sample && cmp -n 4096 /dev/a2sda $IMAGES/noise");
@@ -184,7 +187,7 @@ TEST_F(sick, list_does_not_wait_for_a_hung_drive)
 {
 	sim("fault 4 hang count=1000");
 	for (int round = 0; round < 2; round++) {
-		EXPECT_EQ(0, result_of(start("sh -c 'a2ctl list 2>&1 | cat >/tmp/list'")));
+		EXPECT_EQ(0, result_of(start(PIPELINE("a2ctl list 2>&1 | cat >/tmp/list"))));
 		RUN("grep /dev/a2sdb3 /tmp/list && grep 'a2sdb: cannot read volume names' /tmp/list");
 	}
 	EXPECT_EQ(1, sim_stat(0, "faults"));
@@ -201,7 +204,7 @@ TEST_F(sick, a_forced_detach_holds_up_no_other_bus)
 	reader = start("a2ctl dread a2sdb 0 1 2>/dev/null");
 	ASSERT_TRUE(stat_comes_to("faults", 1));
 	detach = start("a2ctl detach --force a2scsi0");
-	sleep(1);
+	ASSERT_TRUE(comes_to_block(detach));
 	EXPECT_EQ(0, result_of(start("a2ctl attach --quiet %s", simulated_port(1))));
 	EXPECT_EQ(0, result_of(start("a2ctl detach a2scsi1")));
 	EXPECT_EQ(KILLED, result_of_killing(detach));
@@ -214,10 +217,10 @@ TEST_F(sick, a_read_only_descriptor_cannot_repeat_a_hang)
 {
 	TIMEOUT(1);
 	for (int round = 0; round < 3; round++)
-		EXPECT_NE(0, sh("sg_raw --readonly -r 12 /dev/a2sdc 1a 0 3f 0 0c 0"));
+		EXPECT_STATUS(round ? SG_OS_ERROR(EPERM) : 99, "sg_raw --readonly -r 12 /dev/a2sdc 1a 0 3f 0 0c 0");
 	EXPECT_EQ(1, sim_stat(0, "resets"));
 	RUN("a2ctl rescan --quiet a2sdc && sg_turs /dev/a2sdc");
-	EXPECT_NE(0, sh("sg_raw --readonly -r 12 /dev/a2sdc 5a 0 3f 0 0 0 0 0 0c 0"));
+	EXPECT_STATUS(SG_OS_ERROR(EPERM), "sg_raw --readonly -r 12 /dev/a2sdc 5a 0 3f 0 0 0 0 0 0c 0");
 	EXPECT_EQ(1, sim_stat(0, "resets"));
 }
 
@@ -228,7 +231,7 @@ TEST_F(sick, suspend_empties_the_cache_and_waits_out_a_hang)
 	pid_t reader;
 
 	RUN("a2ctl write-enable a2sda");
-	fd = open("/dev/a2sda", O_WRONLY | O_DIRECT | O_CLOEXEC);
+	fd = must_open("/dev/a2sda", O_WRONLY | O_DIRECT | O_CLOEXEC);
 	ASSERT_EQ(SECTOR, read(image, sector, SECTOR));
 	ASSERT_EQ(SECTOR, write(fd, sector, SECTOR));
 	RUN(SUSPEND("freezer") " && a2sim log | grep '^5 35.* 00'");
@@ -239,28 +242,28 @@ TEST_F(sick, suspend_empties_the_cache_and_waits_out_a_hang)
 	sim("fault 4 hang count=1000");
 	reader = start("dd if=/dev/a2sdb of=/dev/null iflag=direct conv=noerror 2>/dev/null");
 	ASSERT_TRUE(stat_comes_to("faults", 1));
-	EXPECT_EQ(0, sh(SUSPEND("freezer")));
+	EXPECT_STATUS(0, SUSPEND("freezer"));
 	EXPECT_NE(STILL_RUNNING, result_of_killing(reader));
 	EXPECT_EQ(0, fsync(fd));
 }
 
-TEST_F(sick, suspend_leaves_a_hanging_drive_alone_and_its_writer_hears_of_the_loss)
+TEST_F(sick, suspend_leaves_a_hanging_drive_alone_and_its_writers_fsync_fails)
 {
 	static char sector[SECTOR] __attribute__((aligned(SECTOR)));
-	int reader = open("/dev/a2sda", O_RDONLY | O_CLOEXEC);
+	int reader = must_open("/dev/a2sda", O_RDONLY | O_CLOEXEC);
 	int writer, image = open_image("noise");
 
 	RUN("a2ctl write-enable a2sda");
-	writer = open("/dev/a2sda", O_WRONLY | O_DIRECT | O_CLOEXEC);
+	writer = must_open("/dev/a2sda", O_WRONLY | O_DIRECT | O_CLOEXEC);
 	ASSERT_EQ(SECTOR, read(image, sector, SECTOR));
 	ASSERT_EQ(SECTOR, write(writer, sector, SECTOR));
 
-	/* Read-ahead is not repeated, so the drive has yet to tell of the reset. */
+	/* Read-ahead is not repeated, so the unit attention from the reset stays pending. */
 	TIMEOUT(8);
 	sim("fault 5 hang");
 	ASSERT_EQ(0, posix_fadvise(reader, 0, SECTOR, POSIX_FADV_WILLNEED));
 	ASSERT_TRUE(stat_comes_to("faults", 1));
-	/* This is also how long the hang will be remembered. */
+	/* The driver also treats the drive as hanging for this long. */
 	TIMEOUT(600);
 	ASSERT_TRUE(comes_to_say(BUSY("a2sda"), "hanging"));
 	sim("stats clear");
@@ -269,10 +272,11 @@ TEST_F(sick, suspend_leaves_a_hanging_drive_alone_and_its_writer_hears_of_the_lo
 	EXPECT_EQ(-1, fsync(writer));
 }
 
-TEST_F(sick, a_format_shows_its_progress_and_ends_with_the_drives)
+TEST_F(sick, a_format_shows_its_progress_and_waits_for_the_drive_to_finish)
 {
 	RUN("a2ctl write-enable a2sdf");
 	RUN(FORMAT("a2sdf") " 2>/tmp/said && grep 'a2sdf: [1-9][0-9]%% formatted' /tmp/said");
+	EXPECT_OUTPUT("262144", "wc -c </dev/a2sdf");
 	EXPECT_OUTPUT("0", "tr -d l </dev/a2sdf | wc -c");
 	EXPECT_STREQ("", attribute("a2sdf", "format_progress"));
 }
@@ -286,7 +290,8 @@ TEST_F(sick, a_format_with_immed_frees_the_bus_and_outlives_its_caller)
 	ASSERT_TRUE(stat_comes_to("medium-writes", 1));
 	EXPECT_EQ(0, result_of(start("cmp /dev/a2sda $IMAGES/noise")));
 	EXPECT_EQ(0, result_of(start("a2ctl dread a2sda 0 1 >/dev/null")));
-	EXPECT_EQ(0, result_of(start("sh -c \"a2ctl list 2>&1 | grep -q 'a2sdd.*being formatted'\"")));
+	EXPECT_EQ(0, result_of(start("a2ctl list >/tmp/list 2>&1")));
+	RUN("grep 'a2sdd.*being formatted' /tmp/list");
 	EXPECT_EQ(0, result_of(start("sh -c '" SUSPEND("freezer") "'")));
 	ASSERT_EQ(KILLED, result_of_killing(format));
 
@@ -312,7 +317,7 @@ TEST_F(sick, a_format_that_is_cut_short_fails)
 
 TEST_F(sick, a_format_that_holds_the_bus_hangs_no_task)
 {
-	int user = open("/dev/a2sda", O_RDONLY | O_CLOEXEC);
+	int user = must_open("/dev/a2sda", O_RDONLY | O_CLOEXEC);
 	pid_t format;
 
 	TIMEOUT(1);
@@ -328,7 +333,8 @@ TEST_F(sick, a_format_that_holds_the_bus_hangs_no_task)
 	EXPECT_EQ(1, result_of(start("dd if=/dev/a2sdb of=/dev/null bs=4M iflag=direct 2>/dev/null")));
 	EXPECT_CONTAINS(attribute("a2sdb", "fault"), "formatting");
 	EXPECT_EQ(0, result_of(start("a2ctl list >/dev/null 2>&1")));
-	EXPECT_NE(0, sh(SUSPEND("freezer")));
+	EXPECT_FAILS(1, "busy", SUSPEND("freezer"));
+	/* Long enough for Linux to report a hung task, which would fail the run. */
 	sleep(10);
 	EXPECT_EQ(KILLED, result_of_killing(format));
 	EXPECT_EQ(0, sim_stat(0, "resets"));

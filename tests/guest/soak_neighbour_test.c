@@ -14,12 +14,12 @@
 #include "random.h"
 
 #define REQUESTS_PER_ROUND	3
-/* A round of each variant has about so many hangs. */
+/* Roughly how many hangs there are in one round of every variant. */
 #define FAULTS_PER_ROUND	16
 #define LONGEST_RUN_SECONDS	(24 * 3600)
 #define PATIENCE_MS		120000
 #define PAGE			4096
-/* Linux could split a larger one, and each part would wait its turn. */
+/* Linux could split a larger request, and each part could wait for a timeout. */
 #define MAX_SECTORS		16
 
 /* As drives.sh makes them. */
@@ -42,14 +42,14 @@ static void read_medium(uint8_t *bytes)
 	close(fd);
 }
 
-/* Goes on whatever fails, as a rescue does. */
+/* Keeps using the sick drive whatever fails, as a rescue does. */
 static _Noreturn void use_sick_drive(int flags)
 {
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	for (;;) {
 		int fd = open(SICK, flags);
 
-		/* Pages apart, which make a queue of requests if they go through the cache. */
+		/* Buffered I/O to pages that are not adjacent queues a request for each. */
 		for (off_t at = 0; at < 8 * PAGE; at += 2 * PAGE)
 			if ((flags & O_WRONLY ? pwrite(fd, buffer, PAGE, at) : pread(fd, buffer, PAGE, at)) < 0)
 				usleep(20000);
@@ -69,8 +69,9 @@ static bool hangs_again(unsigned long hangs_so_far)
 }
 
 /*
- * The resets before the healthy drive's latest command: one ended each command that has
- * no status. The simulator's own count goes on rising until a slow machine has read it.
+ * Counts the bus resets before the healthy drive's latest command. In the simulator's log,
+ * a command that a reset ended has no status. The simulator's own counter will not do,
+ * since on a slow machine more resets may happen before it is read.
  */
 static long resets_before_healthy_command(void)
 {
@@ -197,11 +198,12 @@ TEST_F_TIMEOUT(neighbour, a_healthy_drive_waits_for_one_timeout_at_most, LONGEST
 		sim("fault %d clear", SICK_ID);
 		kill(user, SIGKILL);
 		waitpid(user, NULL, 0);
-		/* This waits for the last hang to end. It may well tell of lost writes. */
-		sh("a2ctl write-protect " SICK "; a2ctl rescan --quiet " SICK);
+		/* This waits for the last hang to end. It may well report lost writes. */
+		try_sh("a2ctl write-protect " SICK "; a2ctl rescan --quiet " SICK);
 		ASSERT_EQ(sim_stat(0, "faults"), sim_stat(0, "resets"));
 	}
 	TH_LOG("%u of %u requests waited for a timeout", self->waits, self->requests);
+	EXPECT_GT(self->waits, 0);
 }
 
 TEST_HARNESS_MAIN

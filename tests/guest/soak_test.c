@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The soak through the real modules and the block layer. A step is a microsecond,
- * so the seed fixes the faults, but not quite where each event falls.
+ * The soak test, through the real modules and the block layer. Here events are timed in
+ * microseconds, so the seed decides which faults occur, but not exactly when.
  */
 
 #include <err.h>
@@ -13,7 +13,7 @@
 #include "random.h"
 #include "soak.h"
 
-#define SHORT_FORM_FAULTS	1	/* and so one of each kind */
+#define SHORT_FORM_FAULTS	1	/* the soak still injects one of each kind */
 #define SHORT_FORM_SWAPS	30
 #define LONGEST_RUN_SECONDS	(24 * 3600)
 #define RECOVERY_TRIES		100
@@ -32,7 +32,7 @@ static const struct disk {
 	{ { "cached-0", "cached-1" }, 2, true },
 }, *disk;
 
-/* What a removable drive's requests go through. */
+/* A removable drive's requests all use this descriptor, which stays open. */
 static int held = -1;
 static atomic_bool finished;
 
@@ -49,7 +49,7 @@ static bool is_removable(void)
 	return disk->images[1];
 }
 
-static void let_go(void)
+static void close_held(void)
 {
 	if (held >= 0)
 		close(held);
@@ -69,10 +69,10 @@ const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
 		.on_usb = on_adapter("usb"),
 	};
 	snprintf(drive->name, sizeof(drive->name), "the disk %s", disk->images[0]);
-	/* A new attach also brings back the bursts that many faults have ended. */
-	let_go();
+	/* A new attach also re-enables bursts, which the driver gives up after many faults. */
+	close_held();
 	detach_all();
-	/* The polls of an idle removable drive would meet the faults too. */
+	/* Polls of an idle removable drive would trigger faults that are meant for a request. */
 	for (size_t i = 0; i < ARRAY_SIZE(disks); i++)
 		sim("power %u %s", disks[i].id, &disks[i] == disk ? "on" : "off");
 	if (removable)
@@ -86,7 +86,7 @@ static int move(int fd, struct soak_request *request)
 	size_t moved = 0, bytes = (size_t)request->count * SOAK_SECTOR;
 	off_t start = (off_t)request->sector * SOAK_SECTOR;
 
-	/* Reading ahead would meet faults that were meant for the request. */
+	/* Read-ahead would trigger faults that are meant for the request. */
 	posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
 	while (moved < bytes) {
 		ssize_t length = request->writing ?
@@ -125,7 +125,7 @@ static void *move_on_held(void *argument)
 	fcntl(held, F_SETFL, request->buffered ? 0 : O_DIRECT);
 	result = move(held, request);
 	finished = true;
-	/* Leave no page, so that the next request reaches the drive too. */
+	/* Drop the cached pages, so that the next request reaches the drive too. */
 	if (result && request->writing)
 		fsync(held);
 	posix_fadvise(held, 0, 0, POSIX_FADV_DONTNEED);
@@ -160,7 +160,7 @@ const char *site_transfer(struct soak_request *request)
 	return cause;
 }
 
-static bool hold(void)
+static bool open_held(void)
 {
 	held = open(NODE, O_RDWR | O_CLOEXEC);
 	if (held < 0)
@@ -169,18 +169,18 @@ static bool hold(void)
 }
 
 /*
- * What a2ctl advises: attach what has gone, hear of lost writes, and rescan a fixed
- * disk that may have changed. A removable drive must follow its disk by itself.
+ * What a2ctl advises: attach what has gone, collect any lost-write error, and rescan a
+ * fixed disk that may have changed. A removable drive must revalidate its medium by itself.
  */
 const char *site_recover(void)
 {
-	let_go();
+	close_held();
 	for (int tries = 0; tries < RECOVERY_TRIES; tries++) {
 		if (!exists(NODE))
-			sh("a2ctl attach --quiet %s", simulated_port(0));
+			try_sh("a2ctl attach --quiet %s", simulated_port(0));
 		else if (tries && !is_removable())
-			sh("a2ctl write-protect " NODE "; a2ctl rescan --quiet " NODE);
-		if (!sh("a2ctl write-enable " NODE) && (!is_removable() || hold()))
+			try_sh("a2ctl write-protect " NODE "; a2ctl rescan --quiet " NODE);
+		if (!sh("a2ctl write-enable " NODE) && (!is_removable() || open_held()))
 			return NULL;
 		usleep(100000);
 	}
@@ -205,14 +205,14 @@ const uint8_t *site_medium(unsigned int cartridge)
 
 static _Noreturn void give_up(const char *why)
 {
-	sh("echo w >/proc/sysrq-trigger; ls /sys/bus/usb/devices; dmesg | tail -n 60");
+	try_sh("echo w >/proc/sysrq-trigger; ls /sys/bus/usb/devices; dmesg | tail -n 60");
 	errx(EXIT_FAILURE, "%s:\n%s", why, output);
 }
 
 const char *site_control(const char *command)
 {
 	static bool board_is_out;
-	/* A request that ends early gets its "plug" though it was never unplugged. */
+	/* If a request ends before its "unplug", the "plug" is still sent. */
 	bool returns = board_is_out && !strcmp(command, "plug");
 	const char *reply;
 
@@ -236,9 +236,12 @@ FIXTURE(guest) {
 
 FIXTURE_SETUP(guest)
 {
-	/* Each hang costs this long, and a stall must not. */
+	/* Each hang lasts for this timeout, which a stall must not reach. */
 	RUN("echo 3 >" PARAMETERS "/timeout");
-	/* The soak's own limit. Emulated under the checkers, one page by handshake takes minutes. */
+	/*
+	 * Match the soak's own deadline. On an emulated debug kernel, moving one page by
+	 * handshake takes minutes.
+	 */
 	RUN("echo 600 >/proc/sys/kernel/hung_task_timeout_secs");
 }
 

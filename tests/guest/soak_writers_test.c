@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Two descriptors write to a drive whose cache loses power, and a third comes and goes.
+ * Two descriptors write to a drive with a write cache, whose power is cut at random.
+ * A third descriptor is opened and closed meanwhile.
  * No page is written twice in a round, so the image file shows whether a write was lost.
  */
 
@@ -30,7 +31,7 @@ static struct writer {
 	int fd;
 } writers[WRITERS];
 
-/* Those that were accepted. Each has the partition's page of its own number. */
+/* The round's writes. Step N writes to page N of the partition. */
 static struct write {
 	uint8_t data[PAGE] __attribute__((aligned(PAGE)));
 	size_t length;
@@ -118,7 +119,7 @@ static void write_page(struct writer *writer)
 	done = pwrite(writer->fd, write->data, write->length, start) == write->length;
 	note(&notes, "%c writes %zu bytes to page %u: %s", name_of(writer), write->length, step,
 	     done ? "done" : strerror(errno));
-	require(done || cut_in_round, "it failed with nothing amiss");
+	require(done || cut_in_round, "it failed though the power had not been cut");
 	write->awaits_fsync_of = done ? writer : NULL;
 	write->awaits_last_check = done;
 }
@@ -136,12 +137,12 @@ static void sync_writer(struct writer *writer)
 		write->awaits_fsync_of = NULL;
 	}
 	require(!done || !lost, "LOST WRITE: fsync succeeded");
-	require(done || cut_in_round, "it failed with nothing amiss");
+	require(done || cut_in_round, "it failed though the power had not been cut");
 	tally.good_fsyncs += done && wrote;
 	tally.losses_at_fsync += lost;
 }
 
-/* As udev does, or a program that changes its mind. */
+/* Opens and closes a node without writing, as udev does. */
 static void visit(void)
 {
 	static const int modes[] = { O_RDONLY | O_NONBLOCK, O_RDONLY, O_RDWR };
@@ -152,7 +153,7 @@ static void visit(void)
 	     strerror(try_open(node, mode)));
 }
 
-/* Mostly during or just after a write, so that there is something to lose. */
+/* Cuts the power, mostly during or just after a write, so that there is data to lose. */
 static void cut_power(struct writer *writer)
 {
 	unsigned int moment = random_below(&seed, 4);
@@ -182,7 +183,7 @@ static void last_check(const char *command)
 		write->awaits_last_check = false;
 	}
 	require(!done || !lost, "LOST WRITE: the last check succeeded");
-	require(done || cut_since_last_check, "it failed with nothing amiss");
+	require(done || cut_since_last_check, "it failed though the power had not been cut");
 	require(done || run_a2ctl(command), "it failed twice");
 	tally.losses_at_last_check += lost;
 	cut_since_last_check = false;
@@ -224,7 +225,7 @@ static void take_step(bool may_cut)
 
 static void run_round(void)
 {
-	/* Without a cut everything must succeed, or failing always would pass. */
+	/* Some rounds have no cut, or a driver that always reports a loss would pass. */
 	bool may_cut = random_below(&seed, 5);
 
 	notes.text[0] = '\0';
@@ -235,7 +236,7 @@ static void run_round(void)
 	for (unsigned int i = 0; i < WRITERS; i++) {
 		writers[i].node = choose_node();
 		open_writer(&writers[i]);
-		/* Takes any error that is left from the last round. */
+		/* Clear any lost-write error that is left from the last round. */
 		fsync(writers[i].fd);
 	}
 
@@ -269,7 +270,7 @@ TEST_F_TIMEOUT(guest, every_lost_write_is_reported, LONGEST_RUN_SECONDS)
 	for (; tally.cuts * FAULTS_PER_CUT < faults || tally.cuts < SHORT_FORM_CUTS; round_number++)
 		run_round();
 
-	TH_LOG("%u power cuts in %u rounds; %u fsyncs kept their word; %u fsyncs and %u last checks told of a loss",
+	TH_LOG("%u power cuts in %u rounds; %u fsyncs succeeded; %u fsyncs and %u last checks reported a loss",
 	       tally.cuts, round_number, tally.good_fsyncs, tally.losses_at_fsync, tally.losses_at_last_check);
 	EXPECT_GT(tally.good_fsyncs, 0);
 	EXPECT_GT(tally.losses_at_fsync, 0);

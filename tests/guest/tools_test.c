@@ -36,9 +36,8 @@ TEST_F(tools, sg3_utils_and_eject_work_unchanged)
 	EXPECT_EQ(3, sh("sg_raw -r 512 /dev/a2sdb 28 00 00 00 00 64 00 00 01 00"));
 	EXPECT_CONTAINS(output, "Unrecovered read error");
 	EXPECT_EQ(2, sh("sg_turs /dev/a2sdi"));
-	EXPECT_NE(0, sh("sg_raw /dev/a2sda 04 00 00 00 00 00"));
-	EXPECT_CONTAINS(output, "Read-only file system");
-	EXPECT_NE(0, sh("sg_inq /dev/a2sda2"));
+	EXPECT_FAILS(SG_OS_ERROR(EROFS), "Read-only file system", "sg_raw /dev/a2sda 04 00 00 00 00 00");
+	EXPECT_STATUS(SG_OS_ERROR(ENOTTY), "sg_inq /dev/a2sda2");
 
 	RUN("eject /dev/a2sdd");
 	EXPECT_STREQ("empty", attribute("a2sdd", "state"));
@@ -89,8 +88,9 @@ TEST_F(tools, a_failure_is_one_line_with_apples_code)
 	EXPECT_SAYS(1, "$27 I/O error: the disk has a bad block", "a2ctl dread a2sdb 100 1");
 	EXPECT_OUTPUT("[\"Medium Error\",100]",
 		      "a2ctl dstatus a2sdb ReturnLastResult" JSON("[.sense_key_name, .information]"));
-	EXPECT_OUTPUT("\"Unrecovered read error\"",
-		      "a2ctl scsi a2sdb --claim --count 512 28000000006400000100 2>/dev/null" JSON(".asc_name"));
+	EXPECT_STATUS_AND_OUTPUT(1, "\"Unrecovered read error\"",
+				 "a2ctl scsi a2sdb --claim --count 512 28000000006400000100 2>/dev/null"
+				 JSON(".asc_name"));
 	EXPECT_SAYS(2, "is a bus", "a2ctl dstatus a2scsi0 0");
 	EXPECT_SAYS(1, "was not changed", "a2ctl dcontrol a2sdd ArmSignal --timeout 0");
 }
@@ -112,7 +112,7 @@ TEST_F(tools, blocks_and_bytes_go_through_pipes)
 	EXPECT_OUTPUT("more", "tail -c 5 $IMAGES/printout");
 }
 
-TEST_F(tools, what_erases_names_its_victim_and_needs_a_yes)
+TEST_F(tools, a_destructive_call_names_what_it_erases_and_needs_a_yes)
 {
 	static const char *const commands[] = {
 		"dcontrol a2sda FormatDevice", "dcontrol a2scsi0 --device 1 0x8004",
@@ -144,10 +144,14 @@ TEST_F(tools, an_unconfirmed_format_reads_no_other_drive)
 	RUN("a2ctl write-enable a2sda");
 	sim("log clear");
 	EXPECT_SAYS(1, "--yes", "a2ctl smartport a2scsi0 1 format </dev/null");
-	EXPECT_OUTPUT("", "a2sim log | grep '^[^5] 28'");
+	EXPECT_GT(sim_logged(0, "5 28"), 0);
+	EXPECT_OUTPUT("", "a2sim log | sed -n '/^[^5] 28/p'");
 }
 
-/* a2sda keeps three units for two ProDOS partitions, so a rescan would move a2sdb's. */
+/*
+ * Once a2sda4 is retyped, a2sda has two ProDOS partitions but keeps its three units. A
+ * rescan would therefore renumber a2sdb's unit, which shows whether one took place.
+ */
 TEST_F(tools, a_refused_edit_moves_no_unit_and_leaves_no_file)
 {
 	RUN("a2ctl write-enable a2sda && cd /tmp && a2ctl dcontrol a2sda4 AssignPartitionOwner X");
@@ -171,7 +175,7 @@ TEST_F(tools, a_refused_rescan_moves_no_unit)
 	EXPECT_SAYS(1, "a2sda2 is in use", "a2ctl smartport a2scsi0 1 control SetNewSDAT 3</dev/a2sda2");
 	EXPECT_STREQ("4", UNIT_OF("a2sdb2"));
 
-	/* A drive that such a rescan finds comes after the others. */
+	/* A device that a refused rescan finds gets a unit after all the others. */
 	RUN("a2sim power 0 off && a2ctl rescan --quiet a2scsi0 && a2sim power 0 on");
 	EXPECT_SAYS(1, "a2sda2 is in use", "a2ctl rescan a2scsi0 3</dev/a2sda2");
 	EXPECT_STREQ("6", text_of("/sys/class/misc/a2ch1/a2scsi/smartport_unit"));
@@ -195,7 +199,8 @@ TEST_F(tools, a_call_that_changes_a_map_says_how_to_put_it_back)
 	RUN("a2ctl write-enable a2sda && head -c 32768 /dev/a2sda >/tmp/head");
 	RUN("printf 'PM\\0\\0\\0\\0\\0\\1\\0\\0\\0@\\0\\0\\0@' | dd conv=sync >/tmp/one-entry");
 	for (size_t i = 0; i < ARRAY_SIZE(calls); i++) {
-		RUN("cd /tmp && a2ctl dcontrol %s >said && ! cmp -s -n 32768 head /dev/a2sda", calls[i]);
+		RUN("cd /tmp && a2ctl dcontrol %s >said", calls[i]);
+		EXPECT_STATUS(1, "cmp -n 32768 /tmp/head /dev/a2sda");
 		RUN("cd /tmp && $(grep -o 'a2ctl partition.*' said) --yes && cmp -n 32768 head /dev/a2sda");
 	}
 	EXPECT_SAYS(1, "nothing was changed", "a2ctl dcontrol a2sda3 6 Apple_Free --backup /tmp/head");
@@ -244,7 +249,7 @@ TEST_F(tools, list_shows_the_unit_of_a_drive_with_no_prodos_partition)
 TEST_F(tools, every_program_takes_a_node_without_dev)
 {
 	EXPECT_OUTPUT("P400", "a2ctl map --tsv a2sda | sed -n 2p | cut -f 5");
-	EXPECT_OUTPUT("1024", "a2ctl scan --json a2sdb 2>/dev/null | jq .sectors");
+	EXPECT_STATUS_AND_OUTPUT(1, "1024", "a2ctl scan --json a2sdb 2>/dev/null | jq .sectors");
 	EXPECT_SAYS(1, "/dev/a2sda2: the drive is write-protected", "cd /tmp && mkfs.prodos a2sda2 280");
 	EXPECT_SAYS(1, "/dev/a2sdz9: No such file", "cd /tmp && mkfs.prodos a2sdz9 280");
 	EXPECT_FALSE(exists("/tmp/a2sda2") || exists("/tmp/a2sdz9"));
@@ -252,7 +257,7 @@ TEST_F(tools, every_program_takes_a_node_without_dev)
 	RUN("cd /tmp && a2ctl image --quiet a2sda2 copy && cmp copy /dev/a2sda2");
 }
 
-TEST_F(tools, typed_options_make_the_same_commands_by_either_way)
+TEST_F(tools, audio_options_send_the_same_commands_through_gsos_and_smartport)
 {
 	static const char *const ways[] = { "dcontrol a2sdc", "smartport a2scsi0 5 control" };
 	static const char *const cases[][2] = {
@@ -291,9 +296,9 @@ TEST_F(tools, cd_plays_on_old_and_new_drives)
 		EXPECT_OUTPUT("[\"paused\",2]", "a2ctl cd status %s" JSON("[.state_name, .track]"), node);
 		RUN("a2ctl cd play %s", node);
 		EXPECT_CONTAINS(sim("%s", drives[i].player), "playing");
-		EXPECT_EQ(1, sh("a2ctl cd play %s --track 9", node));
-		EXPECT_EQ(1, sh("a2ctl cd play %s --track 1", node));
-		EXPECT_EQ(1, sh("a2ctl cd play %s --to 9", node));
+		EXPECT_STATUS(1, "a2ctl cd play %s --track 9", node);
+		EXPECT_STATUS(1, "a2ctl cd play %s --track 1", node);
+		EXPECT_STATUS(1, "a2ctl cd play %s --to 9", node);
 		EXPECT_EQ(NULL, strstr(sim("%s", drives[i].player), "idle"));
 		RUN("a2ctl cd play %s --track 3 && a2ctl cd scan %s && a2ctl cd stop %s", node, node, node);
 		EXPECT_CONTAINS(sim("%s", drives[i].player), "idle");
@@ -302,7 +307,7 @@ TEST_F(tools, cd_plays_on_old_and_new_drives)
 	}
 }
 
-/* Two sectors, dealt out to two places, a quarter of a sector at a time. */
+/* Two sectors go to two buffers in turn, a quarter of a sector at a time. */
 TEST_F(tools, chains_and_tibs_scatter_a_real_transfer)
 {
 	static uint8_t bytes[0x1000], sectors[2 * SECTOR];

@@ -55,3 +55,23 @@ bool stat_comes_to(const char *name, unsigned long count)
 		usleep(POLL_US);
 	return sim_stat(0, name) >= count;
 }
+
+static bool is_blocked(pid_t program)
+{
+	const char *stack;
+
+	if (strstr(text_of("/proc/%d/stat", program), ") R "))
+		return false;
+	stack = text_of("/proc/%d/stack", program);
+	return strstr(stack, "[a2scsi") || strstr(stack, "blkdev_");
+}
+
+bool comes_to_block(pid_t program)
+{
+	for (int polls = 0; polls < POLLS; polls++) {
+		if (is_blocked(program))
+			return true;
+		usleep(POLL_US);
+	}
+	return false;
+}

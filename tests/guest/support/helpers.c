@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <linux/a2scsi.h>
 #include <signal.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -34,23 +35,69 @@ static void read_text(FILE *file, char *text, size_t size)
 	text[length] = '\0';
 }
 
+static pid_t spawn_shell(const char *command, bool strict, int output_fd)
+{
+	const char *flags = strict ? "-ec" : "-c";
+	const char *const dash[] = { "/bin/sh", flags, command, NULL };
+	const char *const bash[] = { "/bin/bash", "-o", "pipefail", flags, command, NULL };
+	/* Only bash has pipefail, but it is slower to start under emulation. */
+	const char *const *argv = strchr(command, '|') ? bash : dash;
+	posix_spawn_file_actions_t actions;
+	pid_t shell;
+
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_adddup2(&actions, output_fd, STDOUT_FILENO);
+	posix_spawn_file_actions_adddup2(&actions, output_fd, STDERR_FILENO);
+	errno = posix_spawn(&shell, argv[0], &actions, NULL, (char **)argv, environ);
+	if (errno)
+		err(EXIT_FAILURE, "%s", argv[0]);
+	posix_spawn_file_actions_destroy(&actions);
+	return shell;
+}
+
+__attribute__((format(printf, 2, 0)))
+static int run_shell(bool strict, const char *format, va_list args)
+{
+	char command[4096];
+	int ends[2], status;
+	FILE *stream;
+	pid_t shell;
+
+	if (vsnprintf(command, sizeof(command), format, args) >= sizeof(command))
+		errx(EXIT_FAILURE, "the command is too long: %s", command);
+	if (pipe2(ends, O_CLOEXEC))
+		err(EXIT_FAILURE, "pipe");
+	shell = spawn_shell(command, strict, ends[1]);
+	close(ends[1]);
+
+	stream = fdopen(ends[0], "r");
+	if (!stream)
+		err(EXIT_FAILURE, "fdopen");
+	read_text(stream, output, sizeof(output));
+	fclose(stream);
+	if (waitpid(shell, &status, 0) < 0 || !WIFEXITED(status))
+		return -1;
+	return WEXITSTATUS(status);
+}
+
 int sh(const char *format, ...)
 {
-	char command[4096] = "exec 2>&1; ";
-	size_t used = strlen(command);
 	va_list args;
-	FILE *pipe;
 	int status;
 
 	va_start(args, format);
-	vsnprintf(command + used, sizeof(command) - used, format, args);
+	status = run_shell(true, format, args);
 	va_end(args);
-	pipe = popen(command, "re");
-	if (!pipe)
-		return -1;
-	read_text(pipe, output, sizeof(output));
-	status = pclose(pipe);
-	return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+	return status;
+}
+
+void try_sh(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	run_shell(false, format, args);
+	va_end(args);
 }
 
 const char *sim(const char *format, ...)
@@ -82,14 +129,21 @@ const char *sim(const char *format, ...)
 
 unsigned long sim_stat(unsigned int port, const char *name)
 {
-	char start[64];
-	const char *line;
+	size_t length = strlen(name);
 
-	snprintf(start, sizeof(start), "\n%s ", name);
-	line = strstr(sim("port %u stats", port), start);
-	if (!line)
-		errx(EXIT_FAILURE, "the simulator has no count of %s", name);
-	return strtoul(line + strlen(start), NULL, 10);
+	for (const char *line = sim("port %u stats", port); *line; line = strchr(line, '\n') + 1)
+		if (!strncmp(line, name, length) && line[length] == ' ')
+			return strtoul(line + length, NULL, 10);
+	errx(EXIT_FAILURE, "the simulator has no count of %s", name);
+}
+
+unsigned int sim_logged(unsigned int port, const char *start)
+{
+	unsigned int count = 0;
+
+	for (const char *line = sim("port %u log", port); *line; line = strchr(line, '\n') + 1)
+		count += !strncmp(line, start, strlen(start));
+	return count;
 }
 
 const char *text_of(const char *format, ...)
@@ -128,6 +182,15 @@ bool comes_to_exist(const char *path, bool wanted)
 	return exists(path) == wanted;
 }
 
+int must_open(const char *path, int flags)
+{
+	int fd = open(path, flags);
+
+	if (fd < 0)
+		err(EXIT_FAILURE, "%s", path);
+	return fd;
+}
+
 int try_open(const char *path, int flags)
 {
 	int fd = open(path, flags);
@@ -147,7 +210,10 @@ static int move_direct(const char *path, uint64_t sector, void *in, const void *
 		length = pwrite(fd, memcpy(aligned, out, SECTOR), SECTOR, sector * SECTOR);
 	else
 		length = pread(fd, aligned, SECTOR, sector * SECTOR);
-	result = length < 0 ? errno : length == SECTOR ? 0 : -1;
+	if (length < 0)
+		result = errno;
+	else
+		result = length == SECTOR ? 0 : -1;
 	if (in)
 		memcpy(in, aligned, SECTOR);
 	close(fd);
@@ -167,13 +233,9 @@ int write_direct(const char *path, uint64_t sector, const void *data)
 int open_image(const char *name)
 {
 	char path[PATH_MAX];
-	int fd;
 
 	snprintf(path, sizeof(path), "%s/%s", getenv("IMAGES") ?: "", name);
-	fd = open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
-	if (fd < 0)
-		err(EXIT_FAILURE, "%s", path);
-	return fd;
+	return must_open(path, O_RDONLY | O_DIRECT | O_CLOEXEC);
 }
 
 bool on_adapter(const char *name)
@@ -188,7 +250,9 @@ bool on_5380(void)
 
 const char *adapter_module(void)
 {
-	return !on_5380() ? "a2scsi_host" : on_adapter("usb") ? "a2scsi_usb" : "a2scsi_parport";
+	if (!on_5380())
+		return "a2scsi_host";
+	return on_adapter("usb") ? "a2scsi_usb" : "a2scsi_parport";
 }
 
 const char *simulated_port(unsigned int number)
@@ -242,7 +306,7 @@ void detach_all(void)
 static int read_forever(const char *path, int started)
 {
 	static char buffer[16384] __attribute__((aligned(4096)));
-	int fd = open(path, O_RDONLY | O_DIRECT);
+	int fd = must_open(path, O_RDONLY | O_DIRECT);
 	off_t size = lseek(fd, 0, SEEK_END) / sizeof(buffer) * sizeof(buffer);
 
 	alarm(PATIENCE_SECONDS);
@@ -251,8 +315,8 @@ static int read_forever(const char *path, int started)
 
 		if (length != sizeof(buffer))
 			return length < 0 ? errno : EARLY_END;
-		if (started >= 0)
-			close(started);
+		if (started >= 0 && (write(started, "", 1) != 1 || close(started)))
+			abort();
 		started = -1;
 	}
 }
@@ -261,7 +325,7 @@ pid_t start_reader(const char *path)
 {
 	int started[2];
 	pid_t reader;
-	char nothing;
+	char byte;
 
 	if (pipe(started))
 		abort();
@@ -269,8 +333,8 @@ pid_t start_reader(const char *path)
 	if (!reader)
 		_exit(read_forever(path, started[1]));
 	close(started[1]);
-	if (read(started[0], &nothing, 1))
-		abort();
+	if (read(started[0], &byte, 1) != 1)
+		errx(EXIT_FAILURE, "the first read of %s failed", path);
 	close(started[0]);
 	return reader;
 }

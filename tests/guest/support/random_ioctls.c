@@ -11,12 +11,12 @@
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 
-/* Each reset and each rescan takes seconds, so most are drawn again. */
+/* A reset or a rescan takes seconds, so only one in this many that are drawn is sent. */
 #define SLOW_ODDS	200
 #define DATA_SIZE	4096
 #define CANARY		0xc3
 
-/* By the opcode's top three bits. */
+/* Indexed by the opcode's top three bits. */
 static const uint8_t cdb_lengths[] = { 6, 10, 10, 16, 16, 12, 10, 10 };
 
 static uint64_t state;
@@ -33,7 +33,7 @@ static uint32_t below(uint32_t limit)
 	return random_below(&state, limit);
 }
 
-/* Mostly small, since little else gets past the first check. */
+/* Large values are rare, since the driver rejects nearly all of them at once. */
 static uint32_t usually_below(uint32_t limit)
 {
 	return below(16) ? below(limit) : random_next(&state) >> below(64);
@@ -125,14 +125,17 @@ static int random_command(int fd, bool by_sg_io)
 
 	draw_bytes(raw.cdb, sizeof(raw.cdb));
 	raw.cdb[0] = below(2) ? below(0x40) : below(0x100);
-	/* Likewise a CDB that is too short, which only a reset can end. */
+	/* Keep short CDBs rare: the drive waits for the rest, until the bus is reset. */
 	if (below(SLOW_ODDS) && raw.cdb_length >= 6 && raw.cdb_length <= 16)
 		raw.cdb_length = cdb_lengths[raw.cdb[0] >> 5];
 	header.cmd_len = raw.cdb_length;
 	return by_sg_io ? ioctl(fd, SG_IO, &header) : ioctl(fd, A2SCSI_IOC_RAW, &raw);
 }
 
-/* Every layout here is one to refuse. Handshaking would take hours. */
+/*
+ * Sets no valid layout but the default, and never the handshake flag, which would make the
+ * test take hours.
+ */
 static int random_settings(int fd)
 {
 	struct a2scsi_configure request = {

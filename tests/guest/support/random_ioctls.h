@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Making ioctls from a seed. */
+/* Random ioctls, which a seed makes repeatable. */
 #ifndef TESTS_RANDOM_IOCTLS_H
 #define TESTS_RANDOM_IOCTLS_H
 
@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Set once a call has filled more of its buffer than it was given. */
+/* Set once a call has written beyond the count that it was given. */
 extern bool wrote_past_the_count;
 
 void seed_ioctls(uint64_t seed);
@@ -15,7 +15,7 @@ void seed_ioctls(uint64_t seed);
 int random_ioctl(const int *fds, size_t count, size_t buses);
 /*
  * A write through a partition's node, mostly near one of its ends. random_ioctl()
- * seldom makes one that is sound enough to reach the drive.
+ * seldom makes one that is valid enough to reach the drive.
  */
 void random_write(int fd, uint32_t start, uint32_t sectors, uint32_t own_block_size);
 

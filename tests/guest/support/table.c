@@ -26,7 +26,7 @@ struct outcome {
 static uint8_t buffer[256 * 1024], given[sizeof(buffer)];
 
 #define complain(row, format, ...) \
-	(fprintf(stderr, "# the row of line %d: " format "\n", (row)->line, ##__VA_ARGS__), false)
+	(fprintf(stderr, "# %s:%d: " format "\n", (row)->file, (row)->line, ##__VA_ARGS__), false)
 
 static bool next_byte(const char **text, int *byte)
 {
@@ -58,15 +58,19 @@ static void call_raw(int fd, const struct row *row, size_t length, struct outcom
 		.length = length,
 		.id = row->unit,
 		.timeout_ms = row->value,
-		.direction = row->list ? A2SCSI_DATA_OUT : length ? A2SCSI_DATA_IN : A2SCSI_NO_DATA,
+		.direction = A2SCSI_NO_DATA,
 	};
 
+	if (row->list)
+		raw.direction = A2SCSI_DATA_OUT;
+	else if (length)
+		raw.direction = A2SCSI_DATA_IN;
 	raw.cdb_length = put_bytes(raw.cdb, row->data);
 	outcome->errnum = ioctl(fd, A2SCSI_IOC_RAW, &raw) ? errno : 0;
 	outcome->error = raw.error;
 	outcome->moved = raw.length - raw.residue;
 	memcpy(outcome->reason, raw.reason, sizeof(raw.reason));
-	/* A failure's reply is its sense. */
+	/* When a command fails, the row's reply is compared with the sense data. */
 	if (raw.sense_length && row->reply) {
 		memcpy(buffer, raw.sense, raw.sense_length);
 		outcome->moved = raw.sense_length;
@@ -141,7 +145,7 @@ static bool check_image(const struct row *row, const struct outcome *outcome)
 	int fd;
 
 	snprintf(path, sizeof(path), "%s/%s", getenv("IMAGES"), row->image);
-	fd = open(path, O_RDONLY);
+	fd = must_open(path, O_RDONLY);
 	length = pread(fd, expected, outcome->moved, (off_t)row->sector * SECTOR);
 	close(fd);
 	if (outcome->moved != (row->moved ?: row->count))
@@ -165,7 +169,10 @@ static bool check_data(const struct row *row, const struct outcome *outcome)
 	       complain(row, "%u bytes were moved", outcome->moved);
 }
 
-/* TEST UNIT READY, its sense, and what the driver asks after a unit attention. */
+/*
+ * Whether the log has only TEST UNIT READY and REQUEST SENSE, and the INQUIRY and READ
+ * CAPACITY that the driver sends after a unit attention.
+ */
 static bool only_polls(const char *log)
 {
 	for (; *log; log = strchr(log, '\n') + 1) {
@@ -192,7 +199,16 @@ static unsigned int port_of_node(const char *node)
 	       (!strncmp(node, "a2sd", 4) && node[4] >= 'd');
 }
 
-static bool run_row(const struct row *row)
+static bool run_shell_row(const struct row *row)
+{
+	int status = sh("%s", row->shell);
+
+	if (status != row->exit_status || (row->says && !strstr(output, row->says)))
+		return complain(row, "exit status %d: %s", status, output);
+	return true;
+}
+
+bool run_row(const struct row *row)
 {
 	struct outcome outcome;
 	const char *log;
@@ -200,7 +216,7 @@ static bool run_row(const struct row *row)
 	if (row->sim)
 		return sim("%s", row->sim);
 	if (row->shell)
-		return !sh("%s", row->shell) || complain(row, "%s", output);
+		return run_shell_row(row);
 
 	sim("port %u log clear", port_of_node(row->node));
 	if (!make_call(row, &outcome))
@@ -218,24 +234,24 @@ static bool run_row(const struct row *row)
 	return check_data(row, &outcome);
 }
 
-int run_rows(const struct row *rows, size_t count)
+int run_rows(const struct row *rows)
 {
 	int failures = 0;
 
-	while (count--)
+	while (rows->file)
 		failures += !run_row(rows++);
 	return failures;
 }
 
-/* Takes the news of a switch from each device, as any test's first call would. */
-static void hear_of_switches(const char *bus)
+/* Clears each device's pending "disk switched" status, which a test's first call would get. */
+static void clear_disk_switched(const char *bus)
 {
 	struct a2scsi_call call = {
 		.call = A2SCSI_GS_DSTATUS,
 		.buffer = (uintptr_t)buffer,
 		.request_count = 2,
 	};
-	int fd = open(bus, O_RDONLY);
+	int fd = must_open(bus, O_RDONLY);
 
 	do
 		call.unit++;
@@ -245,7 +261,7 @@ static void hear_of_switches(const char *bus)
 
 static bool manage(const char *bus, unsigned long command, unsigned int id)
 {
-	int fd = open(bus, O_RDONLY);
+	int fd = must_open(bus, O_RDONLY);
 	bool done = !ioctl(fd, command, &(struct a2scsi_manage){ .id = id });
 
 	return !close(fd) && done;
@@ -261,7 +277,7 @@ bool prepare_buses(void)
 		manage("/dev/a2scsi1", A2SCSI_IOC_WRITE_PROTECT, id);
 	}
 	sim("port 1 load 6 0");
-	hear_of_switches("/dev/a2scsi0");
-	hear_of_switches("/dev/a2scsi1");
+	clear_disk_switched("/dev/a2scsi0");
+	clear_disk_switched("/dev/a2scsi1");
 	return exists("/dev/a2sdd3");
 }

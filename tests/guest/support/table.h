@@ -2,7 +2,7 @@
 /*
  * Calls as rows of a table, on these devices:
  *
- *   bus ID node   GS/OS  unit
+ *   bus ID node   GS/OS  unit  (a partition is given as "BLOCKS at START")
  *    0  5  a2sda  1-4    1-3   "five": 2048 blocks; 400 at 64, 500 at 464, 600 at 964
  *    0  3  a2sdb  5-6    4     "three": 700 at 64; a write cache; block 100 is bad
  *    0  2  a2sdc  7      5     an AppleCD: 128 blocks of "noise", then 7500 and 15000 frames
@@ -14,21 +14,23 @@
  *    1  3  a2sdg  6      5     a Tape Backup 40SC with 32 blocks
  *    1  2  a2sdh  7      6     the same CD in an MMC drive
  *    1  1  a2ch2  8      7     a streaming tape
- *    1  0  a2sdi  9      8     an empty removable drive of SCSI-1
+ *    1  0  a2sdi  9      8     an empty removable SCSI-1 drive
  */
 #ifndef TESTS_TABLE_H
 #define TESTS_TABLE_H
 
 #include <stdbool.h>
-#include <stddef.h>
 
 #include <linux/a2scsi.h>
 
 /* Bytes are in hexadecimal. In a reply, "??" stands for any byte. */
 struct row {
+	const char *file;
 	int line;
-	const char *shell;	/* a row may be just one of these */
+	/* Instead of a call, a row may have a command for the simulator or for the shell. */
 	const char *sim;
+	const char *shell;
+	int exit_status;
 
 	const char *node;
 	unsigned long ioctl;
@@ -40,18 +42,22 @@ struct row {
 
 	unsigned int error;
 	int errnum;		/* checked unless 0 */
-	const char *says;	/* a part of the reason */
+	const char *says;	/* a part of the reason, or of the shell command's output */
 	const char *reply;
-	const char *image;	/* has the bytes that were moved, at @sector */
+	const char *image;	/* the file that must hold the moved bytes at @sector */
 	unsigned int sector;
 	unsigned int moved;	/* checked unless 0 */
 	const char *sent;	/* in the simulator's log; "" for nothing but polls */
 	bool alters;		/* otherwise no command that alters a medium may be sent */
 };
 
-#define ROW(...)	{ .line = __LINE__, __VA_ARGS__ }
-#define SHELL(command)	ROW(.shell = command)
+/* A table of rows ends with this one. */
+#define END_OF_ROWS	{}
+#define ROW(...)	{ .file = __FILE__, .line = __LINE__, __VA_ARGS__ }
 #define SIM(command)	ROW(.sim = command)
+#define SHELL(command)	ROW(.shell = command)
+#define SHELL_FAILS(status, words, command) \
+	ROW(.shell = command, .exit_status = status, .says = words)
 
 #define BUS0		"a2scsi0"
 #define BUS1		"a2scsi1"
@@ -71,11 +77,13 @@ struct row {
 /* On a bus, the unit is the SCSI ID. With a list, the data goes out. */
 #define RAW(name, cdb, ...)	ROW(.node = name, .ioctl = A2SCSI_IOC_RAW, .data = cdb, __VA_ARGS__)
 
-/* Attaches both buses, unless they are. Protects every drive, and loads the first cartridge. */
+/* Attaches both buses if need be, write-protects every drive and loads the first cartridge. */
 bool prepare_buses(void);
-/* Says what is wrong with each row, and returns how many are. */
-int run_rows(const struct row *rows, size_t count);
+/* Returns whether the row passed, and otherwise prints why not. */
+bool run_row(const struct row *row);
+/* Returns how many rows failed. */
+int run_rows(const struct row *rows);
 
-#define RUN_ROWS(rows)	EXPECT_EQ(0, run_rows(rows, ARRAY_SIZE(rows)))
+#define RUN_ROWS(rows)	EXPECT_EQ(0, run_rows(rows))
 
 #endif
