@@ -20,6 +20,13 @@ check() {
 	fi
 }
 
+# must COMMAND...: a step that later checks rely on. It adds a result only if it fails.
+must() {
+	"$@" && return
+	status=$?
+	check "the step '$*' succeeds" false
+}
+
 # skip NAME REASON
 skip() {
 	echo "ok $((++count)) $1 # SKIP $2"
@@ -42,6 +49,13 @@ said_only() {
 
 holds() {
 	[[ -f $1 && $(<"$1") == "$2" ]]
+}
+
+# printed STATUS OUTPUT
+printed() {
+	ended_with "$1" && holds out "$2" && return
+	sed 's/^/# it printed: /' out
+	return 1
 }
 
 reported() {

@@ -28,7 +28,7 @@ has_parts() {
 
 is_fooled() {
 	result_of fooled
-	[[ $status == 0 ]] && ! cmp -s other results/fooled
+	[[ $status == 0 && $(cmp other results/fooled) == *differ* ]]
 }
 
 make_disk

@@ -220,7 +220,7 @@ test_interruptions() {
 	fault P 6000
 	rescue
 	rescue 2>/dev/null
-	check "being killed leaves a true map" test "$status" != 0 -a "$(is_true_so_far && echo true)"
+	check "being killed leaves a true map" test "$status" = 137 -a "$(is_true_so_far && echo true)"
 	rescue
 	check "and that resumes too" is_whole
 }

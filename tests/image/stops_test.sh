@@ -107,6 +107,11 @@ test_hangs() {
 	check "also if it first hangs the drive in a retry" costs 4 {200..399}
 }
 
+marks_no_good_sector_bad() {
+	ddrescuelog -l- image.map >marked &&
+		awk '$1 < 1000 || $1 >= 4000 && $1 % 100 || $1 == 3500 { exit 1 }' marked
+}
+
 # Quick failures earn ddrescue a larger allowance, which must not blind a2ctl to an outage.
 test_many_failures() {
 	local reads
@@ -125,8 +130,7 @@ test_many_failures() {
 	FLAKY_OFF_MS=50 rescue --quiet --wait 0
 	reads=$(grep -c 'off$' disk.reads)
 	check "a drive that dies among them is not ground through" test "$reads" -gt 0 -a "$reads" -lt 120
-	check "and no good sector is marked bad" test -z "$(ddrescuelog -l- image.map |
-		awk '($1 < 1000 || $1 >= 4000 && $1 % 100) || $1 == 3500')"
+	check "and no good sector is marked bad" marks_no_good_sector_bad
 }
 
 seq -f '%511g' 512 >disk

@@ -49,8 +49,8 @@ prints "only what mount and the settings need lies outside PREFIX" \
 prints "mount's helper leads to the program" /opt/apple/bin/mount.prodos \
 	readlink "$stage/sbin/mount.prodos"
 prints "everyone can read everything" "" find "$stage" ! -perm -444
-prints "no file knows of DESTDIR, or is left unfilled" "" \
-	grep -rIlE -e "$work" -e '@[A-Z]+@' "$stage"
+finds_nothing "no file knows of DESTDIR, or is left unfilled" \
+	-rIlE -e "$work" -e '@[A-Z]+@' "$stage"
 prints "the rules and units call programs that are there" \
 	$'/opt/apple/bin/a2ctl\n/opt/apple/libexec/a2scsi/a2scsi_id' \
 	comm -12 <(files | cut -c 2-) <(grep -rhoE '/opt/[^ ]*' "$prefix"/lib/{udev,systemd} | sort -u)
@@ -65,15 +65,19 @@ prints "a program builds against the installed library" "Apple Boot Documents Wo
 	env LD_LIBRARY_PATH="$prefix/lib" ./example sample
 run readelf -d example
 check "and asks for it by its soname" grep -qF '[liba2scsi.so.1]' out
-prints "the library exports what its header declares, and no more" "$(declared)" exported
+run declared
+must grep -q a2_ out
+prints "the library exports what its header declares, and no more" "$(<out)" exported
 
 make_in uninstall
 prints "make uninstall leaves no file" "" files
 prints "and no folder of ours" "" find "$stage" -name '*a2scsi*'
 
 echo parport0 >"$stage/etc/a2scsi.conf"
-make_in install
-make_in uninstall
+for target in install uninstall; do
+	make_in $target
+	must ended_with 0
+done
 check "edited settings outlive both" holds "$stage/etc/a2scsi.conf" parport0
 make_in install PREFIX='/opt/an apple'
 check "a prefix that udev could not run is refused" grep -q "PREFIX must be an absolute path" err

@@ -116,9 +116,9 @@ test_names() {
 	take a2osx-dotfile.po
 	check ".profile is shown" shows .profile
 	check "with a warning" fsck_says -n 0 "/\.profile: "
-	run fsck.prodos -y image
+	must run fsck.prodos -y image
 	check "and keeps its name" cmp -s image before
-	mount_at v image
+	must mount_at v image
 	check "on a volume that can be written" run touch v/NEW
 	unmount v
 
@@ -129,7 +129,7 @@ test_names() {
 
 	take high-ascii-name.po
 	check "a name in high ASCII is HELLO" shows HELLO
-	run fsck.prodos -y image
+	must fsck_says -y 1 "clean$"
 	check "also after a repair" shows HELLO
 }
 

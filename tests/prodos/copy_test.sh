@@ -29,7 +29,7 @@ make_volumes() {
 
 	new_volume empty 280
 	cp empty good
-	mount_at v good names=suffix
+	must mount_at v good names=suffix
 	mkdir -p v/Dir/Sub
 	forked App#b3db07 E7 '1988-09-10 11:12'
 	forked Locked.Long.Nam#c80000 A1 none
@@ -39,16 +39,17 @@ make_volumes() {
 	describe v/Dir E3 '1986-09-16 10:00'
 	unmount v
 	cp good worn
-	mount_at v worn names=suffix
+	must mount_at v worn names=suffix
 	for file in v/Dir/*[0-9]; do
 		echo worn >"$file"
 	done
 	contents good >expected
+	must test -s expected
 }
 
 # contents IMAGE. Not every program restores the date of a directory.
 contents() {
-	PATH=$root/build/bin:$PATH mount_at v "$1" ro,names=suffix
+	PATH=$root/build/bin:$PATH mount_at v "$1" ro,names=suffix || return
 	inventory v | sed -E 's/^(\S+ d\S+) .*/\1/'
 	unmount v
 }
@@ -91,7 +92,7 @@ with_cpio() {
 # copies START METHOD...
 copies() {
 	cp "$1" image
-	mount_at v image "$names"
+	mount_at v image "$names" || return
 	"with_$2" "${@:3}" >out 2>err
 	status=$?
 	unmount v
@@ -104,8 +105,8 @@ test_programs() {
 	local names=$1 files order method
 
 	rm -rf host
-	mount_at v good "ro,$names"
-	cp -a v host
+	must mount_at v good "ro,$names"
+	must cp -a v host
 	for order in "" -r; do
 		mapfile -t files < <(find host -type f -printf '%P\n' | sort $order)
 		for method in "tar -p" "tar -p --xattrs" "tar --overwrite" "tar --recursive-unlink" \
@@ -126,7 +127,7 @@ test_programs() {
 start() {
 	unmount v
 	cp good image
-	mount_at v image "${1-}"
+	must mount_at v image "${1-}"
 }
 
 # The fork, the Finder information, the types, the access and the creation date.
@@ -162,13 +163,13 @@ test_data_alone() {
 	check "renaming to a backup, and then a copy into place" keeps_app "$(seq 300)" \
 		sh -c 'cp -a v/Dir/App v/Dir/Next && mv -b -S .old v/Dir/Next v/Dir/App'
 
-	sed -i s/text/more/ v/Dir/Plain
+	must sed -i s/text/more/ v/Dir/Plain
 	check "sed -i keeps the attributes of a file with one fork" plain_is "04 0123 E7 1984-01-24 09:41"
 	start
-	mv v/Dir/Plain v/Dir/Sub
+	must mv v/Dir/Plain v/Dir/Sub
 	echo other >v/Dir/Plain
 	setfattr -n user.prodos.file_type -v 06 v/Dir/Plain
-	mv v/Dir/Sub/Plain v/Dir
+	must mv v/Dir/Sub/Plain v/Dir
 	check "a file that is moved over another keeps its own" plain_is "04 0123 E7 1984-01-24 09:41"
 }
 
@@ -211,14 +212,14 @@ test_moving_out() {
 
 	start
 	exec 3<v/Dir/App
-	mv v/Dir/App moved
+	must mv v/Dir/App moved
 	check "a reader can finish a file that is moved out" cmp - <(seq 300) <&3
 	exec 3<&-
 	mount_at v image
 	check "a file that is only half moved is whole on the next mount" cmp v/Dir/App <(seq 300)
 
 	exec 3<v/Dir/App
-	mv v/Dir/App moved
+	must mv v/Dir/App moved
 	echo new >v/Dir/App
 	check "a new NAME joins the ._NAME that was left" app_is_whole
 	check "with only its own data" holds v/Dir/App new
@@ -250,7 +251,7 @@ fill_volume() {
 test_full_volume() {
 	start
 	tar -C v -cf archive Dir/App Dir/._App
-	fill_volume
+	must fill_volume
 	check "tar over itself needs no room" run tar -C v -xf archive
 	check "and keeps the fork" app_is_whole
 	truncate -s -2K v/Full
@@ -266,7 +267,7 @@ test_full_volume() {
 	echo end >>v/Dir/App#b3db07r
 	mount_at v image
 	cp v/Dir/._App app.double
-	run install new v/Dir/App
+	must run install new v/Dir/App
 	check "a sparse fork larger than the volume comes back" app_is_whole
 }
 
@@ -275,8 +276,8 @@ test_backup_bit() {
 	setfattr -n user.prodos.access -v C3 v/Dir/App v/Dir/Plain
 	tar --xattrs -C v -cf archive Dir/Plain
 	tar -C v -cf forked.tar Dir/._App Dir/App
-	tar --xattrs -C v -xf archive
-	tar -C v -xf forked.tar
+	must tar --xattrs -C v -xf archive
+	must tar -C v -xf forked.tar
 	check "access that comes before the data outlasts it" \
 		test "$(attribute v/Dir/App access) $(attribute v/Dir/Plain access)" = "C3 C3"
 	echo more >>v/Dir/App

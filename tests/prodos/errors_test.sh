@@ -20,7 +20,7 @@ serve() {
 		! mountpoint -q v || return 0
 		sleep 0.05
 	done
-	return 1
+	must mountpoint -q v
 }
 
 logged() {

@@ -148,7 +148,8 @@ test_undo() {
 	done
 
 	damage $((HEADER + 0x25)) '\x07' $((BITMAP + 1)) '\xff'
-	fsck.prodos -y --undo-file saved image >out
+	run fsck.prodos -y --undo-file saved image
+	must ended_with 1
 	cp image repaired
 	check "an undo file has its magic" prints "a2scsi undo 1" head -n1 saved
 	check "and ends in the CRC that gzip gives" test "$(tail -c4 saved | od -An --endian=big -tx4)" = \

@@ -10,12 +10,12 @@ readonly FIRST_ENTRY=$((2 * 512 + 4 + 39))
 # start BLOCKS [OPTIONS]
 start() {
 	unmount v
-	new_volume image "$1"
-	mount_at v image "${2-}"
+	must new_volume image "$1"
+	must mount_at v image "${2-}"
 }
 
 remount() {
-	mount_at v image "${1-}"
+	must mount_at v image "${1-}"
 }
 
 stays_sound() {
@@ -53,7 +53,7 @@ test_basics() {
 	echo hello >v/Read.Me
 	check "lookups ignore case" prints hello cat v/READ.ME
 	check "a change is in the image before the unmount" grep -qa hello image
-	mv v/READ.ME v/Other
+	must mv v/READ.ME v/Other
 	check "no spelling outlives a rename" test ! -e v/Read.Me
 	touch -d '1986-09-16 14:05:59' v/Other
 	chmod a-w v/Other
@@ -114,14 +114,14 @@ test_appledouble() {
 
 	remount
 	mkdir v/Dir
-	cp -a v/Late v/Dir
+	must cp -a v/Late v/Dir
 	check "a copy of the data fork brings no other" test ! -e v/Dir/._Late
 	rm -r v/Dir
 	mv v/Late v/Moved
 	rm v/._Early
 	check "a fork moves with its file, and can be removed" shows "._Moved Early Moved Plain"
 	mkdir v/Dir
-	mv v/Moved v/Dir
+	must mv v/Moved v/Dir
 	check "rm -r takes both" run rm -r v/Dir
 	stays_sound "forks leave the volume sound"
 }
@@ -137,7 +137,7 @@ test_suffixes() {
 	fails "nor can a move replace what it does not name" "File exists" mv v/Bare v/App#040000
 	mv v/Bare#000000 v/Bare#040000
 	check "renaming changes the type" has_attributes v/Bare "04 0000 E3"
-	rm v/App#b3db07
+	must rm v/App#b3db07
 	check "moving one fork away leaves the other" prints fork cat v/App#b3db07r
 	rm v/App#b3db07r
 	remount
@@ -149,7 +149,7 @@ test_saving_by_rename() {
 	start 280 names=suffix
 	echo one >v/App#b3db07
 	echo fork >v/App#b3db07r
-	sed -i s/one/two/ v/App#b3db07
+	must sed -i s/one/two/ v/App#b3db07
 	check "replacing the data fork leaves the other" prints fork cat v/App#b3db07r
 	echo three >v/New
 	rm v/App#b3db07
@@ -172,7 +172,7 @@ test_blank_fork() {
 	patch double 46 '\0\0\1\36'
 	patch double $((82 + 16)) 'This resource fork intentionally left blank   '
 	touch v/Text
-	cp double v/._Text
+	must cp double v/._Text
 	check "the blank fork that macOS pads with adds none" shows Text
 }
 
@@ -234,8 +234,8 @@ test_sharing() {
 	unmount v
 
 	"$root/qemu/sample-disk" sample
-	mount_at v sample partition=2
-	mount_at w sample partition=4
+	must mount_at v sample partition=2
+	must mount_at w sample partition=4
 	check "two partitions of one image can be written" touch v/New w/New
 	says "a mounted image's map cannot be edited" 1 "mounted or in use" \
 		"$root/build/tests/a2ctl" partition sample remove 2 --yes
@@ -303,7 +303,7 @@ sync_flag_is() {
 	local link flags
 
 	link=$(find /proc/[0-9]*/fd -lname "$PWD/image" -print -quit 2>/dev/null)
-	flags=$(sed -n 's/^flags:\s*//p' "${link/fd/fdinfo}") && (((flags >> 12 & 1) == $1))
+	flags=$(grep -oP '^flags:\s*\K\d+' "${link/fd/fdinfo}") && (((flags >> 12 & 1) == $1))
 }
 
 test_sync() {

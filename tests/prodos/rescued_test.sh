@@ -84,7 +84,7 @@ test_odd_maps() {
 	check "Windows's line ends are no harm" names_the_file image
 	printf '0 %% 1\n0 %d +\n' $((read_me * 512)) >image.map
 	run fsck.prodos -n --partition 2 image
-	check "what a map does not cover is missing" test $status -ge 4
+	check "what a map does not cover is missing" test $status = 4 -o $status = 8
 	echo junk >>image.map
 	says "a damaged map is refused" 8 "line 3 of the rescue's map" fsck.prodos --partition 4 image
 	: >image.map
@@ -95,7 +95,7 @@ test_odd_maps() {
 	mkfifo image.map
 	says "and a pipe" 8 "not a plain file" fsck.prodos --partition 4 image
 	rm image.map
-	run "$a2ctl" partition image rename 2 New --backup image.map
+	must run "$a2ctl" partition image rename 2 New --backup image.map
 	check "the backup of a partition map is none of these" is_clean --partition 4 image
 }
 

@@ -114,7 +114,7 @@ test_macbinary() {
 }
 
 test_mount() {
-	mount_at plain sample ro,partition=4
+	must mount_at plain sample ro,partition=4
 	mount_at packed sample.gz partition=4
 	check "a packed image mounts read-only, and says so" said_only 0 "mounted read-only"
 	check "with the same files" test "$(inventory packed)" = "$(inventory plain)" -a -s packed/Notes

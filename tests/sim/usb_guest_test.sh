@@ -42,6 +42,7 @@ stopped_by_breach() {
 command_dies() {
 	local tries
 
+	[[ -s out ]] || return
 	for ((tries = 100; tries; tries--)); do
 		grep -qs sleep "/proc/$(<out)/cmdline" || return 0
 		sleep 0.05

@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# What the scripts that run inside a guest share.
+# Helpers for the scripts that run inside a guest, and for those of tests/install.
 # shellcheck shell=bash disable=SC2034
 
-# run COMMAND...
+# run COMMAND...: a shell function fails as soon as any of its commands does, even
+# within a pipeline. Bash ignores "set -e" in a condition, so never call this in one.
 run() {
-	"$@" >out 2>err
+	(
+		set -eo pipefail
+		shopt -s inherit_errexit
+		"$@"
+	) >out 2>err
 	status=$?
 }
 
@@ -15,11 +20,16 @@ says() {
 	check "$1" said_only "$2" "$3"
 }
 
-# prints NAME OUTPUT COMMAND...
+# prints NAME OUTPUT COMMAND...: the command succeeds, with exactly that output.
 prints() {
 	run "${@:3}"
-	holds out "$2" || sed 's/^/# it printed: /' out
-	check "$1" holds out "$2"
+	check "$1" printed 0 "$2"
+}
+
+# finds_nothing NAME GREP_ARGUMENT...: grep can read its files, and no line matches.
+finds_nothing() {
+	run grep "${@:2}"
+	check "$1" printed 1 ""
 }
 
 # await COMMAND...

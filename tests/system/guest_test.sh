@@ -32,7 +32,7 @@ patch hostile $((2 * 512 + 16)) '..\0'
 patch hostile $((3 * 512 + 16)) '../../null x\0'
 patch hostile $((4 * 512 + 16)) 'a\nMODE=0666\033[2J$kernel%k\0'
 patch hostile $((1666 * 512 + 0x24)) '\010../\n"\033\216\0'
-# Its ProDOS headers go, or their labels would compete with the sample's.
+# Erase its ProDOS headers, or its volumes would claim the same by-label links as the sample's.
 for header in 66 5762; do
 	dd if=/dev/zero of=hostile seek=$header count=1 conv=notrunc status=none
 done

@@ -1,18 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# a2ctl attach loads modules. This comes last, since a kernel that has begun to
-# refuse them cannot be talked out of it.
+# a2ctl attach loads modules. This comes last, since lockdown, sig_enforce and
+# modules_disabled stay in force until the next boot.
 # shellcheck shell=bash disable=SC2154
 
 unload() {
-	rmmod a2scsi_parport a2scsi
+	must rmmod a2scsi_parport a2scsi
 }
 
 as_nobody() {
 	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
 }
 
-# The checkout may be closed to other users.
+# Other users may be unable to read the checkout.
 cp "$(command -v a2ctl)" /dev/shm
 says "attaching needs root" 1 "/dev/a2ctl: Permission denied; try as root" \
 	as_nobody /dev/shm/a2ctl attach parport0
@@ -26,7 +26,7 @@ exec 3>&-
 rmmod lp
 
 unload
-rmmod parport_pc
+must rmmod parport_pc
 run a2ctl attach --quiet parport0
 check "attaching loads the core, the adapter's module and the port's" test -b /dev/a2sda2
 unload
@@ -56,7 +56,7 @@ echo 'install a2scsi_parport /bin/false' >/etc/modprobe.d/ban.conf
 says "a ban is explained" 1 "an install line in /etc/modprobe.d" a2ctl attach parport0
 rm /etc/modprobe.d/ban.conf
 
-# Secure Boot does these two things.
+# Secure Boot locks the kernel down, and makes it demand signed modules.
 if [[ -e /sys/module/module/parameters/sig_enforce ]]; then
 	mount -t securityfs securityfs /sys/kernel/security
 	echo integrity >/sys/kernel/security/lockdown
@@ -67,7 +67,7 @@ if [[ -e /sys/module/module/parameters/sig_enforce ]]; then
 else
 	skip "Secure Boot is explained" "this kernel checks no signatures"
 fi
-# The last chance, and the debug kernel looks for leaks only once it is gone.
+# The debug kernel looks for leaks only once this is unloaded, which the next line forbids.
 rmmod a2scsi
 echo 1 >/proc/sys/kernel/modules_disabled
 says "and one that takes no more modules" 1 "modules_disabled" a2ctl attach parport0

@@ -1,25 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Our rules, among Debian's own. guest_test.sh describes the drives: a2sda is sound,
-# a2sdb hostile, a2sdc failing, a2sdd removable and a2sde a CD.
+# Our udev rules, running beside Debian's. guest_test.sh makes the drives: a2sda is sound,
+# a2sdb has hostile names, a2sdc has bad blocks, a2sdd is removable and a2sde is a CD.
 # shellcheck shell=bash disable=SC2154
 
 settle() {
 	udevadm settle --timeout 300
 }
 
-# The READ commands since the last call, for each SCSI ID from 6 down to 2.
+# Prints the number of READ commands since the last call, for each SCSI ID from 6 down to 2.
 count_reads() {
 	a2sim log | awk '$2 ~ /^[02]8/ { n[$1]++ } END { print n[6]+0, n[5]+0, n[4]+0, n[3]+0, n[2]+0 }'
 	a2sim log clear
 }
 
+# reads_beyond [COUNTS]: as count_reads once udev is idle, less the counts given.
 reads_beyond() {
-	local before after
+	local counts before after
 
 	settle
-	read -ra before <<<"$1"
-	read -ra after < <(count_reads)
+	counts=$(count_reads)
+	read -ra before <<<"${1-}"
+	read -ra after <<<"$counts"
 	for i in "${!after[@]}"; do
 		after[i]=$((after[i] - before[i]))
 	done
@@ -30,19 +32,19 @@ links_of() {
 	udevadm info -q symlink "$@" | tr ' ' '\n' | grep -v by-diskseq | LC_ALL=C sort
 }
 
-a2ctl attach --quiet parport0
+must a2ctl attach --quiet parport0
 without_udev=$(count_reads)
-a2ctl detach parport0
-a2ctl attach --quiet --map none parport0
+must a2ctl detach parport0
+must a2ctl attach --quiet --map none parport0
 without_map=$(count_reads)
-a2ctl detach parport0
+must a2ctl detach parport0
 
 cp -r "$installed" /run/a2
 mkdir -p /run/udev
 ln -s /run/a2/lib/udev/rules.d /run/udev
 /lib/systemd/systemd-udevd --daemon 2>udev.log
-a2ctl attach --quiet parport0
-# The CD could be ISO 9660, and is.
+must a2ctl attach --quiet parport0
+# The CD's one read is of its ISO 9660 volume descriptor.
 prints "udev reads one sector of each volume, and gives up on a failing drive" "3 3 2 1 1" \
 	reads_beyond "$without_udev"
 
@@ -71,13 +73,21 @@ disk/by-partlabel/..\x2f..\x2fnull\x20x' links_of /dev/a2sdb3
 # shellcheck disable=SC2016
 prints "so do newlines and udev's own signs" "$hostile-part4"'
 disk/by-partlabel/a\x5cx0aMODE=0666\x5cx1b\x5b2J\x24kernel\x25k' links_of /dev/a2sdb4
-udevadm info -q property /dev/a2sdb{,2,3,4} >properties
-prints "no property is forged, or holds a control character" "" \
-	grep -aE '^(MODE|B)=|[[:cntrl:]]' properties
 
-udevadm trigger --action add --sysname-match 'a2sd[acd]*'
-udevadm trigger --action change --sysname-match 'a2sd[acd]*'
-sg_turs /dev/a2sda
+forged_properties() {
+	udevadm info -q property /dev/a2sdb{,2,3,4} >properties
+	# Our rules have run, and have exported the hostile name.
+	grep -q '^ID_PART_ENTRY_NAME=.*MODE=0666' properties
+	sed -En '/^(MODE|B)=|[[:cntrl:]]/p' properties
+}
+prints "no property is forged, or holds a control character" "" forged_properties
+
+for action in add change; do
+	run udevadm trigger --verbose --action $action --sysname-match 'a2sd[acd]*'
+	must ended_with 0
+	must grep -q /a2sda4 out
+done
+must sg_turs /dev/a2sda
 prints "later events read nothing" "0 0 0 0 0" reads_beyond
 check "and keep the labels" leads by-label/HARD2 a2sda4
 
@@ -88,30 +98,30 @@ prints "a line of fstab mounts by label" "/dev/a2sda2 $PWD/volume" \
 	findmnt -nro SOURCE,TARGET LABEL=HARD1
 umount volume
 
-# udev opens a node in this way for as long as it works on an event.
+# udev keeps a node open with these flags while it handles an event.
 hold_like_udev() {
 	perl -MFcntl -e 'sysopen(F, shift, O_RDONLY | O_NONBLOCK) or die $!; exit !!system @ARGV' "$@"
 }
 run hold_like_udev /dev/a2sda2 a2ctl rescan --quiet a2sda
 check "udev's look at a partition does not hold up a rescan" ended_with 0
 
-a2ctl write-enable a2sda
-settle
+must a2ctl write-enable a2sda
+must settle
 mkfs.prodos --quiet --force --name RENAMED /dev/a2sda4 2>err
 check "a new volume gets its label" await leads by-label/RENAMED a2sda4
 mkfs.prodos --quiet --force --name AGAIN --partition 4 /dev/a2sda 2>err
 a2ctl write-protect a2sda
 check "even if it was written by another route" await leads by-label/AGAIN a2sda4
 
-eject /dev/disk/by-label/FIRST
+must eject /dev/disk/by-label/FIRST
 check "eject takes the label away" await test ! -L /dev/disk/by-label/FIRST
 a2sim load 3 1
 check "the next cartridge brings its own" await leads by-label/SECOND a2sdd
 
-a2ctl detach parport0
-settle
+must a2ctl detach parport0
+must settle
 prints "detaching leaves no link" "" find /dev -lname '*a2sd*'
 count_reads >/dev/null
-a2ctl attach --quiet --map none parport0
+must a2ctl attach --quiet --map none parport0
 prints "with --map none udev reads nothing" "0 0 0 0 0" reads_beyond "$without_map"
-a2ctl detach parport0
+must a2ctl detach parport0

@@ -25,7 +25,7 @@ test_usage() {
 	says "a list in two parts" 2 "--list can be given only once" scsi sample 150000000400 --list 0000 --li 0000
 	says "an option that may be repeated" 1 "no bus or drive" set --unset lun --unset size sample
 	a2ctl --ma=cffa8 --t map sample
-	check "options may come first, and be cut short" holds out $'1\t0\t8192\t-\t-'
+	check "options may come first, and be cut short" printed 0 $'1\t0\t8192\t-\t-'
 }
 
 test_settings() {
@@ -38,7 +38,7 @@ test_settings() {
 	says "too many partitions" 2 "at most 16" map --map "$(seq -s , -f %g+1 17)" sample
 	# shellcheck disable=SC2016
 	a2ctl map --tsv --map '64+1600,$680+0x1000' sample
-	check "partitions can be given by hand" holds out $'1\t64\t1600\t-\t-\n2\t1664\t4096\t-\t-'
+	check "partitions can be given by hand" printed 0 $'1\t64\t1600\t-\t-\n2\t1664\t4096\t-\t-'
 }
 
 test_call_usage() {
@@ -82,8 +82,8 @@ test_names() {
 
 test_sample() {
 	a2ctl map --tsv sample
-	check "the sample's map is what partx reads" cmp -s out \
-		<(partx -rgo NR,START,SECTORS,TYPE,NAME sample | tr ' ' '\t')
+	check "the sample's map is what partx reads" printed 0 \
+		"$(partx -rgo NR,START,SECTORS,TYPE,NAME sample | tr ' ' '\t')"
 	a2ctl map sample
 	check "the table names the volumes" \
 		grep -qE '^ +2 +64 +1600 +800 KiB +Apple_PRODOS +Boot +ProDOS /HARD1$' out
@@ -91,7 +91,7 @@ test_sample() {
 	check "JSON names the volumes" json_says '[.scheme, .partitions[].volume.name]' \
 		'["apm",null,"HARD1","Old Papers","HARD2",null]'
 	a2ctl map --map CFFA8 --tsv sample
-	check "--map overrides the guess" holds out $'1\t0\t8192\t-\t-'
+	check "--map overrides the guess" printed 0 $'1\t0\t8192\t-\t-'
 	says "--map names a scheme that is not there" 1 "no ts map" map --map ts sample
 
 	timeout 60 "$A2CTL" map sample >/dev/full 2>err

@@ -43,6 +43,7 @@ test_coverage() {
 	check "a2ctl.8 has an entry for every command and action" names a2ctl.8 < <(
 		sed -En 's/^  a2ctl ([^ ]+ [A-Z|]+ )?([a-z][a-z-]*).*/(^ {7}|^ {14}|[A-Z]+, )\2/p' help)
 	render a2ctl.8 | sed '/^EXAMPLES/,$d' | options_in | sort -u >documented
+	must test -s documented
 	check "a2ctl.8 has no other option" test -z "$(options_in help | grep -vxFf - documented)"
 
 	for tool in {mount,mkfs,fsck}.prodos; do

@@ -95,7 +95,7 @@ test_editing() {
 
 	edit add Trial 800K --dry-run --json --backup unwanted
 	check "a dry run reports" json_says '[.entry, .partitions[2].sectors, .backup]' '[3,1600,null]'
-	check "and writes nothing" test ! -e unwanted -a -z "$(cmp -n 1M disk before)"
+	check "and writes nothing" test ! -e unwanted -a "$(cmp -n 1M disk before && echo same)" = same
 }
 
 test_limits() {
@@ -111,6 +111,7 @@ test_limits() {
 	edit create --yes
 	for number in {1..7}; do
 		edit add "P$number"
+		must ended_with 0
 	done
 	check "seven full ProDOS partitions need no warning" test ! -s err
 	edit add Far 32M --start 16777216
@@ -124,8 +125,9 @@ test_asking() {
 	refuses "create names what it erases" 1 'volume /HARD1, partition 3 "Documents"' create
 	refuses "remove needs --yes" 1 "HFS volume Old Papers; with no terminal" remove 3
 	answer n remove 3
-	check "no means no" test $status = 1 -a -z "$(cmp disk sample)"
+	check "no means no" test $status = 1 -a "$(cmp disk sample && echo same)" = same
 	"$A2CTL" partition disk create 2>&-
+	must test $? = 1
 	check "a closed standard error is not the disk" cmp -s disk sample
 	answer y create
 	check "yes means yes" both_read "$MAP" '2 64 8128 Apple_Free Extra'
@@ -141,6 +143,7 @@ test_backups() {
 	dd if=sample of=disk skip=64 count=1600 status=none
 	cp disk volume
 	edit create --yes --backup saved
+	must ended_with 0
 	refuses "a backup replaces no file" 1 "File exists" add One --backup saved
 	refuses "no backup, no edit" 1 "cannot be saved" add One --backup nowhere/saved
 	edit add One --json
