@@ -3,9 +3,8 @@
 MODULE_FILES := Kbuild VERSION $(shell find drivers include -name '*.[ch]')
 
 PORTABLE_INCLUDES := -Iinclude -Iinclude/uapi -iquote drivers
-# Under adapters/, every folder also builds in user space but host/ and those named linux/.
-PORTABLE_SOURCES := $(filter-out drivers/adapters/host/% drivers/adapters/linux/%, \
-	$(wildcard $(patsubst %,drivers/%/*.c,map scsi scsi/cd adapters/*)))
+PORTABLE_FOLDERS := $(shell awk '$$2 == "portable:" { print $$1 }' drivers/LAYERS)
+PORTABLE_SOURCES := $(wildcard $(PORTABLE_FOLDERS:%=drivers/%/*.c))
 
 kbuild_in = +env -u CFLAGS $(MAKE) $(if $(V),,-s) -C $(1) M=$(abspath $(2)) $(3) modules
 
@@ -44,3 +43,12 @@ lint-modules-%:
 	rm -rf $(BUILD)/lint/$*
 	$(call kbuild,"$$(scripts/kernel-cache $*)/headers",$(BUILD)/lint/$*,\
 		$(TEST_KBUILD) W=1 C=1 CF=-Wsparse-error)
+
+# This uses the objects that the run above has left.
+lint-layers-drivers: lint-modules-$(lastword $(KERNELS))
+	scripts/check-layers $(BUILD)/lint/$(lastword $(KERNELS)) drivers/LAYERS
+
+lint-kernel-doc:
+	echo "kernel-doc"
+	find drivers include userspace qemu -name '*.[ch]' | \
+		xargs "$$(scripts/kernel-cache $(lastword $(KERNELS)))/headers/scripts/kernel-doc" -none -Werror

@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Carries calls between user space and their handlers. Nothing is copied under
- * a lock, since the caller's buffer may be a mapping of one of our own nodes.
+ * Carries calls between user space and their handlers. Nothing is copied under a lock,
+ * since the caller's buffer may be a mapping of one of our own nodes.
  */
 
 #include <linux/mm.h>
 #include <linux/uaccess.h>
 
-#include "calls.h"
+#include "apple/gsos/gsos.h"
+#include "apple/manager/manager.h"
+#include "apple/smartport/smartport.h"
+#include "apple.h"
 
+/* One of Apple's interfaces. */
 struct family {
-	bool (*sends)(const struct a2scsi_call *args);
+	bool (*sends)(const struct a2scsi_call *args);	/* does the call take the caller's data? */
 	int (*run)(struct call *call);
 	u16 (*error)(const struct call *call, int err);
 };
@@ -23,7 +27,7 @@ static const struct family prodos = { call_prodos_sends, call_prodos, call_prodo
 static const struct family gsos = { call_gsos_sends, call_gsos, call_gsos_error };
 
 /* For ReturnLastResult, and for SmartPort's last error. */
-static void remember(struct call *call, int err)
+static void save_result(struct call *call, int err)
 {
 	const struct a2scsi_call *args = call->args;
 	struct a2scsi_device *device = call->device;
@@ -61,7 +65,7 @@ static int run(struct call *call, const struct family *family)
 	err = family->run(call);
 	if (err)
 		call_name_sense(call);
-	remember(call, err);
+	save_result(call, err);
 	call_end(call);
 
 	if (call->replied && copy_to_user(buffer, call->data, call->moved))
@@ -69,8 +73,8 @@ static int run(struct call *call, const struct family *family)
 	return err;
 }
 
-static long apple_ioctl(struct call *call, const struct family *family,
-			struct a2scsi_call __user *user)
+static long family_ioctl(struct call *call, const struct family *family,
+			 struct a2scsi_call __user *user)
 {
 	struct a2scsi_call args;
 	int err;
@@ -93,31 +97,39 @@ static long apple_ioctl(struct call *call, const struct family *family,
 	return copy_to_user(user, &args, sizeof(args)) ? -EFAULT : err;
 }
 
-long a2scsi_call_ioctl(struct a2scsi_bus *bus, const struct a2scsi_caller *caller,
-		       unsigned int cmd, void __user *user)
+/**
+ * a2scsi_apple_ioctl() - run an ioctl that makes one of Apple's calls or sends a SCSI
+ * command
+ * @bus: the bus
+ * @caller: the open file
+ * @cmd: the ioctl
+ * @user: its argument
+ *
+ * Return: 0, -ENOTTY for any other ioctl, or the errno of the call.
+ */
+long a2scsi_apple_ioctl(struct a2scsi_bus *bus, const struct a2scsi_caller *caller,
+			unsigned int cmd, void __user *user)
 {
 	struct call call = { .bus = bus, .caller = caller };
 
 	if (cmd == A2SCSI_IOC_VERSION)
 		return put_user(A2SCSI_API_VERSION, (u32 __user *)user);
 	if (cmd == A2SCSI_IOC_GSOS)
-		return apple_ioctl(&call, &gsos, user);
+		return family_ioctl(&call, &gsos, user);
 	if (cmd == A2SCSI_IOC_RAW)
 		return call_raw_ioctl(&call, user);
 	if (caller->node)
-		return call_linux_ioctl(&call, cmd, user);
+		return call_sg_ioctl(&call, cmd, user);
 
 	switch (cmd) {
 	case A2SCSI_IOC_SMARTPORT:
-		return apple_ioctl(&call, &smartport, user);
+		return family_ioctl(&call, &smartport, user);
 	case A2SCSI_IOC_PRODOS:
-		return apple_ioctl(&call, &prodos, user);
+		return family_ioctl(&call, &prodos, user);
 	case A2SCSI_IOC_TARGETS:
 		return call_targets_ioctl(&call, user);
 	case A2SCSI_IOC_CLAIM:
 		return call_claim_ioctl(&call, user);
-	case A2SCSI_IOC_CHECK_EDIT:
-		return call_check_edit_ioctl(&call, user);
 	default:
 		return -ENOTTY;
 	}

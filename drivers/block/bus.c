@@ -1,91 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of a bus. */
+/* Locking a bus, and finding its drives. */
 
-#include <linux/idr.h>
-#include <linux/slab.h>
+#include "hooks.h"
+#include "slot.h"
 
-#include "core.h"
+struct workqueue_struct *a2scsi_background;
+const struct a2scsi_hooks *a2scsi_hooks;
 
-#define LAST_USERS_MS		1000
-#define LAST_USERS_POLL_MS	20
-
-LIST_HEAD(a2scsi_buses);
-static DEFINE_IDA(bus_numbers);
-
-static void remove_bus(struct work_struct *work);
-
-static void release_bus(struct device *dev)
-{
-	struct a2scsi_bus *bus = container_of(dev, struct a2scsi_bus, dev);
-
-	a2scsi_free_devices(bus);
-	kfree(bus->bounce);
-	kfree(bus);
-}
-
-/*
- * The bus has no parent device. It is removed some time after its hardware
- * goes, and a child may not outlast its parent.
+/**
+ * a2scsi_bus_take_turn() - wait until no drive is using the transport, and keep it
+ * @bus: the bus
+ * @reason: receives the cause of a failure
+ *
+ * This is for resets and tests of the bus; commands take the turn by themselves. End it
+ * with a2scsi_bus_end_turn().
+ *
+ * Return: 0, -EINTR if the caller was killed, or -EBUSY if a format holds the bus.
  */
-struct a2scsi_bus *a2scsi_bus_add(const struct a2scsi_driver *driver,
-				  struct a2scsi_adapter *adapter)
+int a2scsi_bus_take_turn(struct a2scsi_bus *bus, char *reason)
 {
-	struct a2scsi_bus *bus = kzalloc(sizeof(*bus), GFP_KERNEL);
-	int number, err = -ENOMEM;
-
-	if (!bus)
-		return ERR_PTR(-ENOMEM);
-	device_initialize(&bus->dev);
-	bus->dev.class = &a2scsi_class;
-	bus->dev.release = release_bus;
-	bus->driver = driver;
-	bus->adapter = adapter;
-	strscpy(bus->port, adapter->port, sizeof(bus->port));
-	bus->last_work = jiffies;
-	mutex_init(&bus->lock);
-	mutex_init(&bus->holds_lock);
-	sema_init(&bus->turn, 1);
-	init_waitqueue_head(&bus->wait);
-	INIT_WORK(&bus->remover, remove_bus);
-	INIT_LIST_HEAD(&bus->devices);
-	INIT_LIST_HEAD(&bus->holds);
-	INIT_DELAYED_WORK(&bus->poller, a2scsi_poller);
-
-	/* Zeroed, since some controllers do not tell of a short transfer. */
-	bus->bounce = kzalloc(A2SCSI_MAX_TRANSFER, GFP_KERNEL);
-	if (!bus->bounce)
-		goto put_device;
-
-	number = ida_alloc_max(&bus_numbers, A2SCSI_MAX_BUSES - 1, GFP_KERNEL);
-	if (number < 0) {
-		err = number;
-		goto put_device;
-	}
-	bus->runner = alloc_ordered_workqueue("a2scsi%d", WQ_MEM_RECLAIM, number);
-	if (!bus->runner)
-		goto free_number;
-
-	bus->dev.devt = a2scsi_first_devt + number;
-	cdev_init(&bus->cdev, &a2scsi_bus_ops);
-	bus->cdev.owner = THIS_MODULE;
-	err = dev_set_name(&bus->dev, "a2scsi%d", number) ?:
-	      cdev_device_add(&bus->cdev, &bus->dev);
-	if (err)
-		goto destroy_runner;
-
-	list_add_tail(&bus->list, &a2scsi_buses);
-	dev_info(&bus->dev, "%s on %s\n", adapter->hardware, adapter->port);
-	return bus;
-
-destroy_runner:
-	destroy_workqueue(bus->runner);
-free_number:
-	ida_free(&bus_numbers, number);
-put_device:
-	put_device(&bus->dev);
-	return ERR_PTR(err);
+	if (down_killable(&bus->turn))
+		return -EINTR;
+	if (!bus->held_by_format)
+		return 0;
+	a2scsi_bus_end_turn(bus);
+	return a2scsi_fail(reason, -EBUSY, "%s", a2scsi_fault_text(FAULT_HELD_BY_FORMAT));
 }
 
+/**
+ * a2scsi_bus_lock() - take a bus's lock on behalf of a user
+ * @bus: the bus
+ * @reason: receives the cause of a failure
+ *
+ * Return: 0, -EINTR if the caller was killed, or -ENODEV if the bus is being removed.
+ */
 int a2scsi_bus_lock(struct a2scsi_bus *bus, char *reason)
 {
 	if (mutex_lock_killable(&bus->lock))
@@ -96,118 +44,61 @@ int a2scsi_bus_lock(struct a2scsi_bus *bus, char *reason)
 	return a2scsi_fail(reason, -ENODEV, "the bus has been detached");
 }
 
+/**
+ * a2scsi_bus_examine() - test the lines of an idle bus, if the adapter can
+ * @bus: the bus
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, or an errno as %A2SCSI_IOC_EXAMINE lists them.
+ */
 int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason)
 {
 	struct a2scsi_transport *transport = bus->adapter->transport;
 	int err;
 
+	lockdep_assert_held(&bus->lock);
 	if (!transport->check_bus)
 		return 0;
 	err = a2scsi_bus_take_turn(bus, reason);
 	if (err)
 		return err;
 	err = transport->check_bus(transport, reason);
-	up(&bus->turn);
+	a2scsi_bus_end_turn(bus);
 	return err;
 }
 
-/* Remove the bus, unless that would lose data or break a mount. */
-int a2scsi_bus_detach(struct a2scsi_bus *bus, char *reason)
+/* Returns the drive with the next lower SCSI ID, or the highest if @slot is NULL. */
+struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus,
+				     const struct a2scsi_slot *slot)
 {
-	struct a2scsi_slot *slot;
-	int err = a2scsi_bus_lock(bus, reason);
+	unsigned int index = slot ? a2scsi_slot_index(slot) : A2SCSI_MAX_DRIVES;
 
-	if (err)
-		return err;
-	for_each_slot(slot, bus)
-		err = err ?: a2scsi_slot_freeze(slot, USE_HELD, reason);
-	for_each_slot(slot, bus)
-		err = err ?: a2scsi_slot_write_protect(slot, reason);
-	if (err) {
-		for_each_slot(slot, bus)
-			a2scsi_slot_thaw(slot);
-	} else {
-		a2scsi_bus_remove(bus);
+	while (index--) {
+		if (bus->slots[index])
+			return bus->slots[index];
 	}
-	mutex_unlock(&bus->lock);
-	return err;
+	return NULL;
 }
 
-/*
- * Deleting a disk sets its size to zero for a moment, and a reader would take
- * that for a clean end of file. Let readers meet an error first.
+/**
+ * a2scsi_find_slot() - look up a drive
+ * @bus: the bus
+ * @id: a SCSI ID, which need not be valid
+ *
+ * Context: the bus's lock must be held.
+ * Return: its slot, or %NULL.
  */
-static void wait_for_last_users(struct a2scsi_bus *bus)
+struct a2scsi_slot *a2scsi_find_slot(const struct a2scsi_bus *bus, u32 id)
 {
-	unsigned long deadline = jiffies + msecs_to_jiffies(LAST_USERS_MS);
-	struct a2scsi_slot *slot;
+	u32 index = id - bus->adapter->lowest_id;
 
-	for_each_slot(slot, bus) {
-		while (a2scsi_slot_is_open(slot) && time_before(jiffies, deadline))
-			msleep(LAST_USERS_POLL_MS);
-	}
+	lockdep_assert_held(&bus->lock);
+	return index < bus->adapter->id_count ? bus->slots[index] : NULL;
 }
 
-static void remove_slots(struct a2scsi_bus *bus)
+/* Runs the poller in @ms milliseconds, even if it was due at another time. */
+void a2scsi_bus_queue_poll(struct a2scsi_bus *bus, unsigned int ms)
 {
-	struct a2scsi_slot *slot;
-
-	a2scsi_lock_in_worker(&bus->lock);
-	for_each_slot(slot, bus)
-		a2scsi_slot_cut_off(slot);
-	mutex_unlock(&bus->lock);
-
-	/* Both can take hours. Nobody adds or removes a slot of a closing bus meanwhile. */
-	for_each_slot(slot, bus)
-		wait_event_idle(bus->wait, !READ_ONCE(slot->format.users));
-	while (down_killable(&bus->turn))
-		;
-	up(&bus->turn);
-
-	a2scsi_lock_in_worker(&bus->lock);
-	wait_for_last_users(bus);
-	while ((slot = a2scsi_next_slot(bus, NULL)))
-		a2scsi_slot_remove(slot);
-	cancel_delayed_work_sync(&bus->poller);
-	mutex_unlock(&bus->lock);
-}
-
-/* All that can wait for a drive is done without a2scsi_config_lock, which other buses need. */
-static void remove_bus(struct work_struct *work)
-{
-	struct a2scsi_bus *bus = container_of(work, struct a2scsi_bus, remover);
-	struct a2scsi_adapter *adapter = bus->adapter;
-
-	remove_slots(bus);
-	destroy_workqueue(bus->runner);
-	dev_info(&bus->dev, "detached\n");
-	cdev_device_del(&bus->cdev, &bus->dev);
-	ida_free(&bus_numbers, MINOR(bus->dev.devt));
-
-	a2scsi_lock_in_worker(&a2scsi_config_lock);
-	mutex_lock(&bus->lock);
-	bus->adapter = NULL;
-	mutex_unlock(&bus->lock);
-	mutex_unlock(&a2scsi_config_lock);
-	bus->driver->close(adapter);
-
-	a2scsi_lock_in_worker(&a2scsi_config_lock);
-	list_del(&bus->list);
-	WRITE_ONCE(bus->removed, true);
-	mutex_unlock(&a2scsi_config_lock);
-	wake_up_all(&bus->wait);
-	put_device(&bus->dev);
-}
-
-void a2scsi_bus_remove(struct a2scsi_bus *bus)
-{
-	if (atomic_xchg(&bus->removing, 1))
-		return;
-	WRITE_ONCE(bus->adapter->transport->closing, true);
-	queue_work(a2scsi_removals, &bus->remover);
-}
-
-int a2scsi_bus_await_removal(struct a2scsi_bus *bus)
-{
-	return wait_event_state(bus->wait, READ_ONCE(bus->removed), A2SCSI_LONG_WAIT) ? -EINTR : 0;
+	mod_delayed_work(system_freezable_wq, &bus->poller, msecs_to_jiffies(ms));
 }

@@ -1,28 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Writes the nodes' page caches back, and keeps them in step with each other and with
- * calls, which go past them. A worker does the writing, since Linux's waits for that
+ * Writes back the nodes' page caches, and keeps them coherent with each other and with
+ * calls, which bypass them. A worker does the writing, since the waits for write-back
  * cannot be killed.
  */
 
 #include <linux/pagemap.h>
 
-#include "core.h"
+#include "scsi/io/writing.h"
+#include "cache.h"
 
-/* A loss stays on record for the node's other users, and for the administrator. */
+/*
+ * Flushes the drive after a writer's close, and drops what overlapping nodes have cached.
+ * If writes were lost, the node's other users and write-protect still report that.
+ */
 static void finish_close(struct a2scsi_node *node)
 {
 	struct a2scsi_slot *slot = node->slot;
 	bool written = atomic_xchg(&node->written, 0);
 	struct a2scsi_node *other;
+	struct a2scsi_context ctx;
 
 	if (!written && READ_ONCE(node->users))
 		return;
-	a2scsi_lock_drive_for_others(slot);
+	a2scsi_lock_drive_in_worker(slot, &ctx);
 	if (written && !READ_ONCE(slot->gone))
-		a2scsi_drive_empty_cache(&slot->drive);
+		a2scsi_drive_sync_cache(&ctx);
 	if (!READ_ONCE(node->users) && !atomic_read(&node->written)) {
-		WRITE_ONCE(node->unit.written, false);
+		WRITE_ONCE(node->extent.written, false);
 		node->flushes_fail = false;
 	}
 	a2scsi_unlock_drive(slot);
@@ -50,6 +55,14 @@ void a2scsi_write_back_work(struct work_struct *work)
 	wake_up_all(&node->slot->bus->wait);
 }
 
+/**
+ * a2scsi_node_start_write_back() - have a worker write out a node's dirty pages
+ * @node: the node
+ *
+ * Context: the slot's lock must be held.
+ * Return: a ticket for a2scsi_node_is_written_back(). The bus's wait queue is woken when
+ * the work is done.
+ */
 int a2scsi_node_start_write_back(struct a2scsi_node *node)
 {
 	int ticket = atomic_inc_return(&node->write_backs_asked);
@@ -80,12 +93,18 @@ static int write_back_bytes(struct a2scsi_node *node, loff_t first, loff_t last)
 	return filemap_check_errors(pages);
 }
 
+/**
+ * a2scsi_node_write_back() - write out a node's dirty pages, and wait for that
+ * @node: the node
+ *
+ * Return: -EINTR if the caller was killed, and otherwise as sync_blockdev().
+ */
 int a2scsi_node_write_back(struct a2scsi_node *node)
 {
 	return write_back_bytes(node, 0, LLONG_MAX);
 }
 
-/* Gives the node's own first and last byte of those sectors, if it has any. */
+/* Converts sectors of the drive to a range of bytes of the node. Returns false if that is empty. */
 static bool find_bytes(const struct a2scsi_node *node, u64 start, u64 count,
 		       loff_t *first, loff_t *last)
 {
@@ -97,24 +116,48 @@ static bool find_bytes(const struct a2scsi_node *node, u64 start, u64 count,
 	return from < to;
 }
 
+/**
+ * a2scsi_write_back_sectors() - write out every node's dirty pages for a range of a drive
+ * @slot: the drive's slot
+ * @start: the first sector
+ * @count: how many sectors; %U64_MAX from sector 0 means all
+ *
+ * Context: the bus's lock must be held.
+ * Return: as a2scsi_node_write_back().
+ */
 int a2scsi_write_back_sectors(struct a2scsi_slot *slot, u64 start, u64 count)
 {
 	struct a2scsi_node *node;
 	loff_t first, last;
 	int err = 0;
 
+	lockdep_assert_held(&slot->bus->lock);
 	for_each_node_in(node, slot) {
-		if (!READ_ONCE(node->stale) && find_bytes(node, start, count, &first, &last))
-			err = write_back_bytes(node, first, last) ?: err;
+		int node_err;
+
+		if (READ_ONCE(node->stale) || !find_bytes(node, start, count, &first, &last))
+			continue;
+		node_err = write_back_bytes(node, first, last);
+		if (node_err)
+			err = node_err;
 	}
 	return err;
 }
 
-void a2scsi_forget_sectors(struct a2scsi_slot *slot, u64 start, u64 count)
+/**
+ * a2scsi_invalidate_sectors() - drop every node's cached pages for a range of a drive
+ * @slot: the drive's slot
+ * @start: the first sector
+ * @count: how many sectors; %U64_MAX from sector 0 means all
+ *
+ * Context: the bus's lock must be held.
+ */
+void a2scsi_invalidate_sectors(struct a2scsi_slot *slot, u64 start, u64 count)
 {
 	struct a2scsi_node *node;
 	loff_t first, last;
 
+	lockdep_assert_held(&slot->bus->lock);
 	for_each_node_in(node, slot) {
 		if (find_bytes(node, start, count, &first, &last))
 			invalidate_inode_pages2_range(compat_bdev_mapping(node->disk->part0),

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Switches a drive's write protection, and keeps its nodes in step. */
+/* Finishes a drive's writes and write-protects it, and keeps its nodes' read-only flags in step. */
 
-#include "core.h"
+#include "scsi/io/writing.h"
+#include "cache.h"
+#include "protect.h"
 
 static void set_writable(struct a2scsi_slot *slot, bool allowed)
 {
@@ -9,50 +11,35 @@ static void set_writable(struct a2scsi_slot *slot, bool allowed)
 
 	mutex_lock(&slot->lock);
 	WRITE_ONCE(slot->writable,
-		   allowed && !slot->gone && READ_ONCE(slot->drive.write_enabled));
+		   allowed && !slot->gone && a2scsi_drive_is_write_enabled(slot->drive));
 	for_each_node_in(node, slot)
 		set_disk_ro(node->disk, !slot->writable);
 	mutex_unlock(&slot->lock);
 }
 
-void a2scsi_slot_show_protection(struct a2scsi_slot *slot)
+/**
+ * a2scsi_slot_update_ro() - set the read-only flag of a drive's nodes from its write
+ * protection
+ * @slot: the drive's slot
+ */
+void a2scsi_slot_update_ro(struct a2scsi_slot *slot)
 {
 	set_writable(slot, true);
 }
 
-void a2scsi_slot_follower(struct work_struct *work)
+void a2scsi_update_ro_work(struct work_struct *work)
 {
-	a2scsi_slot_show_protection(container_of(work, struct a2scsi_slot, follower));
+	a2scsi_slot_update_ro(container_of(work, struct a2scsi_slot, ro_work));
 }
 
-/* The drive can protect itself during any request, where we may not allocate. */
-void a2scsi_slot_follow_drive(struct a2scsi_slot *slot)
+/*
+ * A drive can become write-protected during any request. Updating the nodes sends a
+ * uevent, which allocates memory, so a work item does it.
+ */
+void a2scsi_slot_schedule_ro_update(struct a2scsi_slot *slot)
 {
-	if (READ_ONCE(slot->writable) && !READ_ONCE(slot->drive.write_enabled))
-		schedule_work(&slot->follower);
-}
-
-int a2scsi_slot_write_enable(struct a2scsi_slot *slot, char *reason)
-{
-	int err = a2scsi_slot_check_claim(slot, reason);
-
-	if (err)
-		return err;
-	/* The user means the disk that is in the drive now. */
-	if (slot->drive.identity.removable)
-		a2scsi_slot_poll(slot);
-
-	if (a2scsi_lock_drive(slot))
-		return -EINTR;
-	err = a2scsi_drive_write_enable(&slot->drive);
-	if (err)
-		a2scsi_drive_failed(&slot->drive, err, reason);
-	else
-		a2scsi_hangs_forgive(slot);
-	a2scsi_unlock_drive(slot);
-
-	a2scsi_slot_show_protection(slot);
-	return err;
+	if (READ_ONCE(slot->writable) && !a2scsi_drive_is_write_enabled(slot->drive))
+		schedule_work(&slot->ro_work);
 }
 
 static int report_failed_writes(const char *name, char *reason)
@@ -76,81 +63,127 @@ static int write_out_pages(struct a2scsi_slot *slot, char *reason)
 	return err;
 }
 
-/* Fails for the losses that it comes upon, and leaves them on record. */
+/**
+ * a2scsi_slot_finish_writes() - write out the page caches and the drive's cache
+ * @slot: the drive's slot
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, -EINTR, or an error for writes that are lost now. Earlier losses are not
+ * reported, and all stay on record.
+ */
 int a2scsi_slot_finish_writes(struct a2scsi_slot *slot, char *reason)
 {
-	struct a2scsi_drive *drive = &slot->drive;
-	u32 losses = READ_ONCE(drive->losses);
+	struct a2scsi_drive *drive = slot->drive;
+	u32 losses = a2scsi_drive_losses(drive);
+	struct a2scsi_context ctx;
 	int err;
 
-	if (!READ_ONCE(slot->writable) && !READ_ONCE(drive->unflushed))
+	lockdep_assert_held(&slot->bus->lock);
+	if (!READ_ONCE(slot->writable) && !a2scsi_drive_is_dirty(drive))
 		return 0;
-	err = write_out_pages(slot, reason) ?: a2scsi_lock_drive(slot);
+	err = write_out_pages(slot, reason);
 	if (err)
 		return err;
-	err = a2scsi_drive_flush(drive, &losses);
+	err = a2scsi_lock_drive(slot, &ctx);
 	if (err)
-		a2scsi_drive_failed(drive, err, reason);
+		return err;
+	err = a2scsi_drive_flush(&ctx, &losses);
+	if (err)
+		a2scsi_slot_failed(slot, err, reason);
 	a2scsi_unlock_drive(slot);
 	return err;
 }
 
-/* Unless the caller is killed, the drive ends up protected. Failed writes are counted. */
+/*
+ * Unless the caller is killed, the drive ends up protected. Pages that cannot be written
+ * are counted in the queue's failed_writes.
+ */
 static int protect(struct a2scsi_slot *slot, char *reason)
 {
-	struct a2scsi_drive *drive = &slot->drive;
+	struct a2scsi_drive *drive = slot->drive;
+	struct a2scsi_context ctx;
 	int err;
 
-	/* Twice, since the block layer complains of writes to a read-only disk. */
+	lockdep_assert_held(&slot->bus->lock);
+	/* Write out now and again below, since Linux warns of writes to a read-only disk. */
 	if (write_out_pages(slot, reason) == -EINTR)
 		return -EINTR;
-	/* A drive that is only read has nothing to wait for, and may be hung. */
-	if (!READ_ONCE(drive->write_enabled) && !READ_ONCE(drive->unflushed))
+	/* A drive that was only read has nothing to flush, and may be hung. */
+	if (!a2scsi_drive_is_write_enabled(drive) && !a2scsi_drive_is_dirty(drive))
 		return 0;
 	set_writable(slot, false);
-	err = write_out_pages(slot, reason) == -EINTR ? -EINTR : a2scsi_lock_drive(slot);
+	if (write_out_pages(slot, reason) == -EINTR)
+		err = -EINTR;
+	else
+		err = a2scsi_lock_drive(slot, &ctx);
 	if (!err) {
-		WRITE_ONCE(drive->write_enabled, false);
-		err = a2scsi_drive_empty_cache(drive);
+		a2scsi_drive_write_protect(drive);
+		err = a2scsi_drive_sync_cache(&ctx);
 		if (err)
-			err = a2scsi_fail(reason, err, "%s: " FAULT_LOST_WRITES ": %s", drive->name,
-					  drive->fault);
+			err = a2scsi_fail(reason, err, "%s: %s: %s", slot->name,
+					  a2scsi_fault_text(FAULT_LOST_WRITES),
+					  a2scsi_drive_fault(drive));
 		a2scsi_unlock_drive(slot);
 	}
-	/* The follower may have run in between. */
-	a2scsi_slot_show_protection(slot);
+	/* The work item may have made the nodes writable again in between. */
+	a2scsi_slot_update_ro(slot);
 	return err;
 }
 
 static int check_losses(struct a2scsi_slot *slot, u32 losses, bool writes_failed, char *reason)
 {
 	if (losses != slot->losses_seen)
-		return a2scsi_fail(reason, -EIO, "%s: " FAULT_LOST_WRITES, slot->drive.name);
-	return writes_failed ? report_failed_writes(slot->drive.name, reason) : 0;
+		return a2scsi_fail(reason, -EIO, "%s: %s", slot->name,
+				   a2scsi_fault_text(FAULT_LOST_WRITES));
+	return writes_failed ? report_failed_writes(slot->name, reason) : 0;
 }
 
+/**
+ * a2scsi_slot_end_writing() - write-protect a drive before a change that would hide lost
+ * writes
+ * @slot: the drive's slot
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, or an error if any writes have been lost. They stay on record for
+ * a2scsi_slot_write_protect().
+ */
 int a2scsi_slot_end_writing(struct a2scsi_slot *slot, char *reason)
 {
 	int err = protect(slot, reason);
 
 	if (err)
 		return err;
-	err = check_losses(slot, READ_ONCE(slot->drive.losses),
+	err = check_losses(slot, a2scsi_drive_losses(slot->drive),
 			   atomic_read(&slot->queue.failed_writes), reason);
 	if (err)
 		strlcat(reason, "; run a2ctl write-protect first", A2SCSI_REASON_SIZE);
 	return err;
 }
 
+/**
+ * a2scsi_slot_write_protect() - write-protect a drive at the user's request
+ * @slot: the drive's slot
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, or an error if writes have been lost since the last such request. Each loss is
+ * reported once.
+ */
 int a2scsi_slot_write_protect(struct a2scsi_slot *slot, char *reason)
 {
-	int err = a2scsi_slot_check_format(slot, reason) ?: protect(slot, reason);
-	u32 losses = READ_ONCE(slot->drive.losses);
+	int err = a2scsi_slot_check_format(slot, reason);
+	u32 losses;
 
+	if (err)
+		return err;
+	err = protect(slot, reason);
 	if (err)
 		return err;
 	if (a2scsi_caller_killed())
 		return -EINTR;
+	losses = a2scsi_drive_losses(slot->drive);
 	err = check_losses(slot, losses, atomic_xchg(&slot->queue.failed_writes, 0), reason);
 	slot->losses_seen = losses;
 	return err;

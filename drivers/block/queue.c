@@ -1,24 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Queues block requests for each drive's worker. Linux lets nobody be killed during a
- * direct read or a last close, so a watchdog ends the reads that nobody wants any more.
+ * Queues block requests for each drive's worker. A task cannot be killed while it waits
+ * for a direct read or in a last close, so a watchdog ends the reads that nobody wants
+ * any more.
  */
 
-#include "core.h"
+#include "node.h"
 
-/* A drive goes in order, so this is all that one of its nodes makes another wait for. */
+/* A drive serves requests in order, so this is the most that one node can make another wait for. */
 #define QUEUE_DEPTH	4
 
 #define WATCHDOG_PERIOD	(HZ / 4)
 
 struct waiting_request {
 	struct list_head link;
-	bool by_bios;		/* it has met a bad block */
+	bool by_bios;		/* it met a bad block, so serve one bio at a time */
 };
 
 /*
- * A request does not say whose it is, so only a node's one user can be known to have been
- * killed. A mounted file system reads for everyone, and needs what it has asked for.
+ * A request does not say which task made it. So we know that its task was killed only if
+ * the node has a single user. A mounted file system reads on behalf of many tasks, so its
+ * requests are never dropped.
  */
 static bool is_unwanted(struct request *rq)
 {
@@ -79,7 +81,8 @@ static void enqueue(struct a2scsi_queue *queue, struct request *rq)
 	spin_lock(&queue->lock);
 	unwanted = is_unwanted(rq);
 	if (!unwanted) {
-		list_add_tail(&waiting->link, waiting->by_bios ? queue->waiting.next : &queue->waiting);
+		list_add_tail(&waiting->link,
+			      waiting->by_bios ? queue->waiting.next : &queue->waiting);
 		queue_work(queue->worker, &queue->work);
 		schedule_delayed_work(&queue->watchdog, WATCHDOG_PERIOD);
 	}
@@ -116,15 +119,17 @@ static void end_sectors(struct a2scsi_queue *queue, struct request *rq, u32 sect
 }
 
 /*
- * A bio succeeds or fails whole, so a bad block must cost no more than its own.
- * Reading the rest of that one would wear the drive and reach nobody.
+ * After a bad block we serve the request again one bio at a time, so that only the bio
+ * with that block fails. We do not read the rest of that bio, since its owner gets only
+ * the error.
  */
-static void serve_and_unlock(struct a2scsi_slot *slot, struct request *rq)
+static void serve_and_unlock(struct a2scsi_slot *slot, struct a2scsi_context *ctx,
+			     struct request *rq)
 {
 	struct waiting_request *waiting = blk_mq_rq_to_pdu(rq);
 	u32 sectors = waiting->by_bios ? bio_sectors(rq->bio) : blk_rq_sectors(rq);
-	int err = a2scsi_serve(rq, sectors);
-	bool met_bad_block = err == -EIO && slot->drive.met_bad_block;
+	int err = a2scsi_serve_request(ctx, rq, sectors);
+	bool met_bad_block = err == -EIO && ctx->bad_block;
 
 	a2scsi_unlock_drive(slot);
 	if (err == -ECANCELED)
@@ -142,34 +147,39 @@ static void serve_waiting(struct work_struct *work)
 	struct a2scsi_slot *slot = container_of(work, struct a2scsi_slot, queue.work);
 
 	while (!list_empty_careful(&slot->queue.waiting)) {
+		struct a2scsi_context ctx;
 		struct gendisk *disk;
 		struct request *rq;
 
-		/* First, so that the watchdog sees the request during this wait. */
-		a2scsi_lock_drive_for_others(slot);
+		/* Lock before dequeuing, so that the watchdog can end the request meanwhile. */
+		a2scsi_lock_drive_in_worker(slot, &ctx);
 		rq = dequeue(&slot->queue);
 		if (!rq) {
 			a2scsi_unlock_drive(slot);
 			break;
 		}
-		/* The request keeps the node only until the watchdog ends it. */
+		/* The watchdog may end the request, and then only this keeps the node alive. */
 		disk = rq->q->disk;
 		get_device(disk_to_dev(disk));
-		serve_and_unlock(slot, rq);
+		serve_and_unlock(slot, &ctx, rq);
 		put_disk(disk);
 		cond_resched();
 	}
 }
 
 /*
- * With a fast controller, the trip to the worker costs as much as the I/O. But the
- * controller's queue needs kblockd, so that must not wait for it.
+ * With a fast controller, waking the worker costs as much as the I/O, so we serve the
+ * request in the submitter's context. Not in kblockd, though, which the controller's own
+ * queue needs.
  */
 static bool may_serve_at_once(struct blk_mq_hw_ctx *hctx, struct request *rq)
 {
 	const struct a2scsi_node *node = hctx->queue->queuedata;
 
-	/* Its data is copied anyway, so the watchdog can end its reads. */
+	/*
+	 * A removable disk's data is copied anyway, and in the worker the watchdog can
+	 * end its reads.
+	 */
 	if (node->disk->flags & GENHD_FL_REMOVABLE)
 		return false;
 	return (hctx->flags & BLK_MQ_F_BLOCKING) && !(rq->cmd_flags & (REQ_RAHEAD | REQ_NOWAIT)) &&
@@ -183,26 +193,28 @@ static blk_status_t queue_request(struct blk_mq_hw_ctx *hctx,
 	struct a2scsi_node *node = hctx->queue->queuedata;
 	struct a2scsi_slot *slot = node->slot;
 	struct request *rq = data->rq;
+	struct a2scsi_context ctx;
 
 	blk_mq_start_request(rq);
 	waiting->by_bios = false;
 	if (READ_ONCE(slot->format.running))
 		end_sectors(&slot->queue, rq, blk_rq_sectors(rq), -EIO);
-	else if (may_serve_at_once(hctx, rq) && a2scsi_trylock_drive(slot))
-		serve_and_unlock(slot, rq);
+	else if (may_serve_at_once(hctx, rq) && a2scsi_trylock_drive(slot, &ctx))
+		serve_and_unlock(slot, &ctx, rq);
 	else
 		enqueue(&slot->queue, rq);
 	return BLK_STS_OK;
 }
 
-/* No timeout handler: every wait beneath has a deadline that fits it better. */
+/* There is no timeout handler, since every wait in the layers below has its own deadline. */
 static const struct blk_mq_ops queue_ops = {
 	.queue_rq	= queue_request,
 };
 
 /*
- * Nodes must not share these. After a dispatch that may sleep, Linux 6.1 finds the
- * queue to unlock through the request, which another queue could have by then.
+ * Each node needs its own tag set. After a dispatch that may sleep, Linux 6.1 finds the
+ * queue to unlock through the request, and with shared tags another queue could own that
+ * request by then.
  */
 int a2scsi_alloc_tags(struct blk_mq_tag_set *tags, const struct a2scsi_adapter *adapter)
 {
@@ -225,7 +237,7 @@ int a2scsi_queue_start(struct a2scsi_slot *slot)
 	INIT_LIST_HEAD(&queue->waiting);
 	INIT_WORK(&queue->work, serve_waiting);
 	INIT_DELAYED_WORK(&queue->watchdog, watch);
-	queue->worker = alloc_ordered_workqueue("%s", WQ_MEM_RECLAIM, slot->drive.name);
+	queue->worker = alloc_ordered_workqueue("%s", WQ_MEM_RECLAIM, slot->name);
 	return queue->worker ? 0 : -ENOMEM;
 }
 

@@ -4,9 +4,9 @@
 #include <linux/highmem.h>
 #include <linux/pagemap.h>
 
-#include "core.h"
+#include "node.h"
 
-/* Copy between @io's data and the part of the request that it stands for. */
+/* Copies between @io's buffer and the matching part of the request. */
 static void copy_part(struct request *rq, const struct a2scsi_io *io)
 {
 	size_t from = (io->sector - blk_rq_pos(rq)) << SECTOR_SHIFT;
@@ -30,8 +30,12 @@ static void copy_part(struct request *rq, const struct a2scsi_io *io)
 	}
 }
 
-/* Meanwhile the watchdog may end the request, since the drive has none of its pages. */
-static int read_detached(struct a2scsi_node *node, struct request *rq, struct a2scsi_io io)
+/*
+ * Reads into the bounce buffer. The drive then has none of the request's pages, so the
+ * watchdog may end the request meanwhile.
+ */
+static int read_detached(struct a2scsi_context *ctx, struct a2scsi_node *node, struct request *rq,
+			 struct a2scsi_io io)
 {
 	struct a2scsi_queue *queue = &node->slot->queue;
 	int err;
@@ -40,7 +44,7 @@ static int read_detached(struct a2scsi_node *node, struct request *rq, struct a2
 	queue->detachable = rq;
 	spin_unlock(&queue->lock);
 
-	err = a2scsi_unit_move(&node->unit, io);
+	err = a2scsi_extent_move(ctx, &node->extent, io);
 
 	spin_lock(&queue->lock);
 	queue->detachable = NULL;
@@ -50,7 +54,8 @@ static int read_detached(struct a2scsi_node *node, struct request *rq, struct a2
 	return err;
 }
 
-static int move_by_copying(struct a2scsi_node *node, struct request *rq, struct a2scsi_io io)
+static int move_by_copying(struct a2scsi_context *ctx, struct a2scsi_node *node, struct request *rq,
+			   struct a2scsi_io io)
 {
 	struct a2scsi_slot *slot = node->slot;
 	u64 end = io.sector + io.count;
@@ -61,32 +66,34 @@ static int move_by_copying(struct a2scsi_node *node, struct request *rq, struct 
 	for (; !err && !slot->queue.attempt->abandoned && io.sector < end; io.sector += io.count) {
 		io.count = min_t(u64, end - io.sector, A2SCSI_MAX_TRANSFER >> SECTOR_SHIFT);
 		if (io.direction == A2SCSI_DATA_IN) {
-			err = read_detached(node, rq, io);
+			err = read_detached(ctx, node, rq, io);
 		} else {
 			copy_part(rq, &io);
-			err = a2scsi_unit_move(&node->unit, io);
+			err = a2scsi_extent_move(ctx, &node->extent, io);
 		}
 	}
 	return err;
 }
 
 /*
- * A flush's error reaches only one descriptor. The page cache's record of errors tells
- * each of the others once, and one that has looked there already gets its own flush failed.
+ * A failed flush is reported to one descriptor only, but lost writes concern all of them.
+ * So we also record the error in the page cache, where each descriptor's next fsync finds
+ * it. An fsync that has passed that check already fails on its own flush instead.
  */
-static int flush(struct a2scsi_node *node)
+static int flush(struct a2scsi_context *ctx, struct a2scsi_node *node)
 {
-	u32 losses_seen = node->unit.losses_seen;
-	int err = a2scsi_unit_flush(&node->unit);
+	u32 losses_seen = node->extent.losses_seen;
+	int err = a2scsi_extent_flush(ctx, &node->extent);
 
-	if (node->unit.losses_seen != losses_seen && READ_ONCE(node->users) > 1) {
+	if (node->extent.losses_seen != losses_seen && READ_ONCE(node->users) > 1) {
 		errseq_set(&compat_bdev_mapping(node->disk->part0)->wb_err, -EIO);
 		node->flushes_fail = true;
 	}
 	return node->flushes_fail ? -EIO : err;
 }
 
-static int move(struct a2scsi_node *node, struct request *rq, u32 sectors)
+static int move(struct a2scsi_context *ctx, struct a2scsi_node *node, struct request *rq,
+		u32 sectors)
 {
 	struct a2scsi_io io = {
 		.direction = req_op(rq) == REQ_OP_WRITE ? A2SCSI_DATA_OUT : A2SCSI_DATA_IN,
@@ -103,18 +110,25 @@ static int move(struct a2scsi_node *node, struct request *rq, u32 sectors)
 		return -EOPNOTSUPP;
 	}
 	if (node->slot->bus->adapter->limits && sectors == blk_rq_sectors(rq))
-		err = a2scsi_unit_move(&node->unit, io);
-	return err == -EOPNOTSUPP ? move_by_copying(node, rq, io) : err;
+		err = a2scsi_extent_move(ctx, &node->extent, io);
+	return err == -EOPNOTSUPP ? move_by_copying(ctx, node, rq, io) : err;
 }
 
-/* Serves the first @sectors of the request. */
-int a2scsi_serve(struct request *rq, u32 sectors)
+/**
+ * a2scsi_serve_request() - carry out a block request, without ending it
+ * @ctx: the locked drive, and how to use it
+ * @rq: the request
+ * @sectors: how many of its sectors to transfer, from its start
+ *
+ * Return: 0, -ECANCELED if the watchdog has ended the request meanwhile, or another errno.
+ */
+int a2scsi_serve_request(struct a2scsi_context *ctx, struct request *rq, u32 sectors)
 {
 	struct a2scsi_node *node = rq->q->queuedata;
 	struct a2scsi_slot *slot = node->slot;
 	struct a2scsi_attempt attempt = {
 		.flags = rq->cmd_flags,
-		.start = node->unit.start + blk_rq_pos(rq),
+		.start = node->extent.start + blk_rq_pos(rq),
 		.count = sectors,
 		.queued_ns = rq->start_time_ns,
 		/* The page cache locks what it reads into, and direct I/O does not. */
@@ -123,15 +137,14 @@ int a2scsi_serve(struct request *rq, u32 sectors)
 	int err;
 
 	lockdep_assert_held(&slot->io_lock);
-	slot->drive.met_bad_block = false;
 	if (READ_ONCE(slot->gone) || READ_ONCE(node->stale))
 		return -EIO;
-	WRITE_ONCE(node->engaged, true);
+	WRITE_ONCE(node->opened_for_io, true);
 	if (a2scsi_hangs_refuse(slot, &attempt))
 		return -EIO;
 
 	slot->queue.attempt = &attempt;
-	err = req_op(rq) == REQ_OP_FLUSH ? flush(node) : move(node, rq, sectors);
+	err = req_op(rq) == REQ_OP_FLUSH ? flush(ctx, node) : move(ctx, node, rq, sectors);
 	slot->queue.attempt = NULL;
 	a2scsi_hangs_note(slot, &attempt, err);
 	return attempt.abandoned ? -ECANCELED : err;

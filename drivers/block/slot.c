@@ -1,72 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of a drive and its family of nodes. */
+/* Tells whether a drive is in use, and keeps new users away while it is changed. */
 
-#include <linux/idr.h>
 #include <linux/slab.h>
 
-#include "core.h"
-
-#define LETTERS		26
-
-static DEFINE_IDA(letters);
-
-static struct a2scsi_slot **place_of(const struct a2scsi_slot *slot)
-{
-	return &slot->bus->slots[a2scsi_slot_index(slot)];
-}
-
-struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus,
-				     const struct a2scsi_slot *slot)
-{
-	unsigned int index = slot ? a2scsi_slot_index(slot) : A2SCSI_MAX_DRIVES;
-
-	while (index--) {
-		if (bus->slots[index])
-			return bus->slots[index];
-	}
-	return NULL;
-}
-
-struct a2scsi_slot *a2scsi_find_slot(const struct a2scsi_bus *bus, u32 id)
-{
-	u32 index = id - bus->adapter->lowest_id;
-
-	return index < bus->adapter->id_count ? bus->slots[index] : NULL;
-}
-
-/* Nobody else can see the slot until it is published. */
-struct a2scsi_slot *a2scsi_slot_alloc(struct a2scsi_bus *bus, unsigned int id)
-{
-	struct a2scsi_slot *slot = kzalloc(sizeof(*slot), GFP_KERNEL);
-
-	if (!slot)
-		return NULL;
-	kref_init(&slot->kref);
-	mutex_init(&slot->lock);
-	mutex_init(&slot->io_lock);
-	INIT_WORK(&slot->follower, a2scsi_slot_follower);
-	INIT_WORK(&slot->format.work, a2scsi_format_work);
-	slot->bus = bus;
-	get_device(&bus->dev);
-	slot->adapter_module = bus->driver->owner;
-	slot->scheme_found = A2SCSI_SCHEME_NONE;
-	slot->drive.id = id;
-	slot->scheme = bus->presets[a2scsi_slot_index(slot)].scheme;
-	slot->settings = bus->presets[a2scsi_slot_index(slot)].settings;
-	slot->drive.settings = slot->settings;
-	snprintf(slot->drive.name, sizeof(slot->drive.name), "ID %u", id);
-	if (a2scsi_share_init(slot)) {
-		a2scsi_slot_put(slot);
-		return NULL;
-	}
-	return slot;
-}
+#include "hooks.h"
+#include "node.h"
 
 static void free_slot(struct kref *kref)
 {
 	struct a2scsi_slot *slot = container_of(kref, struct a2scsi_slot, kref);
 
-	a2scsi_share_free(slot);
+	a2scsi_drive_destroy(slot->drive);
+	kfree(slot->share.bounce);
 	put_device(&slot->bus->dev);
 	kfree(slot->character);
 	kfree(slot);
@@ -77,97 +22,71 @@ void a2scsi_slot_put(struct a2scsi_slot *slot)
 	kref_put(&slot->kref, free_slot);
 }
 
-/* a to z, then aa and so on, as sd does. */
-static void name_drive(struct a2scsi_drive *drive, int letter)
+/* Fails with -EBUSY while the drive is being formatted. */
+int a2scsi_slot_check_format(const struct a2scsi_slot *slot, char *reason)
 {
-	char suffix[8] = "";
-	char *first = suffix + sizeof(suffix) - 1;
-
-	do {
-		*--first = 'a' + letter % LETTERS;
-		letter = letter / LETTERS - 1;
-	} while (letter >= 0);
-	snprintf(drive->name, sizeof(drive->name), "a2sd%s", first);
+	lockdep_assert_held(&slot->bus->lock);
+	if (!slot->format.users)
+		return 0;
+	return a2scsi_fail(reason, -EBUSY, "%s is being formatted; wait for that to end",
+			   slot->name);
 }
 
-static int add_disks(struct a2scsi_slot *slot)
+/**
+ * a2scsi_slot_check_claim() - test whether a caller may send commands to a drive
+ * @slot: the drive's slot
+ * @caller: who is asking, or %NULL for the driver itself
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, or -EBUSY if someone else has claimed the drive or it is being formatted.
+ */
+int a2scsi_slot_check_claim(struct a2scsi_slot *slot, const struct a2scsi_caller *caller,
+			    char *reason)
 {
-	int err;
-
-	slot->letter = ida_alloc(&letters, GFP_KERNEL);
-	if (slot->letter < 0)
-		return slot->letter;
-	name_drive(&slot->drive, slot->letter);
-
-	err = a2scsi_queue_start(slot);
-	if (err)
-		goto free_letter;
-	err = a2scsi_node_add(slot, NULL, NULL);
-	if (err)
-		goto stop_queue;
-	return 0;
-
-stop_queue:
-	a2scsi_queue_stop(slot);
-free_letter:
-	ida_free(&letters, slot->letter);
-	return err;
-}
-
-static void remove_disks(struct a2scsi_slot *slot)
-{
-	unsigned int number = ARRAY_SIZE(slot->nodes);
-
-	while (number--) {
-		if (slot->nodes[number])
-			a2scsi_node_remove(slot->nodes[number]);
-	}
-	a2scsi_queue_stop(slot);
-	ida_free(&letters, slot->letter);
-}
-
-/* Give the drive a name and its node. The bus takes over the reference. */
-int a2scsi_slot_publish(struct a2scsi_slot *slot)
-{
-	int err = a2scsi_has_blocks(&slot->drive.identity) ? add_disks(slot) :
-							     a2scsi_character_add(slot);
-
-	if (!err)
-		*place_of(slot) = slot;
-	return err;
-}
-
-int a2scsi_slot_check_claim(struct a2scsi_slot *slot, char *reason)
-{
-	const struct a2scsi_caller *caller = slot->bus->caller;
-
-	if (a2scsi_claimed_by_other(slot->bus, slot->drive.id, caller ? caller->owner : NULL))
+	if (a2scsi_hooks->is_claimed(slot, caller ? caller->owner : NULL))
 		return a2scsi_fail(reason, -EBUSY, "%s has been claimed by another program",
-				   slot->drive.name);
+				   slot->name);
 	return a2scsi_slot_check_format(slot, reason);
 }
 
-/* Neither the descriptor that a call came through counts, nor one that has only looked. */
-static bool is_in_use(const struct a2scsi_node *node, bool open_too)
+/* The caller's own descriptor does not count, nor does a passive open such as udev's. */
+static bool is_in_use(const struct a2scsi_node *node, const struct a2scsi_caller *caller,
+		      enum a2scsi_use use)
 {
-	const struct a2scsi_caller *caller = node->slot->bus->caller;
-	bool callers = caller && caller->node == node;
+	bool is_callers = caller && caller->node == node;
 
-	return (a2scsi_node_is_held(node) && !(callers && caller->exclusive)) ||
-	       (open_too && node->users > callers && READ_ONCE(node->engaged));
+	lockdep_assert_held(&node->slot->lock);
+	if (a2scsi_node_is_held(node) && !(is_callers && caller->exclusive))
+		return true;
+	if (use < (node->entry.number ? USE_OPEN_PARTITION : USE_OPEN_NODE))
+		return false;
+	return node->users > is_callers && READ_ONCE(node->opened_for_io);
 }
 
-/* Keep new users away until a2scsi_slot_thaw(), unless there is @use already. */
-int a2scsi_slot_freeze(struct a2scsi_slot *slot, enum a2scsi_use use, char *reason)
+/**
+ * a2scsi_slot_freeze() - make sure that a drive is not in use, and keep it so
+ * @slot: the drive's slot
+ * @caller: who is asking, or %NULL for the driver itself
+ * @use: what counts as use
+ * @reason: receives the cause of a failure
+ *
+ * Until a2scsi_slot_thaw(), nobody can mount the drive or open a partition for I/O.
+ *
+ * Context: the bus's lock must be held.
+ * Return: 0, or -EBUSY if the drive is in use or as for a2scsi_slot_check_claim().
+ */
+int a2scsi_slot_freeze(struct a2scsi_slot *slot, const struct a2scsi_caller *caller,
+		       enum a2scsi_use use, char *reason)
 {
 	struct a2scsi_node *node;
-	int err = a2scsi_slot_check_claim(slot, reason);
+	int err = a2scsi_slot_check_claim(slot, caller, reason);
 
 	if (err)
 		return err;
 	mutex_lock(&slot->lock);
 	for_each_node_in(node, slot) {
-		if (is_in_use(node, use >= (node->entry.number ? USE_OPEN_PARTITION : USE_OPEN_NODE))) {
+		if (is_in_use(node, caller, use)) {
 			err = a2scsi_fail(reason, -EBUSY,
 					  "%s is in use; unmount or close it first",
 					  node->disk->disk_name);
@@ -179,23 +98,43 @@ int a2scsi_slot_freeze(struct a2scsi_slot *slot, enum a2scsi_use use, char *reas
 	return err;
 }
 
+/**
+ * a2scsi_slot_thaw() - undo a2scsi_slot_freeze()
+ * @slot: the drive's slot
+ *
+ * It does no harm if the slot is not frozen.
+ *
+ * Context: the bus's lock must be held.
+ */
 void a2scsi_slot_thaw(struct a2scsi_slot *slot)
 {
+	lockdep_assert_held(&slot->bus->lock);
 	mutex_lock(&slot->lock);
 	slot->frozen = false;
 	mutex_unlock(&slot->lock);
 }
 
-/* Fails as a2scsi_slot_freeze() does, but keeps nobody away afterwards. */
-int a2scsi_slot_check_use(struct a2scsi_slot *slot, enum a2scsi_use use, char *reason)
+/**
+ * a2scsi_slot_check_use() - test whether a drive is in use
+ * @slot: the drive's slot
+ * @caller: who is asking, or %NULL for the driver itself
+ * @use: what counts as use
+ * @reason: receives the cause of a failure
+ *
+ * Context: the bus's lock must be held.
+ * Return: as a2scsi_slot_freeze(). The slot is left thawed if it is not in use.
+ */
+int a2scsi_slot_check_use(struct a2scsi_slot *slot, const struct a2scsi_caller *caller,
+			  enum a2scsi_use use, char *reason)
 {
-	int err = a2scsi_slot_freeze(slot, use, reason);
+	int err = a2scsi_slot_freeze(slot, caller, use, reason);
 
 	if (!err)
 		a2scsi_slot_thaw(slot);
 	return err;
 }
 
+/* Does anyone have one of the drive's nodes open, even passively? */
 bool a2scsi_slot_is_open(struct a2scsi_slot *slot)
 {
 	struct a2scsi_node *node;
@@ -207,32 +146,4 @@ bool a2scsi_slot_is_open(struct a2scsi_slot *slot)
 		open |= node->users != 0;
 	mutex_unlock(&slot->lock);
 	return open;
-}
-
-/* From now on, whoever has a node open gets errors. */
-void a2scsi_slot_cut_off(struct a2scsi_slot *slot)
-{
-	struct a2scsi_node *node;
-
-	mutex_lock(&slot->lock);
-	WRITE_ONCE(slot->gone, true);
-	mutex_unlock(&slot->lock);
-
-	a2scsi_slot_show_protection(slot);
-	for_each_node_in(node, slot)
-		invalidate_bdev(node->disk->part0);
-}
-
-void a2scsi_slot_remove(struct a2scsi_slot *slot)
-{
-	a2scsi_slot_cut_off(slot);
-	if (slot->character)
-		a2scsi_character_remove(slot);
-	else
-		remove_disks(slot);
-	cancel_work_sync(&slot->follower);
-	a2scsi_switch_devices(slot);
-	a2scsi_raise_signals(slot->bus, slot->drive.id);
-	*place_of(slot) = NULL;
-	a2scsi_slot_put(slot);
 }

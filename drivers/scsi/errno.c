@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reduces the result of a command to an errno. */
+/* Converts the result of a command to an errno. */
 
-#include "job.h"
+#include "internal.h"
 
 static int errno_of_rejection(u8 asc)
 {
@@ -32,7 +32,7 @@ static int errno_of_sense(const struct a2scsi_result *result)
 
 	switch (sense.key) {
 	case KEY_NO_SENSE:
-		/* With no flag either, the drive has failed and cannot say why. */
+		/* Without a filemark or a similar flag, the drive has failed and cannot say why. */
 		return sense.flags ? 0 : -EIO;
 	case KEY_RECOVERED_ERROR:
 		return 0;
@@ -72,6 +72,24 @@ static int errno_of_status(const struct a2scsi_result *result)
 	}
 }
 
+/**
+ * a2scsi_result_errno() - convert the result of a command to an errno
+ * @result: the result
+ *
+ * Return: 0 if the command succeeded, or
+ * * %-ESTALE - the medium has changed
+ * * %-ENOMEDIUM - the drive is empty or not ready
+ * * %-EROFS - the medium is write-protected
+ * * %-ERANGE - there is no such block
+ * * %-EOPNOTSUPP - the drive has no such command
+ * * %-EINVAL - a field of the command is invalid
+ * * %-EACCES - removal of the medium is prevented
+ * * %-EBUSY - the drive is busy or reserved
+ * * %-ENODEV - the drive does not answer
+ * * %-ETIMEDOUT - the drive took too long
+ * * %-ECOMM - there was an error on the bus
+ * * %-EIO - anything else
+ */
 int a2scsi_result_errno(const struct a2scsi_result *result)
 {
 	switch (result->outcome) {
@@ -91,14 +109,27 @@ int a2scsi_result_errno(const struct a2scsi_result *result)
 	}
 }
 
-int a2scsi_drive_errno(const struct a2scsi_drive *drive)
+/**
+ * a2scsi_last_errno() - tell why a caller's latest command failed
+ * @ctx: the locked drive, and how to use it
+ *
+ * Return: -ESTALE after a media change, and otherwise as a2scsi_result_errno().
+ */
+int a2scsi_last_errno(const struct a2scsi_context *ctx)
 {
-	return drive->state == A2SCSI_CHANGED ? -ESTALE : a2scsi_result_errno(&drive->last);
+	return ctx->drive->state == A2SCSI_CHANGED ? -ESTALE : a2scsi_result_errno(&ctx->last);
 }
 
-bool a2scsi_drive_met_audio(const struct a2scsi_drive *drive)
+/**
+ * a2scsi_last_met_audio() - tell whether a caller's latest command tried to read an audio
+ * track
+ * @ctx: the locked drive, and how to use it
+ *
+ * Return: true if a CD drive rejected it for that reason.
+ */
+bool a2scsi_last_met_audio(const struct a2scsi_context *ctx)
 {
-	struct a2scsi_sense sense = a2scsi_sense_of(&drive->last);
+	struct a2scsi_sense sense = a2scsi_sense_of(&ctx->last);
 
-	return drive->identity.kind == A2SCSI_KIND_CD && a2scsi_sense_is_audio(&sense);
+	return ctx->drive->identity.kind == A2SCSI_KIND_CD && a2scsi_sense_is_audio(&sense);
 }

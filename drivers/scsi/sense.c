@@ -22,7 +22,11 @@
 #define SHORT_CORRECTED		0x18
 #define SHORT_ADDRESS_MASK	0x1fffff
 
-/* Most codes of four-byte sense became additional codes of SCSI-2. Class 3 is self-tests. */
+/*
+ * Four-byte sense has no sense key. Most of its error codes became SCSI-2's additional
+ * sense codes, so the key follows from the code. Class 3, the self-test errors, counts as
+ * hardware errors.
+ */
 static u8 key_of_short_code(u8 code)
 {
 	if (!code)
@@ -57,6 +61,14 @@ static void decode_fixed(struct a2scsi_sense *sense, const u8 *bytes,
 		sense->ascq = bytes[FIXED_ASCQ];
 }
 
+/**
+ * a2scsi_sense_decode() - decode sense data in the short, fixed or descriptor format
+ * @sense: receives the result
+ * @bytes: the data, as the drive sent it
+ * @length: how many bytes it sent
+ *
+ * Return: false, with @sense zeroed, if the bytes are not sense data.
+ */
 bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes,
 			 unsigned int length)
 {

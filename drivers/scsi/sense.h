@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sense data of every age, reduced to one form. */
-#ifndef A2SCSI_DRIVE_SENSE_H
-#define A2SCSI_DRIVE_SENSE_H
+/* Sense data in any of its formats, decoded into one structure. */
+#ifndef A2SCSI_SCSI_SENSE_H
+#define A2SCSI_SCSI_SENSE_H
 
 #include "adapters/transport.h"
 
@@ -43,8 +43,8 @@ struct a2scsi_sense {
 	u8 asc;		/* zero if the drive gave none */
 	u8 ascq;
 	u8 flags;	/* filemark, end of medium and wrong length */
-	u32 information;	/* a block or a residue, if the drive vouches for it */
-	bool is_short;
+	u32 information;	/* a block or a residue; 0 unless marked as valid */
+	bool is_short;	/* in the four-byte format from before SCSI-1 */
 	bool deferred;	/* about an earlier write, not about this command */
 };
 
@@ -53,11 +53,10 @@ static inline bool a2scsi_sense_is_audio(const struct a2scsi_sense *sense)
 	return sense->asc == ASC_END_OF_TRACK || sense->asc == ASC_WRONG_KIND_OF_TRACK;
 }
 
-/* Returns false, with @sense zeroed, if the bytes are not sense data. */
 bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes,
 			 unsigned int length);
 
-/* All zero if the command has left none. */
+/* The result is all zero if the command left no sense data. */
 static inline struct a2scsi_sense a2scsi_sense_of(const struct a2scsi_result *result)
 {
 	struct a2scsi_sense sense;
@@ -66,4 +65,4 @@ static inline struct a2scsi_sense a2scsi_sense_of(const struct a2scsi_result *re
 	return sense;
 }
 
-#endif /* A2SCSI_DRIVE_SENSE_H */
+#endif /* A2SCSI_SCSI_SENSE_H */

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,6 +34,9 @@ typedef __u64 u64;
 #define min_t(type, a, b)	((type)min_u64(a, b))
 #define container_of(pointer, type, member) \
 	((type *)((char *)(pointer) - offsetof(type, member)))
+
+#define kzalloc(size, flags)	calloc(1, size)
+#define kfree(pointer)		free(pointer)
 
 #define pr_warn(...)		a2scsi_log(__VA_ARGS__)
 #define pr_warn_ratelimited(...) a2scsi_log(__VA_ARGS__)

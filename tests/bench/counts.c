@@ -53,7 +53,7 @@ static double transfer_baseline(const struct baseline *baseline, bool writing)
 static void start(const char *hardware, const char *mode, const char *disk)
 {
 	/* The first read also lets the T348 prove its PS/2 mode. */
-	if (rig_start(hardware, disk, mode) || a2scsi_drive_write_enable(&rig.drive) ||
+	if (rig_start(hardware, disk, mode) || a2scsi_drive_write_enable(&rig.context) ||
 	    checked_read(0, SECTORS))
 		errx(EXIT_FAILURE, "%s does not work in %s mode", hardware, mode);
 }
@@ -64,7 +64,7 @@ static void perform(enum work work, u32 sectors)
 {
 	struct a2scsi_command test_unit_ready = {
 		.id = RIG_ID,
-		.identify = rig.drive.quirks & QUIRK_NEEDS_IDENTIFY,
+		.identify = rig.drive->quirks & QUIRK_NEEDS_IDENTIFY,
 		.cdb_length = 6,
 		.timeout_ms = 1000,
 	};

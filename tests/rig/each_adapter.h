@@ -6,7 +6,7 @@
 #include "expect.h"
 #include "rig.h"
 
-#define WRITE_ENABLE()	ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), rig.drive.fault)
+#define WRITE_ENABLE()	ASSERT_DONE(a2scsi_drive_write_enable(&rig.context), rig_fault())
 
 FIXTURE(adapter) {};
 FIXTURE_VARIANT(adapter) {

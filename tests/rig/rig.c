@@ -16,14 +16,6 @@ struct rig rig;
 
 static uint64_t now_us, seed;
 static int image = -1;
-static u8 blocks[A2SCSI_MAX_TRANSFER], second[A2SCSI_MAX_TRANSFER];
-static u8 sample[A2SCSI_SAMPLE_SIZE], reply[A2SCSI_REPLY_SIZE];
-static struct a2scsi_link bus_link = {
-	.blocks = blocks,
-	.second = second,
-	.sample = sample,
-	.reply = reply,
-};
 
 u64 a2scsi_now_us(void)
 {
@@ -56,7 +48,7 @@ static void add_disk(const char *options, size_t bytes)
 	bool is_tape = !strncmp(options, RIG_TAPE, strlen(RIG_TAPE));
 	struct sim_error error;
 	char spec[512];
-	int length;
+	int length, failed;
 
 	image = memfd_create("disk", 0);
 	if (image < 0 || ftruncate(image, bytes))
@@ -70,7 +62,13 @@ static void add_disk(const char *options, size_t bytes)
 		sprintf(spec + length, "%s%s", is_tape ? ",rw" : "", strchrnul(options, ','));
 	else
 		sprintf(spec + length, ",rw%s%s", *options ? "," : "", options);
-	if ((is_cd ? sim_add_cdrom : is_tape ? sim_add_tape : sim_add_disk)(rig.port, spec, &error))
+	if (is_cd)
+		failed = sim_add_cdrom(rig.port, spec, &error);
+	else if (is_tape)
+		failed = sim_add_tape(rig.port, spec, &error);
+	else
+		failed = sim_add_disk(rig.port, spec, &error);
+	if (failed)
 		errx(EXIT_FAILURE, "%s", error.text);
 }
 
@@ -84,12 +82,14 @@ static void tear_down(void)
 		munmap(rig.disk, rig.disk_bytes);
 		close(image);
 	}
+	a2scsi_drive_destroy(rig.drive);
 	memset(&rig, 0, sizeof(rig));
 }
 
 void rig_build(const char *hardware, const char *disk_options, size_t disk_bytes)
 {
 	static const struct sim_host host = { .clock = clock_ns, .breach = stop_the_test };
+	static const struct a2scsi_settings defaults;
 	const char *more = strchrnul(hardware, ',');
 	struct sim_error error;
 	char options[256];
@@ -108,9 +108,10 @@ void rig_build(const char *hardware, const char *disk_options, size_t disk_bytes
 		errx(EXIT_FAILURE, "%s", error.text);
 
 	rig.transport = &rig.chip->initiator.transport;
-	bus_link.transport = rig.transport;
-	rig.drive.link = &bus_link;
-	rig.drive.id = RIG_ID;
+	rig.drive = a2scsi_drive_create(rig.transport, NULL, RIG_ID, "rig", &defaults);
+	if (!rig.drive)
+		err(EXIT_FAILURE, "making a drive");
+	rig.context.drive = rig.drive;
 	rig.us_per_operation = 1;
 	seed += random_seed();
 	if (disk_options)
@@ -130,7 +131,7 @@ int rig_detect(const char *mode)
 int rig_start(const char *hardware, const char *disk_options, const char *mode)
 {
 	rig_build(hardware, disk_options, RIG_DISK_BYTES);
-	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.drive);
+	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.context);
 }
 
 const char *sim(const char *format, ...)
@@ -172,10 +173,10 @@ unsigned int sim_commands(u8 opcode)
 /* Where a sector lies in the image: tag bytes, if any, follow each block's data. */
 static u8 *place_of(u64 sector)
 {
-	u32 size = rig.drive.block_size;
+	u32 size = rig.drive->block_size;
 
 	return rig.disk + sector * (size > 512 && size < 1024 ? size : 512) +
-	       rig.drive.settings.layout.data_offset;
+	       rig.drive->settings.layout.data_offset;
 }
 
 static int compare(const u8 *data, u64 sector, u32 count)
@@ -190,13 +191,13 @@ static int compare(const u8 *data, u64 sector, u32 count)
 /* A buffer of the exact size lets the sanitizer see an overrun. */
 static int transfer(u64 sector, u32 count, bool writing)
 {
-	struct a2scsi_unit unit = UNIT(0, rig.drive.sectors);
+	struct a2scsi_extent extent = EXTENT(0, rig.drive->sectors);
 	u8 *data = malloc(count * 512UL);
 	int result;
 
 	random_fill(&seed, data, count * 512UL);
-	result = writing ? unit_write(&unit, sector, count, data) :
-			   a2scsi_unit_read(&unit, sector, count, data);
+	result = writing ? extent_write(&extent, sector, count, data) :
+			   extent_read(&extent, sector, count, data);
 	result = result ?: compare(data, sector, count);
 	free(data);
 	return result;

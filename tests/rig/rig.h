@@ -6,9 +6,9 @@
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
 
-#include "scsi/unit.h"
 #include "adapters/parport/trantor.h"
 #include "adapters/usb/board.h"
+#include "scsi/io/internal.h"
 
 #define RIG_ID		5
 #define RIG_DISK_BYTES	(256 * 1024)
@@ -19,7 +19,8 @@ struct rig {
 	struct board board;
 	struct ncr5380 *chip;	/* in one of those */
 	struct a2scsi_transport *transport;
-	struct a2scsi_drive drive;
+	struct a2scsi_drive *drive;	/* tests may look inside it */
+	struct a2scsi_context context;
 	char reason[192];
 	u8 *disk;		/* the image file's live contents */
 	size_t disk_bytes;
@@ -42,9 +43,9 @@ struct rig {
 
 extern struct rig rig;
 
-#define UNIT(first, count) { .drive = &rig.drive, .start = (first), .sectors = (count) }
+#define EXTENT(first, count) { .start = (first), .sectors = (count) }
 
-/* At the start of the disk options, these make other drives. */
+/* Begin the disk options with one of these for a drive that is not a hard disk. */
 #define RIG_CD		"cd"
 #define RIG_TAPE	"tape"
 
@@ -64,14 +65,29 @@ unsigned long long sim_stat(const char *name);
 /* How many commands with this opcode are in the simulator's log. */
 unsigned int sim_commands(u8 opcode);
 
-/* These give 0, a negative errno, or WRONG_DATA for a success that was none. */
+/*
+ * These return 0, a negative errno, or WRONG_DATA if the driver reported success with
+ * wrong data.
+ */
 #define WRONG_DATA	1
 int checked_read(u64 sector, u32 count);
 int checked_write(u64 sector, u32 count);
 
-static inline int unit_write(struct a2scsi_unit *unit, u64 sector, u32 count, u8 *data)
+static inline int extent_read(struct a2scsi_extent *extent, u64 sector, u32 count, u8 *data)
 {
-	return a2scsi_unit_move(unit, (struct a2scsi_io){ A2SCSI_DATA_OUT, sector, count, data, NULL });
+	return a2scsi_extent_read(&rig.context, extent, sector, count, data);
+}
+
+static inline int extent_write(struct a2scsi_extent *extent, u64 sector, u32 count, u8 *data)
+{
+	struct a2scsi_io io = { A2SCSI_DATA_OUT, sector, count, data, NULL };
+
+	return a2scsi_extent_move(&rig.context, extent, io);
+}
+
+static inline const char *rig_fault(void)
+{
+	return a2scsi_drive_fault(rig.drive);
 }
 
 #endif

@@ -123,7 +123,7 @@ TEST(without_a_working_wait_opcode_the_handshake_takes_over)
 		EXPECT_MODE("handshake");
 		EXPECT_EQ(8192, rig.transport->max_transfer);
 		EXPECT_CONTAINS(rig.reason, "only the slow handshake mode works");
-		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), boards[i]);
+		ASSERT_DONE(a2scsi_drive_write_enable(&rig.context), boards[i]);
 		ASSERT_DONE(checked_write(1, 2), boards[i]);
 		ASSERT_DONE(checked_read(0, 4), boards[i]);
 		EXPECT_EQ(-EIO, rig_start(boards[i], "", "stream"));
@@ -140,12 +140,12 @@ TEST(a_board_unplugged_at_any_moment_attaches_again)
 {
 	for (unsigned int trip = 1; trip < 60; trip++) {
 		ASSERT_DONE(rig_start("usb", "", trip < 8 ? "stream" : "handshake"), rig.reason);
-		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.context));
 		rig.unplugging_trip = trip;
 		ASSERT_EQ(-EIO, checked_write(0, 1)) TH_LOG("trip %u", trip);
 		sim("plug");
 		ASSERT_DONE(rig_detect(""), rig.reason);
-		ASSERT_EQ(0, a2scsi_drive_probe(&rig.drive));
+		ASSERT_EQ(0, a2scsi_drive_probe(&rig.context));
 		ASSERT_EQ(0, checked_read(0, 2));
 	}
 }

@@ -6,22 +6,22 @@
 #include "rig.h"
 
 #define START(options)		ASSERT_EQ(0, rig_start("t348", options, ""))
-#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), rig.drive.fault)
-#define EXPECT_FAULT(words)	EXPECT_CONTAINS(rig.drive.fault, words)
+#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.context), rig_fault())
+#define EXPECT_FAULT(words)	EXPECT_CONTAINS(rig_fault(), words)
 
-static struct a2scsi_unit whole = UNIT(0, RIG_DISK_BYTES / 512);
+static struct a2scsi_extent whole = EXTENT(0, RIG_DISK_BYTES / 512);
 
 static int start_sized(const char *options, size_t bytes)
 {
 	rig_build("t348", options, bytes);
-	return rig_detect("") ?: a2scsi_drive_probe(&rig.drive);
+	return rig_detect("") ?: a2scsi_drive_probe(&rig.context);
 }
 
 static int flush(void)
 {
 	static u32 losses_seen;
 
-	return a2scsi_drive_flush(&rig.drive, &losses_seen);
+	return a2scsi_drive_flush(&rig.context, &losses_seen);
 }
 
 static void power_cycle(void)
@@ -33,9 +33,9 @@ static void power_cycle(void)
 TEST(probing_and_reading_send_only_harmless_commands)
 {
 	START("vendor=QUANTUM,product=P40S");
-	EXPECT_EQ(0, memcmp(rig.drive.identity.vendor, "QUANTUM ", 8));
-	EXPECT_EQ(0, memcmp(rig.drive.identity.product, "P40S            ", 16));
-	EXPECT_EQ(RIG_DISK_BYTES / 512, rig.drive.sectors);
+	EXPECT_EQ(0, memcmp(rig.drive->identity.vendor, "QUANTUM ", 8));
+	EXPECT_EQ(0, memcmp(rig.drive->identity.product, "P40S            ", 16));
+	EXPECT_EQ(RIG_DISK_BYTES / 512, rig.drive->sectors);
 	EXPECT_EQ(0, checked_read(0, 1));
 	EXPECT_EQ(0, flush());
 	EXPECT_EQ(sim_stat("commands"), sim_commands(0x00) + sim_commands(0x03) +
@@ -48,9 +48,9 @@ TEST(an_empty_id_costs_one_selection_timeout)
 	u64 began;
 
 	START("");
-	rig.drive.id = 2;
+	rig.drive->id = 2;
 	began = a2scsi_now_us();
-	EXPECT_EQ(-ENXIO, a2scsi_drive_probe(&rig.drive));
+	EXPECT_EQ(-ENXIO, a2scsi_drive_probe(&rig.context));
 	EXPECT_GE(a2scsi_now_us() - began, 250000);
 	EXPECT_LT(a2scsi_now_us() - began, 300000);
 }
@@ -69,8 +69,8 @@ TEST(a_drive_is_started_once_and_waited_for)
 TEST(a_drive_that_never_spins_up_is_listed_with_the_cause)
 {
 	START("spinup=600000");
-	EXPECT_EQ(A2SCSI_FAILED, rig.drive.state);
-	EXPECT_EQ(0, rig.drive.sectors);
+	EXPECT_EQ(A2SCSI_FAILED, rig.drive->state);
+	EXPECT_EQ(0, rig.drive->sectors);
 	EXPECT_FAULT("does not become ready");
 	EXPECT_GE(a2scsi_now_us(), 60 * SECOND_US);
 	EXPECT_LT(a2scsi_now_us(), 62 * SECOND_US);
@@ -79,7 +79,7 @@ TEST(a_drive_that_never_spins_up_is_listed_with_the_cause)
 TEST(old_drives_work_without_identity_or_long_sense)
 {
 	START("quirk=short-inquiry");
-	EXPECT_EQ(0, memcmp(rig.drive.identity.vendor, "        ", 8));
+	EXPECT_EQ(0, memcmp(rig.drive->identity.vendor, "        ", 8));
 	EXPECT_EQ(0, checked_read(0, 1));
 	START("quirk=no-inquiry,quirk=short-sense,quirk=no-read10,quirk=no-atn,block=256");
 	WRITE_ENABLE();
@@ -124,19 +124,19 @@ TEST(a_bad_block_fails_at_once_without_a_reset)
 
 TEST(a_unit_stays_in_its_range)
 {
-	struct a2scsi_unit unit = UNIT(100, 10);
+	struct a2scsi_extent extent = EXTENT(100, 10);
 	u8 data[1024];
 
 	START("");
 	WRITE_ENABLE();
-	EXPECT_EQ(0, a2scsi_unit_read(&unit, 8, 2, data));
+	EXPECT_EQ(0, extent_read(&extent, 8, 2, data));
 	EXPECT_EQ(0, memcmp(data, rig.disk + 108 * 512, 1024));
 	sim("stats clear");
-	EXPECT_EQ(-ERANGE, a2scsi_unit_read(&unit, 9, 2, data));
-	EXPECT_EQ(-ERANGE, unit_write(&unit, 10, 1, data));
-	EXPECT_EQ(-ERANGE, unit_write(&unit, -1ULL, 2, data));
-	unit.start = rig.drive.sectors - 1;
-	EXPECT_EQ(-ERANGE, unit_write(&unit, 0, 2, data));
+	EXPECT_EQ(-ERANGE, extent_read(&extent, 9, 2, data));
+	EXPECT_EQ(-ERANGE, extent_write(&extent, 10, 1, data));
+	EXPECT_EQ(-ERANGE, extent_write(&extent, -1ULL, 2, data));
+	extent.start = rig.drive->sectors - 1;
+	EXPECT_EQ(-ERANGE, extent_write(&extent, 0, 2, data));
 	EXPECT_EQ(0, sim_stat("commands"));
 }
 
@@ -146,9 +146,9 @@ TEST(writes_need_enabling_and_an_unlocked_disk)
 	EXPECT_EQ(-EROFS, checked_write(0, 1));
 	EXPECT_EQ(0, sim_commands(0x2a));
 	START("locked");
-	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.drive));
+	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.context));
 	EXPECT_FAULT("own write protection");
-	EXPECT_FALSE(rig.drive.write_enabled);
+	EXPECT_FALSE(rig.drive->write_enabled);
 }
 
 TEST(a_drive_that_hangs_on_mode_sense_is_asked_once)
@@ -172,7 +172,7 @@ TEST(a_flush_reaches_only_a_drive_with_cached_writes)
 
 	START("cache");
 	WRITE_ENABLE();
-	EXPECT_EQ(0, unit_write(&whole, 0, 1, data));
+	EXPECT_EQ(0, extent_write(&whole, 0, 1, data));
 	EXPECT_EQ(0, flush());
 	EXPECT_EQ(0, flush());
 	EXPECT_EQ(1, sim_commands(0x35));
@@ -181,19 +181,19 @@ TEST(a_flush_reaches_only_a_drive_with_cached_writes)
 
 TEST(lost_cached_writes_are_reported_to_their_writer)
 {
-	struct a2scsi_unit writer = UNIT(0, 10), other = UNIT(10, 10);
+	struct a2scsi_extent writer = EXTENT(0, 10), other = EXTENT(10, 10);
 	u8 data[512] = "cached";
 
 	START("cache");
 	WRITE_ENABLE();
-	EXPECT_EQ(0, unit_write(&writer, 0, 1, data));
+	EXPECT_EQ(0, extent_write(&writer, 0, 1, data));
 	power_cycle();
 	EXPECT_EQ(0, checked_read(20, 1));
-	EXPECT_EQ(0, a2scsi_unit_flush(&other));
+	EXPECT_EQ(0, a2scsi_extent_flush(&rig.context, &other));
 	EXPECT_EQ(-EIO, flush());
-	EXPECT_EQ(-EIO, a2scsi_unit_flush(&writer));
+	EXPECT_EQ(-EIO, a2scsi_extent_flush(&rig.context, &writer));
 	EXPECT_FAULT("may have been lost");
-	EXPECT_EQ(0, a2scsi_unit_flush(&writer));
+	EXPECT_EQ(0, a2scsi_extent_flush(&rig.context, &writer));
 }
 
 TEST(a_drive_that_was_seen_to_be_off_has_lost_its_cache)
@@ -203,12 +203,12 @@ TEST(a_drive_that_was_seen_to_be_off_has_lost_its_cache)
 	/* This kind does not announce that it has been off. */
 	START("cache,quirk=short-sense");
 	WRITE_ENABLE();
-	EXPECT_EQ(0, unit_write(&whole, 0, 1, data));
+	EXPECT_EQ(0, extent_write(&whole, 0, 1, data));
 	sim("power %d off", RIG_ID);
 	EXPECT_EQ(-EIO, checked_read(20, 1));
 	sim("power %d on", RIG_ID);
 	a2scsi_pause_us(SECOND_US);
-	EXPECT_EQ(-EIO, a2scsi_unit_flush(&whole));
+	EXPECT_EQ(-EIO, a2scsi_extent_flush(&rig.context, &whole));
 }
 
 TEST(a_drive_that_has_been_off_is_protected_again)
@@ -228,7 +228,7 @@ TEST(a_drive_that_has_been_off_is_protected_again)
 	WRITE_ENABLE();
 	sim("power %d off", RIG_ID);
 	EXPECT_EQ(-EIO, checked_read(0, 1));
-	EXPECT_FALSE(rig.drive.write_enabled);
+	EXPECT_FALSE(rig.drive->write_enabled);
 }
 
 TEST(a_timeout_ends_a_copy_from_a_removable_disk_only_after_a_break)
@@ -239,7 +239,7 @@ TEST(a_timeout_ends_a_copy_from_a_removable_disk_only_after_a_break)
 	sim("fault %d hang at=0", RIG_ID);
 	a2scsi_pause_us(10 * SECOND_US);
 	EXPECT_EQ(-EIO, checked_read(0, 1));
-	EXPECT_EQ(A2SCSI_CHANGED, rig.drive.state);
+	EXPECT_EQ(A2SCSI_CHANGED, rig.drive->state);
 }
 
 TEST(a_power_cycle_is_ridden_out)
@@ -257,7 +257,7 @@ TEST(a_missing_drive_fails_fast_and_can_come_back)
 	START("");
 	sim("fault %d vanish at=700", RIG_ID);
 	EXPECT_EQ(-EIO, checked_read(0, 4));
-	EXPECT_EQ(A2SCSI_MISSING, rig.drive.state);
+	EXPECT_EQ(A2SCSI_MISSING, rig.drive->state);
 	began = a2scsi_now_us();
 	EXPECT_EQ(-EIO, checked_read(0, 4));
 	EXPECT_EQ(began, a2scsi_now_us());
@@ -265,7 +265,7 @@ TEST(a_missing_drive_fails_fast_and_can_come_back)
 	power_cycle();
 	a2scsi_pause_us(SECOND_US);
 	EXPECT_EQ(0, checked_read(0, 4));
-	EXPECT_EQ(A2SCSI_READY, rig.drive.state);
+	EXPECT_EQ(A2SCSI_READY, rig.drive->state);
 }
 
 TEST(a_changed_medium_stops_everything_until_the_next_probe)
@@ -276,13 +276,13 @@ TEST(a_changed_medium_stops_everything_until_the_next_probe)
 	EXPECT_EQ(-EIO, checked_write(0, 1));
 	EXPECT_EQ(-EROFS, checked_write(0, 1));
 	EXPECT_EQ(-EIO, checked_read(0, 1));
-	EXPECT_EQ(-EIO, a2scsi_drive_write_enable(&rig.drive));
+	EXPECT_EQ(-EIO, a2scsi_drive_write_enable(&rig.context));
 	EXPECT_FAULT("changed");
 	EXPECT_EQ(0, sim_stat("blocks-written"));
 
-	ASSERT_EQ(0, a2scsi_drive_probe(&rig.drive));
+	ASSERT_EQ(0, a2scsi_drive_probe(&rig.context));
 	EXPECT_EQ(0, checked_read(0, 1));
-	EXPECT_FALSE(rig.drive.write_enabled);
+	EXPECT_FALSE(rig.drive->write_enabled);
 }
 
 TEST(a_reset_counts_as_a_change_if_the_drive_differs_or_is_removable)
@@ -290,14 +290,14 @@ TEST(a_reset_counts_as_a_change_if_the_drive_differs_or_is_removable)
 	for (int difference = 0; difference < 3; difference++) {
 		START("");
 		/* As if another drive had been there at the probe. */
-		rig.drive.blocks -= difference == 0;
-		rig.drive.claimed_blocks = rig.drive.blocks;
-		rig.drive.identity.product[0] ^= difference == 1;
-		rig.drive.identity.removable = difference == 2;
+		rig.drive->blocks -= difference == 0;
+		rig.drive->reported_blocks = rig.drive->blocks;
+		rig.drive->identity.product[0] ^= difference == 1;
+		rig.drive->identity.removable = difference == 2;
 		power_cycle();
 		sim("log clear");
 		EXPECT_EQ(-EIO, checked_read(0, 1));
-		EXPECT_EQ(A2SCSI_CHANGED, rig.drive.state);
+		EXPECT_EQ(A2SCSI_CHANGED, rig.drive->state);
 		EXPECT_EQ(difference != 2, sim_commands(0x12));
 	}
 }
@@ -308,19 +308,19 @@ TEST(the_odd_half_at_the_end_is_read_and_never_overfilled)
 
 	ASSERT_EQ(0, start_sized("block=256", 5 * 256));
 	WRITE_ENABLE();
-	ASSERT_EQ(3, rig.drive.sectors);
+	ASSERT_EQ(3, rig.drive->sectors);
 	memset(data, 0xff, sizeof(data));
-	EXPECT_EQ(-ENOSPC, unit_write(&whole, 2, 1, data));
-	EXPECT_EQ(0, a2scsi_unit_read(&whole, 2, 1, data));
+	EXPECT_EQ(-ENOSPC, extent_write(&whole, 2, 1, data));
+	EXPECT_EQ(0, extent_read(&whole, 2, 1, data));
 	EXPECT_EQ(0, memcmp(data, rig.disk + 1024, 256));
 	EXPECT_EQ(0, memcmp(data + 256, zeros, 256));
-	EXPECT_EQ(0, unit_write(&whole, 2, 1, data));
+	EXPECT_EQ(0, extent_write(&whole, 2, 1, data));
 }
 
 TEST(a_block_size_that_cannot_be_translated_is_refused)
 {
 	ASSERT_EQ(0, start_sized("block=700", 7000));
-	EXPECT_EQ(0, rig.drive.sectors);
+	EXPECT_EQ(0, rig.drive->sectors);
 	EXPECT_FAULT("block size");
 }
 
@@ -337,11 +337,11 @@ TEST(property_any_block_size_acts_as_sectors_and_keeps_the_rest)
 
 		sprintf(options, "block=%u", sizes[i]);
 		ASSERT_EQ(0, start_sized(options, bytes));
-		ASSERT_EQ(bytes / step, rig.drive.sectors);
+		ASSERT_EQ(bytes / step, rig.drive->sectors);
 		WRITE_ENABLE();
 		for (int round = 0; round < 12; round++) {
 			u32 count = round ? 1 + random_below(&seed, 40) : 128;
-			u32 first = random_below(&seed, rig.drive.sectors - count + 1);
+			u32 first = random_below(&seed, rig.drive->sectors - count + 1);
 
 			memcpy(expected, rig.disk, bytes);
 			ASSERT_EQ(0, checked_write(first, count)) TH_LOG("%s", options);

@@ -7,8 +7,8 @@
 
 static void clear_burst_errors(void)
 {
-	rig.drive.slips = 0;
-	rig.drive.quirks &= ~QUIRK_STALLS;
+	rig.drive->burst_errors = 0;
+	rig.drive->quirks &= ~QUIRK_STALLS;
 }
 
 #define LONG_TEST_SECONDS	600
@@ -41,7 +41,7 @@ FIXTURE_VARIANT_ADD(engine, usb_stray) { "usb,stray=write,purge=swapped", "strea
 FIXTURE_SETUP(engine)
 {
 	ASSERT_DONE(rig_start(variant->hardware, "", variant->mode), rig.reason);
-	ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+	ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.context));
 	ASSERT_EQ(0, checked_read(0, 32));
 	sim("stats clear");
 }
@@ -117,9 +117,9 @@ TEST_F_TIMEOUT(engine, one_fault_at_any_byte_is_retried, LONG_TEST_SECONDS)
 	for (unsigned int i = 0; i < ARRAY_SIZE(faults); i++) {
 		for (unsigned int at = 0; at <= 1024; at = next_byte(at)) {
 			ASSERT_EQ(0, with_fault(false, faults[i], at))
-				TH_LOG("%s at %u: %s", faults[i], at, rig.drive.fault);
+				TH_LOG("%s at %u: %s", faults[i], at, rig_fault());
 			ASSERT_EQ(0, with_fault(true, faults[i], at))
-				TH_LOG("%s at %u: %s", faults[i], at, rig.drive.fault);
+				TH_LOG("%s at %u: %s", faults[i], at, rig_fault());
 		}
 	}
 }
@@ -159,7 +159,7 @@ static struct a2scsi_result execute(u8 opcode, u8 *data, bool burst)
 
 TEST_F(engine, a_write_that_fails_leaves_each_block_old_or_new)
 {
-	struct a2scsi_unit unit = UNIT(0, rig.drive.sectors);
+	struct a2scsi_extent extent = EXTENT(0, rig.drive->sectors);
 	u8 old[3 * 512], new[2 * 512];
 	uint64_t seed = random_seed();
 
@@ -177,7 +177,7 @@ TEST_F(engine, a_write_that_fails_leaves_each_block_old_or_new)
 				    !memcmp(rig.disk + offset, new + offset, 512))
 				TH_LOG("at %u", at);
 		ASSERT_EQ(0, memcmp(rig.disk + 1024, old + 1024, 512));
-		ASSERT_EQ(0, a2scsi_unit_read(&unit, 0, 1, old));
+		ASSERT_EQ(0, extent_read(&extent, 0, 1, old));
 	}
 }
 
@@ -191,11 +191,12 @@ TEST_F(engine, targets_with_quirks_are_read_and_written)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(manners); i++) {
 		ASSERT_DONE(rig_start(variant->hardware, manners[i], variant->mode), manners[i]);
-		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), manners[i]);
+		ASSERT_DONE(a2scsi_drive_write_enable(&rig.context), manners[i]);
 		ASSERT_DONE(checked_read(0, 24), manners[i]);
 		ASSERT_DONE(checked_write(1, 20), manners[i]);
 		/* A burst cannot resume after a message, so a write is aborted by a bus reset. */
-		EXPECT_LE(sim_stat("resets"), !!strstr(manners[i], "chatty")) TH_LOG("%s", manners[i]);
+		EXPECT_LE(sim_stat("resets"), !!strstr(manners[i], "chatty")) TH_LOG("%s",
+										     manners[i]);
 	}
 }
 
@@ -216,7 +217,7 @@ TEST_F(engine, an_unplugged_adapter_gives_an_error_and_can_come_back)
 {
 	sim("unplug");
 	EXPECT_EQ(-EIO, checked_read(0, 1));
-	EXPECT_CONTAINS(rig.drive.fault, "adapter does not answer");
+	EXPECT_CONTAINS(rig_fault(), "adapter does not answer");
 	sim("plug");
 	/* A USB board comes back as a new device. */
 	if (rig.usb)

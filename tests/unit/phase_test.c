@@ -41,7 +41,7 @@ static int connect(const char *adapter, const char *mode, const char *chip, cons
 
 static int read_and_write(void)
 {
-	return a2scsi_drive_probe(&rig.drive) ?: a2scsi_drive_write_enable(&rig.drive) ?:
+	return a2scsi_drive_probe(&rig.context) ?: a2scsi_drive_write_enable(&rig.context) ?:
 	       checked_read(0, 4) ?: checked_write(1, 2);
 }
 
@@ -149,7 +149,7 @@ TEST_F(phases, a_reset_is_not_mistaken_for_the_end_of_a_command)
 	unsigned int steps;
 
 	CONNECT("ncr", "quirk=early-bus-free");
-	ASSERT_DONE(read_and_write(), rig.drive.fault);
+	ASSERT_DONE(read_and_write(), rig_fault());
 	for (int warm_up = 0; warm_up < 2; warm_up++) {
 		steps_to_reset = 0;
 		ASSERT_FALSE(damaged_read_succeeds());

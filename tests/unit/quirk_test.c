@@ -6,7 +6,7 @@
 
 #define EARLY_BRIDGE \
 	"quirk=no-inquiry,quirk=short-sense,quirk=no-capacity,quirk=no-read10,quirk=no-parity"
-#define EXPECT_CAUSE(word)	EXPECT_STREQ(word, a2scsi_drive_cause(&rig.drive))
+#define EXPECT_CAUSE(word)	EXPECT_STREQ(word, a2scsi_drive_cause(rig.drive))
 #define START(options)		ASSERT_EQ(0, start(variant->hardware, options, RIG_DISK_BYTES))
 #define SECTORS			(RIG_DISK_BYTES / 512)
 
@@ -15,8 +15,8 @@ static struct a2scsi_settings settings;
 static int start(const char *hardware, const char *options, size_t bytes)
 {
 	rig_build(hardware, options, bytes);
-	rig.drive.settings = settings;
-	return rig_detect("") ?: a2scsi_drive_probe(&rig.drive);
+	rig.drive->settings = settings;
+	return rig_detect("") ?: a2scsi_drive_probe(&rig.context);
 }
 
 static void power_cycle(void)
@@ -30,16 +30,16 @@ static void power_cycle(void)
 static const char *exercise(u64 sectors)
 {
 	static const u8 never_sent[] = { 0x15, 0x55, 0xa0, 0x04, 0x07, 0x0c };
-	u32 losses = rig.drive.losses;
+	u32 losses = rig.drive->losses;
 
-	if (rig.drive.sectors != sectors)
-		return rig.drive.sectors ? "the size is wrong" : rig.drive.fault;
+	if (rig.drive->sectors != sectors)
+		return rig.drive->sectors ? "the size is wrong" : rig_fault();
 	if (checked_read(0, 20) || checked_read(sectors - 3, 3))
 		return "a read failed or was wrong";
 	if (sim_stat("medium-writes"))
 		return "reading wrote";
-	if (a2scsi_drive_write_enable(&rig.drive) || checked_write(5, 3) ||
-	    a2scsi_drive_flush(&rig.drive, &losses) || checked_read(0, 9))
+	if (a2scsi_drive_write_enable(&rig.context) || checked_write(5, 3) ||
+	    a2scsi_drive_flush(&rig.context, &losses) || checked_read(0, 9))
 		return "a write failed or was wrong";
 	for (size_t i = 0; i < sizeof(never_sent); i++) {
 		if (sim_commands(never_sent[i]))
@@ -117,9 +117,9 @@ TEST_F(adapter, every_odd_drive_works_with_no_settings)
 
 		EXPECT_EQ(0, start(variant->hardware, row->options, RIG_DISK_BYTES));
 		trouble = exercise(SECTORS);
-		EXPECT_EQ(NULL, trouble) TH_LOG("%s: %s (%s)", row->options, trouble, rig.drive.fault);
+		EXPECT_EQ(NULL, trouble) TH_LOG("%s: %s (%s)", row->options, trouble, rig_fault());
 		EXPECT_LE(sim_stat("resets"), row->most_resets) TH_LOG("%s", row->options);
-		EXPECT_EQ(row->quirks, rig.drive.quirks & row->quirks) TH_LOG("%s", row->options);
+		EXPECT_EQ(row->quirks, rig.drive->quirks & row->quirks) TH_LOG("%s", row->options);
 	}
 }
 
@@ -148,7 +148,7 @@ TEST_F(adapter, property_quirks_combine_with_any_block_size_and_any_size)
 		}
 		EXPECT_EQ(0, start(variant->hardware, options, (size_t)blocks * size));
 		trouble = exercise(size < 512 ? blocks / 2 : blocks * (size / 512));
-		EXPECT_EQ(NULL, trouble) TH_LOG("%s: %s (%s)", options, trouble, rig.drive.fault);
+		EXPECT_EQ(NULL, trouble) TH_LOG("%s: %s (%s)", options, trouble, rig_fault());
 	}
 }
 
@@ -157,7 +157,7 @@ TEST_F(adapter, six_byte_addresses_never_wrap)
 	ASSERT_EQ(0, start(variant->hardware, "quirk=no-read10", (2097152 + 8) * 512UL));
 	EXPECT_EQ(0, checked_read(2097151, 1));
 	EXPECT_EQ(-EIO, checked_read(2097152, 1));
-	EXPECT_CONTAINS(rig.drive.fault, "cannot reach");
+	EXPECT_CONTAINS(rig_fault(), "cannot reach");
 }
 
 TEST_F(adapter, the_end_is_found_beyond_bad_blocks_and_again_cheaply)
@@ -165,16 +165,16 @@ TEST_F(adapter, the_end_is_found_beyond_bad_blocks_and_again_cheaply)
 	/* An ST-225 behind a bridge: 615 cylinders, 4 heads and 17 sectors. */
 	ASSERT_EQ(0, start(variant->hardware, EARLY_BRIDGE ",bad=0,bad=4095,bad=30000-41819",
 			   41820 * 512UL));
-	EXPECT_EQ(41820, rig.drive.sectors);
+	EXPECT_EQ(41820, rig.drive->sectors);
 	sim("log clear");
-	EXPECT_EQ(0, a2scsi_drive_check(&rig.drive));
+	EXPECT_EQ(0, a2scsi_drive_check(&rig.context));
 	EXPECT_EQ(0, sim_commands(0x08));
 
 	/* As if a smaller one had been there before it went away. */
-	rig.drive.blocks = rig.drive.sectors = 20808;
-	rig.drive.state = A2SCSI_MISSING;
-	EXPECT_EQ(-EIO, a2scsi_drive_check(&rig.drive));
-	EXPECT_EQ(A2SCSI_CHANGED, rig.drive.state);
+	rig.drive->blocks = rig.drive->sectors = 20808;
+	rig.drive->state = A2SCSI_MISSING;
+	EXPECT_EQ(-EIO, a2scsi_drive_check(&rig.context));
+	EXPECT_EQ(A2SCSI_CHANGED, rig.drive->state);
 	EXPECT_EQ(0, sim_stat("resets"));
 }
 
@@ -204,7 +204,7 @@ static void probe_spoiling(u8 opcode, unsigned int which)
 	rig.transport->execute = spoil_one;
 	victim = opcode;
 	countdown = which;
-	a2scsi_drive_probe(&rig.drive);
+	a2scsi_drive_probe(&rig.context);
 	rig.transport->execute = real_execute;
 }
 
@@ -214,38 +214,38 @@ TEST_F(adapter, no_one_spoiled_reply_changes_a_size_or_an_identity)
 	for (unsigned int which = 4; which < 24; which += 3) {
 		probe_spoiling(A2SCSI_READ_6, which);
 		EXPECT_EQ(0, countdown);
-		EXPECT_EQ(SECTORS, rig.drive.sectors) TH_LOG("read %u", which);
+		EXPECT_EQ(SECTORS, rig.drive->sectors) TH_LOG("read %u", which);
 	}
 	START("");
 	probe_spoiling(A2SCSI_READ_10, 2);
-	EXPECT_EQ(SECTORS, rig.drive.sectors);
+	EXPECT_EQ(SECTORS, rig.drive->sectors);
 	START(RIG_CD);
 	probe_spoiling(A2SCSI_INQUIRY, 1);
-	EXPECT_EQ(A2SCSI_KIND_CD, rig.drive.identity.kind);
+	EXPECT_EQ(A2SCSI_KIND_CD, rig.drive->identity.kind);
 }
 
 TEST_F(adapter, a_bad_last_block_does_not_shrink_the_disk)
 {
 	START("bad=511");
-	EXPECT_EQ(512, rig.drive.sectors);
+	EXPECT_EQ(512, rig.drive->sectors);
 }
 
 TEST_F(adapter, a_size_that_cannot_be_found_can_be_given)
 {
 	START("quirk=no-capacity,bad=0-200");
-	EXPECT_EQ(0, rig.drive.sectors);
+	EXPECT_EQ(0, rig.drive->sectors);
 	EXPECT_CAUSE("no-size");
 
 	settings.layout.block_size = 512;
 	START("quirk=no-capacity,bad=0-200");
-	EXPECT_EQ(SECTORS, rig.drive.sectors);
-	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.drive));
+	EXPECT_EQ(SECTORS, rig.drive->sectors);
+	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.context));
 	EXPECT_EQ(0, checked_read(300, 1));
 	WRITE_ENABLE();
 
 	settings.layout.sectors = 300;
 	START("quirk=no-capacity,quirk=hang-unknown");
-	EXPECT_EQ(300, rig.drive.sectors);
+	EXPECT_EQ(300, rig.drive->sectors);
 	EXPECT_EQ(0, sim_commands(0x25));
 }
 
@@ -253,8 +253,8 @@ TEST_F(adapter, a_wrong_block_size_is_refused_before_it_can_misplace_a_write)
 {
 	settings.layout.block_size = 256;
 	START("");
-	EXPECT_EQ(0, rig.drive.sectors);
-	EXPECT_CONTAINS(rig.drive.fault, "not of the size given");
+	EXPECT_EQ(0, rig.drive->sectors);
+	EXPECT_CONTAINS(rig_fault(), "not of the size given");
 }
 
 TEST_F(adapter, tags_can_come_first_and_are_kept)
@@ -267,11 +267,11 @@ TEST_F(adapter, tags_can_come_first_and_are_kept)
 	memcpy(tags, rig.disk + 3 * 532, sizeof(tags));
 	EXPECT_EQ(0, checked_write(2, 2));
 	EXPECT_EQ(0, memcmp(tags, rig.disk + 3 * 532, sizeof(tags)));
-	EXPECT_EQ(0, a2scsi_drive_move_blocks(&rig.drive, A2SCSI_DATA_IN, 3, 1, block));
+	EXPECT_EQ(0, a2scsi_drive_move_blocks(&rig.context, A2SCSI_DATA_IN, 3, 1, block));
 	EXPECT_EQ(0, memcmp(block, rig.disk + 3 * 532, sizeof(block)));
 
 	START("");
-	EXPECT_CONTAINS(rig.drive.fault, "no room");
+	EXPECT_CONTAINS(rig_fault(), "no room");
 }
 
 TEST_F(adapter, a_second_lun_must_be_named)
@@ -282,11 +282,11 @@ TEST_F(adapter, a_second_lun_must_be_named)
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
 		settings.layout.lun = 0;
 		START(kinds[i]);
-		EXPECT_EQ(A2SCSI_FAILED, rig.drive.state);
+		EXPECT_EQ(A2SCSI_FAILED, rig.drive->state);
 		EXPECT_CAUSE("no-lun") TH_LOG("%s", kinds[i]);
 		settings.layout.lun = 1;
 		START(kinds[i]);
-		EXPECT_EQ(NULL, exercise(SECTORS)) TH_LOG("%s: %s", kinds[i], rig.drive.fault);
+		EXPECT_EQ(NULL, exercise(SECTORS)) TH_LOG("%s: %s", kinds[i], rig_fault());
 	}
 }
 
@@ -300,16 +300,16 @@ TEST_F(adapter, a_xebec_is_told_its_geometry_only_on_request_and_after_every_res
 	settings.layout.cylinders = 306;
 	settings.layout.heads = 6;
 	ASSERT_EQ(0, start(variant->hardware, xebec, 306 * 6 * 17 * 512UL));
-	EXPECT_EQ(306 * 6 * 17, rig.drive.sectors);
+	EXPECT_EQ(306 * 6 * 17, rig.drive->sectors);
 	EXPECT_EQ(0, checked_read(1000, 20));
 	power_cycle();
 	EXPECT_EQ(0, checked_read(1000, 20));
 	sim("fault %d hang at=100", RIG_ID);
 	EXPECT_EQ(0, checked_read(1000, 20));
-	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.drive));
+	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.context));
 
 	START("");
-	EXPECT_CONTAINS(rig.drive.fault, "takes no geometry");
+	EXPECT_CONTAINS(rig_fault(), "takes no geometry");
 }
 
 TEST_F(adapter, parity_is_checked_unless_the_drive_never_sends_it)
@@ -317,16 +317,16 @@ TEST_F(adapter, parity_is_checked_unless_the_drive_never_sends_it)
 	START("");
 	sim("fault %d parity at=9", RIG_ID);
 	EXPECT_EQ(0, checked_read(0, 1));
-	EXPECT_EQ(1, rig.drive.counters.parity_errors);
+	EXPECT_EQ(1, rig.drive->counters.parity_errors);
 
 	/* Noise during the probe is not taken for a drive without parity. */
 	rig_build(variant->hardware, "", RIG_DISK_BYTES);
 	ASSERT_EQ(0, rig_detect(""));
 	sim("noise 20");
-	a2scsi_drive_probe(&rig.drive);
-	EXPECT_EQ(0, rig.drive.quirks & QUIRK_NO_PARITY);
-	EXPECT_NE(0, rig.drive.counters.parity_errors);
-	EXPECT_STRNE("id-clash", a2scsi_drive_cause(&rig.drive));
+	a2scsi_drive_probe(&rig.context);
+	EXPECT_EQ(0, rig.drive->quirks & QUIRK_NO_PARITY);
+	EXPECT_NE(0, rig.drive->counters.parity_errors);
+	EXPECT_STRNE("id-clash", a2scsi_drive_cause(rig.drive));
 }
 
 TEST_F(adapter, a_poor_handshake_is_learned_or_can_be_named)
@@ -336,9 +336,9 @@ TEST_F(adapter, a_poor_handshake_is_learned_or_can_be_named)
 	START("quirk=poor-handshake");
 	for (u32 sector = 0; sector < 4; sector++)
 		EXPECT_EQ(0, checked_read(sector, 1));
-	errors = rig.drive.counters.parity_errors;
+	errors = rig.drive->counters.parity_errors;
 	EXPECT_EQ(0, checked_read(0, 8));
-	EXPECT_EQ(errors, rig.drive.counters.parity_errors);
+	EXPECT_EQ(errors, rig.drive->counters.parity_errors);
 
 	/* Without parity nothing shows, so only the user can know. */
 	settings.flags = A2SCSI_SETTING_HANDSHAKE;
@@ -351,7 +351,7 @@ TEST_F(adapter, a_drive_that_a_reset_has_killed_comes_back_after_a_power_cycle)
 	START("quirk=hang-after-reset");
 	sim("fault %d hang at=0", RIG_ID);
 	EXPECT_EQ(-EIO, checked_read(0, 1));
-	EXPECT_CONTAINS(rig.drive.fault, "switch it off and on");
+	EXPECT_CONTAINS(rig_fault(), "switch it off and on");
 	EXPECT_EQ(1, sim_stat("resets"));
 	power_cycle();
 	EXPECT_EQ(0, checked_read(0, 1));
@@ -382,19 +382,19 @@ TEST_F(adapter, a_cd_drive_that_needs_a_stop_first_gets_one)
 TEST_F(adapter, a_cd_drive_may_change_its_block_size_at_a_reset)
 {
 	START(RIG_CD ",block=512,quirk=block-reverts");
-	EXPECT_EQ(512, rig.drive.block_size);
+	EXPECT_EQ(512, rig.drive->block_size);
 	EXPECT_EQ(0, checked_read(5, 9));
 	sim("fault %d hang at=0", RIG_ID);
 	EXPECT_EQ(0, checked_read(5, 9));
-	EXPECT_EQ(2048, rig.drive.block_size);
-	EXPECT_EQ(SECTORS, rig.drive.sectors);
+	EXPECT_EQ(2048, rig.drive->block_size);
+	EXPECT_EQ(SECTORS, rig.drive->sectors);
 }
 
 TEST_F(adapter, a_floptical_stays_read_only)
 {
 	START("removable,quirk=floptical");
 	EXPECT_EQ(0, checked_read(0, 4));
-	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.drive));
+	EXPECT_EQ(-EROFS, a2scsi_drive_write_enable(&rig.context));
 }
 
 TEST_F(adapter, a_drive_that_dies_is_blamed_as_a_whole_until_its_power_is_cycled)
@@ -403,7 +403,7 @@ TEST_F(adapter, a_drive_that_dies_is_blamed_as_a_whole_until_its_power_is_cycled
 	EXPECT_EQ(0, checked_read(0, 10));
 	EXPECT_EQ(-EIO, checked_read(10, 20));
 	EXPECT_EQ(-EIO, checked_read(30, 1));
-	EXPECT_EQ(A2SCSI_FAILED, rig.drive.state);
+	EXPECT_EQ(A2SCSI_FAILED, rig.drive->state);
 	power_cycle();
 	EXPECT_EQ(0, checked_read(10, 10));
 }
@@ -412,8 +412,8 @@ TEST_F(adapter, a_drive_that_resets_itself_is_started_again)
 {
 	START("quirk=self-reset,spinup=8000");
 	for (u32 sector = 0; sector < 200; sector++)
-		ASSERT_DONE(checked_read(sector, 1), rig.drive.fault);
-	EXPECT_GT(rig.drive.counters.unit_attentions, 1);
+		ASSERT_DONE(checked_read(sector, 1), rig_fault());
+	EXPECT_GT(rig.drive->counters.unit_attentions, 1);
 }
 
 TEST_F(adapter, faults_of_the_bus_are_told_apart)
@@ -430,7 +430,8 @@ TEST_F(adapter, faults_of_the_bus_are_told_apart)
 		transport = rig.transport;
 		EXPECT_EQ(0, transport->check_bus(transport, rig.reason));
 		sim("stuck %s", lines[i][0]);
-		EXPECT_EQ(-ECOMM, transport->check_bus(transport, rig.reason)) TH_LOG("%s", rig.reason);
+		EXPECT_EQ(-ECOMM, transport->check_bus(transport, rig.reason)) TH_LOG("%s",
+										      rig.reason);
 		EXPECT_CONTAINS(rig.reason, lines[i][1]);
 		EXPECT_EQ(-ECOMM, rig_detect("")) TH_LOG("%s: %s", lines[i][0], rig.reason);
 	}
@@ -448,7 +449,8 @@ TEST_F(adapter, no_terminator_power_is_named)
 	for (int reading = 0; reading < 2; reading++) {
 		int err;
 
-		sprintf(hardware, "%s,termpower=off%s", variant->hardware, reading ? "-asserted" : "");
+		sprintf(hardware, "%s,termpower=off%s", variant->hardware,
+			reading ? "-asserted" : "");
 		err = start(hardware, "", RIG_DISK_BYTES);
 		/* A Trantor adapter lives on that power, so it cannot be told from none. */
 		EXPECT_EQ(rig.usb ? -ENOLINK : -ENXIO, err);

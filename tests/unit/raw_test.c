@@ -5,13 +5,13 @@
 #include <unistd.h>
 
 #include "scsi/cd/cd.h"
-#include "scsi/raw.h"
+#include "scsi/raw/raw.h"
 #include "expect.h"
 #include "random.h"
 #include "rig.h"
 
 #define START(options)		ASSERT_EQ(0, rig_start("t348", options, ""))
-#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.drive), rig.drive.fault)
+#define WRITE_ENABLE()		ASSERT_DONE(a2scsi_drive_write_enable(&rig.context), rig_fault())
 #define SECTORS			(RIG_DISK_BYTES / 512)
 
 static u8 data[A2SCSI_MAX_TRANSFER];
@@ -26,7 +26,9 @@ static struct a2scsi_command random_command(uint64_t *state)
 	};
 
 	for (int i = 1; i < A2SCSI_MAX_CDB; i++)
-		command.cdb[i] = random_below(state, 5) ? 0 : random_next(state) >> random_below(state, 64);
+		command.cdb[i] = random_below(state,
+					      5) ? 0 : random_next(state) >> random_below(state,
+											  64);
 	command.cdb[0] = random_below(state, random_below(state, 4) ? 0x40 : 0x100);
 	command.cdb_length = random_below(state, 8) ? lengths[command.cdb[0] >> 5] : 6;
 	return command;
@@ -46,18 +48,19 @@ TEST(no_command_alters_a_protected_medium_and_no_harmless_one_costs_a_reset)
 		memcpy(before, rig.disk, sizeof(before));
 		for (int round = 0; round < 1500; round++) {
 			struct a2scsi_command command = random_command(&state);
-			bool harmless = !(a2scsi_command_traits(&rig.drive, &command) & TRAIT_PRIVILEGED);
+			bool harmless = !(a2scsi_command_traits(rig.drive,
+								&command) & TRAIT_PRIVILEGED);
 			u32 resets = rig.transport->resets;
 
 			/* 256 blocks would take long, and show no more. */
 			if (command.cdb[0] == 0x08 && command.cdb_length == 6)
 				command.cdb[4] = 1 + command.cdb[4] % 2;
-			a2scsi_drive_send(&rig.drive, &command);
+			a2scsi_send_once(&rig.context, &command);
 			ASSERT_TRUE(!harmless || resets == rig.transport->resets)
 				TH_LOG("drive %zu, opcode %02x", i, command.cdb[0]);
-			if (rig.drive.state == A2SCSI_CHANGED) {
+			if (rig.drive->state == A2SCSI_CHANGED) {
 				sim("load %d", RIG_ID);
-				a2scsi_drive_follow(&rig.drive);
+				a2scsi_drive_revalidate(&rig.context);
 			}
 		}
 		EXPECT_GT(sim_stat("commands"), 50);
@@ -76,18 +79,22 @@ TEST(a_relocated_command_stays_within_its_unit)
 
 		START(sizes[i]);
 		for (int round = 0; round < 20000; round++) {
-			u64 start = random_below(&state, SECTORS), size = rig.drive.block_size;
-			struct a2scsi_unit unit = UNIT(start, random_below(&state, SECTORS - start + 1));
-			u64 block = random_below(&state, 8) ? random_below(&state, 200) : ~0U - round % 3;
+			u64 start = random_below(&state, SECTORS), size = rig.drive->block_size;
+			struct a2scsi_extent extent = EXTENT(start,
+							     random_below(&state,
+									  SECTORS - start + 1));
+			u64 block = random_below(&state, 8) ? random_below(&state,
+									   200) : ~0U - round % 3;
 			u64 count = random_below(&state, 20);
 			struct a2scsi_command command = { .cdb = { 0x2a, [8] = count }, .cdb_length = 10 };
 
 			put_unaligned_be32(block, command.cdb + 2);
-			if (a2scsi_command_relocate(&unit, &command))
+			if (a2scsi_command_relocate(rig.drive, &extent, &command))
 				continue;
 			accepted++;
-			ASSERT_EQ(start * 512 + block * size, get_unaligned_be32(command.cdb + 2) * size);
-			ASSERT_LE((block + count) * size, unit.sectors * 512);
+			ASSERT_EQ(start * 512 + block * size,
+				  get_unaligned_be32(command.cdb + 2) * size);
+			ASSERT_LE((block + count) * size, extent.sectors * 512);
 		}
 		EXPECT_GT(accepted, 200);
 	}
@@ -101,7 +108,7 @@ TEST(a_device_reset_spares_the_bus_and_the_write_permission)
 		ASSERT_EQ(0, rig_start(adapters[i], "", ""));
 		WRITE_ENABLE();
 		sim("stats clear");
-		EXPECT_EQ(0, a2scsi_drive_reset(&rig.drive));
+		EXPECT_EQ(0, a2scsi_drive_reset(&rig.context));
 		EXPECT_EQ(0, checked_write(0, 1));
 		EXPECT_EQ(1, sim_stat("device-resets"));
 
@@ -111,7 +118,7 @@ TEST(a_device_reset_spares_the_bus_and_the_write_permission)
 		EXPECT_EQ(0, checked_write(0, 1));
 
 		ASSERT_EQ(0, rig_start(adapters[i], "quirk=no-atn", ""));
-		EXPECT_EQ(-EOPNOTSUPP, a2scsi_drive_reset(&rig.drive));
+		EXPECT_EQ(-EOPNOTSUPP, a2scsi_drive_reset(&rig.context));
 		EXPECT_EQ(0, rig.transport->resets);
 	}
 }
@@ -126,7 +133,7 @@ static const u8 *start_with_cartridges(const char *more)
 	if (ftruncate(file, 0) || ftruncate(file, RIG_DISK_BYTES))
 		abort();
 	sprintf(options, "removable,cartridge=/proc/self/fd/%d%s", file, more);
-	if (rig_start("t348", options, "") || a2scsi_drive_write_enable(&rig.drive))
+	if (rig_start("t348", options, "") || a2scsi_drive_write_enable(&rig.context))
 		abort();
 	return mmap(NULL, RIG_DISK_BYTES, PROT_READ, MAP_SHARED, file, 0);
 }
@@ -148,12 +155,12 @@ TEST(no_way_of_hearing_of_a_swap_lets_a_write_through)
 
 			sim("swap %d 1 after=%d", RIG_ID, commands);
 			for (int round = 0; round < 3; round++) {
-				a2scsi_drive_send(&rig.drive, &sense);
-				a2scsi_drive_command(&rig.drive, &write);
-				a2scsi_drive_poll(&rig.drive);
+				a2scsi_send_once(&rig.context, &sense);
+				a2scsi_send_retrying(&rig.context, &write);
+				a2scsi_drive_poll(&rig.context);
 				checked_write(3, 1);
 			}
-			EXPECT_EQ(A2SCSI_CHANGED, rig.drive.state);
+			EXPECT_EQ(A2SCSI_CHANGED, rig.drive->state);
 			ASSERT_EQ(0, memcmp(cartridge, zeros, sizeof(zeros)))
 				TH_LOG("'%s', after %d", quirks[i], commands);
 		}
@@ -167,9 +174,9 @@ TEST(a_swap_just_after_a_format_withdraws_the_permission)
 	for (int commands = 1; commands < 4; commands++) {
 		start_with_cartridges("");
 		sim("swap %d 1 after=%d", RIG_ID, commands);
-		EXPECT_EQ(0, a2scsi_drive_command(&rig.drive, &format));
-		EXPECT_EQ(-ESTALE, a2scsi_drive_remeasure(&rig.drive));
-		EXPECT_FALSE(rig.drive.write_enabled);
+		EXPECT_EQ(0, a2scsi_send_retrying(&rig.context, &format));
+		EXPECT_EQ(-ESTALE, a2scsi_drive_remeasure(&rig.context));
+		EXPECT_FALSE(rig.drive->write_enabled);
 	}
 }
 
@@ -178,11 +185,11 @@ TEST(a_format_may_take_an_hour_whatever_the_caller_says)
 	struct a2scsi_command format = { .cdb = { 0x04 }, .cdb_length = 6, .timeout_ms = 1000 };
 
 	START("format=3600000,quirk=unformatted");
-	EXPECT_CONTAINS(rig.drive.fault, "not formatted");
+	EXPECT_CONTAINS(rig_fault(), "not formatted");
 	WRITE_ENABLE();
-	EXPECT_EQ(0, a2scsi_drive_command(&rig.drive, &format));
-	EXPECT_EQ(0, a2scsi_drive_remeasure(&rig.drive));
-	EXPECT_EQ(SECTORS, rig.drive.sectors);
+	EXPECT_EQ(0, a2scsi_send_retrying(&rig.context, &format));
+	EXPECT_EQ(0, a2scsi_drive_remeasure(&rig.context));
+	EXPECT_EQ(SECTORS, rig.drive->sectors);
 	EXPECT_EQ(0, checked_write(0, 1));
 }
 
@@ -198,16 +205,16 @@ TEST(an_empty_drive_is_known_at_once_and_only_polled_while_it_loads)
 		u64 began = a2scsi_now_us();
 
 		START(drives[i]);
-		EXPECT_EQ(A2SCSI_EMPTY, rig.drive.state);
+		EXPECT_EQ(A2SCSI_EMPTY, rig.drive->state);
 		EXPECT_LT(a2scsi_now_us() - began, SECOND_US);
 		sim("log clear");
 		sim("load %d", RIG_ID);
-		for (int polls = 0; polls < 20 && a2scsi_drive_poll(&rig.drive); polls++) {
-			EXPECT_EQ(A2SCSI_EMPTY, rig.drive.state);
+		for (int polls = 0; polls < 20 && a2scsi_drive_poll(&rig.context); polls++) {
+			EXPECT_EQ(A2SCSI_EMPTY, rig.drive->state);
 			a2scsi_pause_us(2 * SECOND_US);
 		}
-		ASSERT_EQ(A2SCSI_CHANGED, rig.drive.state);
-		a2scsi_drive_follow(&rig.drive);
+		ASSERT_EQ(A2SCSI_CHANGED, rig.drive->state);
+		a2scsi_drive_revalidate(&rig.context);
 		EXPECT_EQ(0, checked_read(0, 16));
 		EXPECT_EQ(0, sim_commands(0x1b));
 	}
@@ -219,15 +226,15 @@ TEST(the_40sc_has_blocks_under_each_reading_and_another_tape_has_none)
 
 	for (size_t i = 0; i < ARRAY_SIZE(tapes); i++) {
 		START(tapes[i]);
-		EXPECT_EQ(A2SCSI_KIND_TAPE, rig.drive.identity.kind);
-		EXPECT_EQ(8192, rig.drive.block_size);
+		EXPECT_EQ(A2SCSI_KIND_TAPE, rig.drive->identity.kind);
+		EXPECT_EQ(8192, rig.drive->block_size);
 		WRITE_ENABLE();
 		sim("fault %d stall ms=100000", RIG_ID);
 		EXPECT_EQ(0, checked_write(15, 20));
 		EXPECT_EQ(0, rig.transport->resets);
 	}
 	START(RIG_TAPE ",type=sequential");
-	EXPECT_EQ(A2SCSI_KIND_OTHER, rig.drive.identity.kind);
+	EXPECT_EQ(A2SCSI_KIND_OTHER, rig.drive->identity.kind);
 	EXPECT_EQ(sim_stat("commands"), sim_commands(0x12));
 }
 
@@ -246,7 +253,8 @@ TEST(a_later_cd_drive_answers_as_an_applecd_does)
 			",audio=99,audio=800,audio=4500,audio=75,audio=9,audio=7,audio=7,audio=7,audio=7,audio=9000");
 		START(options);
 		for (int round = 0; round < 200; round++) {
-			u8 track = 2 + random_below(&state, 10), type = random_below(&state, 3) << 6;
+			u8 track = 2 + random_below(&state, 10), type = random_below(&state,
+										     3) << 6;
 			struct a2scsi_cd_request request = {
 				.opcode = round ? opcodes[random_below(&state, 4)] : 0xc8,
 				.reply = data,
@@ -258,9 +266,10 @@ TEST(a_later_cd_drive_answers_as_an_applecd_does)
 			if (request.type == CD_TRACK)
 				request.address = track / 10 << 4 | track % 10;
 			request.mode = request.opcode == 0xc8 ? CD_STEREO : 0;
-			ASSERT_DONE(a2scsi_cd_run(&rig.drive, &request), rig.drive.fault);
+			ASSERT_DONE(a2scsi_cd_run(&rig.context, &request), rig_fault());
 			/* A later drive has played a frame or so before it pauses. */
-			for (u32 i = 0; i < (request.opcode == 0xc2 && request.length > 3 ? 3 : request.length); i++)
+			for (u32 i = 0; i < (request.opcode == 0xc2 &&
+					     request.length > 3 ? 3 : request.length); i++)
 				end += sprintf(end, "%02x", data[i]);
 			*end++ = ' ';
 		}

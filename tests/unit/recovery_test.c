@@ -21,19 +21,19 @@ TEST_F(adapter, a_bad_block_costs_one_command_and_no_reset_however_it_is_told)
 		START(kinds[i]);
 		sim("log clear");
 		EXPECT_EQ(-EIO, checked_read(4, 12));
-		EXPECT_TRUE(rig.drive.met_bad_block);
+		EXPECT_TRUE(rig.context.bad_block);
 		EXPECT_EQ(1, sim_commands(READ)) TH_LOG("%s", kinds[i]);
 		EXPECT_EQ(0, checked_read(10, 1) | checked_read(8, 1));
 		EXPECT_EQ(0, sim_stat("resets"));
-		EXPECT_EQ(1, rig.drive.counters.medium_errors);
+		EXPECT_EQ(1, rig.drive->counters.medium_errors);
 	}
 }
 
 TEST_F(adapter, a_protected_drive_is_retried_on_request_and_never_spared)
 {
 	START("weak=9/3,bad=30");
-	rig.drive.settings.flags = A2SCSI_SETTING_RETRIES;
-	rig.drive.settings.retries = 3;
+	rig.drive->settings.flags = A2SCSI_SETTING_RETRIES;
+	rig.drive->settings.retries = 3;
 	EXPECT_EQ(0, checked_read(4, 12));
 	sim("log clear");
 	EXPECT_EQ(-EIO, checked_read(30, 1));
@@ -64,7 +64,7 @@ TEST_F(adapter, a_read_that_needs_two_is_spared_with_its_data)
 		EXPECT_EQ(1, sim_commands(REASSIGN)) TH_LOG("%s", kinds[i]);
 		EXPECT_CONTAINS(sim("log data"), " 070000000000 00 0000000400000009\n");
 		EXPECT_EQ(0, memcmp(before, rig.disk, sizeof(before))) TH_LOG("%s", kinds[i]);
-		EXPECT_EQ(1, rig.drive.counters.spared_blocks);
+		EXPECT_EQ(1, rig.drive->counters.spared_blocks);
 	}
 }
 
@@ -104,7 +104,7 @@ TEST_F(adapter, a_reassigned_block_gets_its_data_though_the_work_is_called_off)
 TEST_F(adapter, sparing_can_be_turned_off_and_has_a_limit)
 {
 	START("bad=9,weak=20/2");
-	rig.drive.settings.flags = A2SCSI_SETTING_NO_SPARING;
+	rig.drive->settings.flags = A2SCSI_SETTING_NO_SPARING;
 	WRITE_ENABLE();
 	EXPECT_EQ(-EIO, checked_write(9, 1));
 	EXPECT_EQ(-EIO, checked_read(20, 1));
@@ -132,10 +132,10 @@ TEST_F(adapter, reading_twice_catches_a_drive_that_lies)
 	EXPECT_EQ(WRONG_DATA, checked_read(3, 2));
 
 	START("quirk=wrong-block");
-	rig.drive.settings.flags = A2SCSI_SETTING_READ_TWICE;
+	rig.drive->settings.flags = A2SCSI_SETTING_READ_TWICE;
 	for (u32 sector = 0; sector < 100; sector++)
 		ASSERT_EQ(0, checked_read(sector, 2));
-	EXPECT_NE(0, rig.drive.counters.mismatches);
+	EXPECT_NE(0, rig.drive->counters.mismatches);
 }
 
 TEST_HARNESS_MAIN

@@ -20,7 +20,7 @@
 #define CHOOSE(seed, choices)	((choices)[random_below(seed, ARRAY_SIZE(choices))])
 
 static const char *adapter, *mode;
-static struct a2scsi_unit unit;
+static struct a2scsi_extent extent;
 static struct soak_request *in_progress;
 static bool was_unplugged;
 static u8 *other_cartridge;
@@ -56,8 +56,8 @@ static void choose_hardware(uint64_t *seed, char *hardware)
 
 static const char *enable_writing(void)
 {
-	unit = (struct a2scsi_unit)UNIT(0, rig.drive.sectors);
-	return a2scsi_drive_write_enable(&rig.drive) ? rig.drive.fault : NULL;
+	extent = (struct a2scsi_extent)EXTENT(0, rig.drive->sectors);
+	return a2scsi_drive_write_enable(&rig.context) ? rig_fault() : NULL;
 }
 
 /* Returns its descriptor. */
@@ -69,7 +69,8 @@ static int fill_other_cartridge(uint64_t *seed)
 		image = memfd_create("cartridge", 0);
 		if (image < 0 || ftruncate(image, SOAK_IMAGE_BYTES))
 			err(EXIT_FAILURE, "making a cartridge");
-		other_cartridge = mmap(NULL, SOAK_IMAGE_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, image, 0);
+		other_cartridge = mmap(NULL, SOAK_IMAGE_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED,
+				       image, 0);
 	}
 	random_fill(seed, other_cartridge, SOAK_IMAGE_BYTES);
 	return image;
@@ -98,7 +99,8 @@ const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
 		{ "removable,quirk=needs-start,quirk=needs-identify", 512 },
 		{ "type=optical,cache,block=1024", 1024 },
 	};
-	const struct disk *disk = removable ? &CHOOSE(seed, removable_disks) : &CHOOSE(seed, fixed_disks);
+	const struct disk *disk = removable ? &CHOOSE(seed, removable_disks) : &CHOOSE(seed,
+										       fixed_disks);
 	/* A request then ends at its first timeout, and leaves the checking to the next. */
 	bool no_retries = removable && !random_below(seed, 4);
 	char hardware[120], options[160];
@@ -112,17 +114,19 @@ const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
 		.lacks_parity = strstr(disk->options, "no-parity"),
 		.on_usb = !strcmp(adapter, "usb"),
 	};
-	snprintf(drive->name, sizeof(drive->name), "%s in %s mode, with a disk of \"%s\"%s", hardware,
+	snprintf(drive->name, sizeof(drive->name), "%s in %s mode, with a disk of \"%s\"%s",
+		 hardware,
 		 mode, disk->options, no_retries ? " and --retries 0" : "");
 
 	if (removable)
-		sprintf(options, "%s,cartridge=/proc/self/fd/%d", disk->options, fill_other_cartridge(seed));
+		sprintf(options, "%s,cartridge=/proc/self/fd/%d", disk->options,
+			fill_other_cartridge(seed));
 	rig_build(hardware, removable ? options : disk->options, SOAK_IMAGE_BYTES);
 	if (no_retries)
-		rig.drive.settings.flags = A2SCSI_SETTING_RETRIES;
+		rig.drive->settings.flags = A2SCSI_SETTING_RETRIES;
 	if (rig_detect(mode))
 		return rig.reason;
-	return a2scsi_drive_probe(&rig.drive) ? rig.drive.fault : enable_writing();
+	return a2scsi_drive_probe(&rig.context) ? rig_fault() : enable_writing();
 }
 
 static void take_step(void)
@@ -136,19 +140,21 @@ const char *site_transfer(struct soak_request *request)
 	int err;
 
 	/* Or so many faults would soon end bursts, where the danger lies. */
-	rig.drive.slips = 0;
-	rig.drive.quirks &= ~QUIRK_STALLS;
+	rig.drive->burst_errors = 0;
+	rig.drive->quirks &= ~QUIRK_STALLS;
 	request->steps = 0;
 	in_progress = request;
 	rig.before_step = take_step;
 	if (request->writing)
-		err = unit_write(&unit, request->sector, request->count, request->data) ?:
-		      a2scsi_unit_flush(&unit);
+		err = extent_write(&extent, request->sector, request->count, request->data) ?:
+		      a2scsi_extent_flush(&rig.context, &extent);
 	else
-		err = a2scsi_unit_read(&unit, request->sector, request->count, request->data);
+		err = extent_read(&extent, request->sector, request->count, request->data);
 	rig.before_step = NULL;
 	request->seconds = (a2scsi_now_us() - began) / SECOND_US;
-	return err ? rig.drive.fault ?: strerror(-err) : NULL;
+	if (!err)
+		return NULL;
+	return *rig_fault() ? rig_fault() : strerror(-err);
 }
 
 const char *site_recover(void)
@@ -159,13 +165,13 @@ const char *site_recover(void)
 	a2scsi_pause_us(REST_US);
 	if (new_board && rig_detect(mode))
 		return rig.reason;
-	if ((new_board || rig.drive.state == A2SCSI_CHANGED) && a2scsi_drive_probe(&rig.drive))
-		return rig.drive.fault;
+	if ((new_board || rig.drive->state == A2SCSI_CHANGED) && a2scsi_drive_probe(&rig.context))
+		return rig_fault();
 	if (!enable_writing())
 		return NULL;
 	/* A unit attention that came too late for the request has only now been seen. */
-	if (rig.drive.state != A2SCSI_CHANGED || a2scsi_drive_probe(&rig.drive))
-		return rig.drive.fault;
+	if (rig.drive->state != A2SCSI_CHANGED || a2scsi_drive_probe(&rig.context))
+		return rig_fault();
 	return enable_writing();
 }
 
@@ -207,8 +213,8 @@ static const char *flush_after_power_cut(struct soak_request *flush)
 	static u8 sector[SOAK_SECTOR];
 	const char *failure;
 
-	if (site_recover() || unit_write(&unit, 0, 1, sector))
-		errx(EXIT_FAILURE, "cannot write: %s", rig.drive.fault);
+	if (site_recover() || extent_write(&extent, 0, 1, sector))
+		errx(EXIT_FAILURE, "cannot write: %s", rig_fault());
 	sim("power %d off", RIG_ID);
 	sim("power %d on", RIG_ID);
 	failure = site_transfer(flush);

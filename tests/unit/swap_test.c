@@ -22,7 +22,7 @@ static int start_with_cartridges(void)
 	seed = ~seed;
 	random_fill(&seed, second, RIG_DISK_BYTES);
 	sprintf(options, "removable,cartridge=/proc/self/fd/%d", image);
-	return rig_start("t348", options, "") ?: a2scsi_drive_write_enable(&rig.drive) ?:
+	return rig_start("t348", options, "") ?: a2scsi_drive_write_enable(&rig.context) ?:
 	       checked_read(0, 1);
 }
 
@@ -40,7 +40,7 @@ TEST(noise_on_the_report_does_not_hide_a_swap)
 		sim("noise 0");
 		a2scsi_pause_us(SECOND_US / 2);
 		EXPECT_GT(0, writing ? checked_write(1, 1) : checked_read(1, 1));
-		EXPECT_EQ(A2SCSI_CHANGED, rig.drive.state);
+		EXPECT_EQ(A2SCSI_CHANGED, rig.drive->state);
 		EXPECT_EQ(0, memcmp(before, second, sizeof(before)));
 	}
 }
@@ -50,7 +50,7 @@ TEST(noise_on_the_data_is_no_swap)
 	ASSERT_EQ(0, start_with_cartridges());
 	sim("fault %d parity at=100", RIG_ID);
 	EXPECT_EQ(0, checked_read(1, 1));
-	EXPECT_TRUE(rig.drive.write_enabled);
+	EXPECT_TRUE(rig.drive->write_enabled);
 }
 
 TEST(our_own_reset_does_not_hide_a_swap)
@@ -62,10 +62,10 @@ TEST(our_own_reset_does_not_hide_a_swap)
 		ASSERT_EQ(0, checked_write(0, 2));
 		if (swapped)
 			sim("load %d 1", RIG_ID);
-		transport = rig.drive.link->transport;
+		transport = rig.transport;
 		transport->reset(transport, A2SCSI_ALL_DRIVES);
 		EXPECT_EQ(swapped ? -EIO : 0, checked_write(5, 1));
-		EXPECT_EQ(swapped ? A2SCSI_CHANGED : A2SCSI_READY, rig.drive.state);
+		EXPECT_EQ(swapped ? A2SCSI_CHANGED : A2SCSI_READY, rig.drive->state);
 	}
 }
 
@@ -78,7 +78,7 @@ TEST(blank_blocks_do_not_vouch_for_a_cartridge)
 	memset(second + 10 * 512, 0, 512);
 	ASSERT_EQ(0, checked_read(10, 1));
 	sim("load %d 1", RIG_ID);
-	transport = rig.drive.link->transport;
+	transport = rig.transport;
 	transport->reset(transport, A2SCSI_ALL_DRIVES);
 	EXPECT_EQ(-EIO, checked_read(11, 1));
 }
@@ -88,12 +88,12 @@ TEST(a_write_that_hangs_on_the_landmark_does_not_hide_a_swap)
 	struct a2scsi_transport *transport;
 
 	ASSERT_EQ(0, start_with_cartridges());
-	rig.drive.settings.flags = A2SCSI_SETTING_RETRIES;
+	rig.drive->settings.flags = A2SCSI_SETTING_RETRIES;
 	sim("fault %d hang", RIG_ID);
 	ASSERT_EQ(-EIO, checked_write(0, 1));
 	/* As if it had come during the hang, before the driver's reset. */
 	sim("load %d 1", RIG_ID);
-	transport = rig.drive.link->transport;
+	transport = rig.transport;
 	transport->reset(transport, A2SCSI_ALL_DRIVES);
 	EXPECT_EQ(-EIO, checked_read(11, 1));
 }

@@ -79,7 +79,7 @@ TEST(a_port_with_an_ecr_is_used_for_epp_unless_init_puts_the_t358_to_sleep)
 	for (unsigned int i = 0; i < ARRAY_SIZE(ports); i++) {
 		ASSERT_DONE(rig_start(ports[i].hardware, "quirk=stall", ""), ports[i].hardware);
 		EXPECT_MODE(ports[i].mode);
-		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.context));
 		EXPECT_EQ(0, checked_write(3, 16) ?: checked_read(0, 32));
 		EXPECT_EQ(0, sim_stat("resets"));
 	}
@@ -187,7 +187,7 @@ TEST(a_t348_that_hides_a_late_byte_gets_no_bursts)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(variants); i++) {
 		ASSERT_EQ(0, rig_start(with("t348", variants[i]), "quirk=stall", ""));
-		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+		ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.context));
 		ASSERT_EQ(0, read_a_little()) TH_LOG("%s", variants[i]);
 		sim("stats clear");
 		EXPECT_EQ(0, checked_write(3, 8)) TH_LOG("%s", variants[i]);
@@ -202,7 +202,7 @@ TEST_F(model, a_port_a_thousand_times_slower_trips_no_deadline)
 	rig_build(variant->name, "quirk=stall", RIG_DISK_BYTES);
 	rig.us_per_operation = 1000;
 	ASSERT_EQ(0, rig_detect(""));
-	ASSERT_EQ(0, a2scsi_drive_probe(&rig.drive));
+	ASSERT_EQ(0, a2scsi_drive_probe(&rig.context));
 	sim("log clear");
 	EXPECT_EQ(0, checked_read(0, 128));
 	EXPECT_EQ(0, sim_stat("resets"));
@@ -231,8 +231,8 @@ static int start_behind_uss720(const char *model, const char *mode, unsigned int
 	rig.port_is_on_usb = true;
 	rig.us_per_operation = transfer_us;
 	host_port.posts_writes = true;
-	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.drive) ?:
-	       a2scsi_drive_write_enable(&rig.drive);
+	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.context) ?:
+	       a2scsi_drive_write_enable(&rig.context);
 }
 
 /* A control transfer can take a frame for each of its three stages. */
@@ -299,7 +299,7 @@ TEST_F(model, writes_that_a_uss720_drops_corrupt_no_data)
 TEST(several_long_pauses_inside_pairs_need_no_reset)
 {
 	ASSERT_EQ(0, rig_start("t348", "", ""));
-	ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.drive));
+	ASSERT_EQ(0, a2scsi_drive_write_enable(&rig.context));
 	for (unsigned int block = 1; block < 4; block++)
 		sim("fault %d stall at=%u ms=600 hold=req", RIG_ID, block * 512 - 1);
 	EXPECT_EQ(0, checked_write(0, 4));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Makes a SCSI-2 drive play, pause and stop as an AppleCD would. */
 
-#include "standard.h"
+#include "internal.h"
 
 #define PAGE_AUDIO		0x0e
 #define AUDIO_LEFT_OUTPUT	8
@@ -13,39 +13,43 @@
 #define MAX_FRAME		(100 * FRAMES_PER_MINUTE)
 #define FIRST_MMC_VERSION	3
 
-static int frame_at(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request,
+static int frame_at(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request,
 		    bool end)
 {
 	u32 address = request->address;
 	u64 frame;
 
 	if (request->type == CD_TRACK)
-		return a2scsi_cd_find_track(drive, from_bcd(address), end);
+		return a2scsi_cd_find_track(ctx, from_bcd(address), end);
 	if (request->type == CD_TIME)
 		return from_bcd(address >> 16) * FRAMES_PER_MINUTE +
 		       from_bcd(address >> 8) * FRAMES_PER_SECOND + from_bcd(address);
 
 	frame = FIRST_BLOCK_FRAME +
-		(u64)address * (drive->block_size ?: BYTES_PER_FRAME) / BYTES_PER_FRAME;
+		(u64)address * (ctx->drive->block_size ?: BYTES_PER_FRAME) / BYTES_PER_FRAME;
 	if (frame < MAX_FRAME)
 		return frame;
-	a2scsi_blame(drive, "no disc has that block");
+	a2scsi_drive_set_fault(ctx->drive, FAULT_CD_NO_BLOCK);
 	return -ERANGE;
 }
 
-/* Each pair of Apple's bits has the left channel above the right. */
+/* Apple's mode has two bits for each output: the left channel, then the right. */
 static u8 channels_of(u8 pair)
 {
 	return (pair & 2 ? CHANNEL_LEFT : 0) | (pair & 1 ? CHANNEL_RIGHT : 0);
 }
 
-/* Keeps the volumes, and leaves alone the modes of a drive that only plays stereo. */
-static int set_mode(struct a2scsi_drive *drive, u8 mode)
+/*
+ * Keeps the volumes as they are. Plain stereo needs no MODE SELECT until another mode has
+ * been set.
+ */
+static int set_mode(struct a2scsi_context *ctx, u8 mode)
 {
+	struct a2scsi_drive *drive = ctx->drive;
 	struct a2scsi_command command = {
 		.cdb = { A2SCSI_MODE_SENSE, 0, PAGE_AUDIO },
 		.direction = A2SCSI_DATA_IN,
-		.data = drive->link->blocks,
+		.data = drive->block_buffer,
 		.length = A2SCSI_REPLY_SIZE,
 	};
 	u8 *list = command.data, *page;
@@ -53,13 +57,13 @@ static int set_mode(struct a2scsi_drive *drive, u8 mode)
 
 	if (mode == CD_STEREO && !drive->audio.mode_is_set)
 		return 0;
-	err = a2scsi_drive_order(drive, &command);
+	err = a2scsi_complete_and_send(ctx, &command);
 	if (err)
 		return err;
 	page = list + A2SCSI_MODE_HEADER_LENGTH + list[A2SCSI_MODE_DESCRIPTORS_LENGTH];
 	if (page + AUDIO_PAGE_LENGTH > list + command.result.moved ||
 	    (page[0] & A2SCSI_PAGE_CODE_MASK) != PAGE_AUDIO) {
-		a2scsi_blame(drive, "the drive plays only in stereo");
+		a2scsi_drive_set_fault(drive, FAULT_CD_STEREO_ONLY);
 		return -EINVAL;
 	}
 
@@ -74,7 +78,7 @@ static int set_mode(struct a2scsi_drive *drive, u8 mode)
 		.data = list,
 		.length = A2SCSI_MODE_HEADER_LENGTH + AUDIO_PAGE_LENGTH,
 	};
-	err = a2scsi_drive_order(drive, &command);
+	err = a2scsi_complete_and_send(ctx, &command);
 	if (!err) {
 		drive->audio.mode = mode;
 		drive->audio.mode_is_set = true;
@@ -82,11 +86,11 @@ static int set_mode(struct a2scsi_drive *drive, u8 mode)
 	return err;
 }
 
-static int set_paused(struct a2scsi_drive *drive, bool paused)
+static int set_paused(struct a2scsi_context *ctx, bool paused)
 {
 	struct a2scsi_command command = { .cdb = { A2SCSI_PAUSE_RESUME, [8] = !paused } };
 
-	return a2scsi_drive_order(drive, &command);
+	return a2scsi_complete_and_send(ctx, &command);
 }
 
 static void put_frame(u32 frame, u8 *time)
@@ -96,89 +100,112 @@ static void put_frame(u32 frame, u8 *time)
 	time[2] = frame % FRAMES_PER_SECOND;
 }
 
-static int play(struct a2scsi_drive *drive, u32 start, bool held)
+static int play(struct a2scsi_context *ctx, u32 start, bool paused)
 {
 	struct a2scsi_command command = { .cdb = { A2SCSI_PLAY_AUDIO_MSF } };
-	int end = drive->audio.end;
+	int end = ctx->drive->audio.end;
+	int err;
 
-	/* A stop address that lies behind belongs to an earlier play. */
-	if (drive->audio.end <= start)
-		end = a2scsi_cd_find_track(drive, LEAD_OUT_TRACK, false);
+	/* A stop address before the start is left over from an earlier play. */
+	if (ctx->drive->audio.end <= start)
+		end = a2scsi_cd_find_track(ctx, LEAD_OUT_TRACK, false);
 	if (end < 0)
 		return end;
 	put_frame(start, command.cdb + 3);
 	put_frame(end, command.cdb + 6);
-	return a2scsi_drive_order(drive, &command) ?: held ? set_paused(drive, true) : 0;
+	err = a2scsi_complete_and_send(ctx, &command);
+	if (err || !paused)
+		return err;
+	return set_paused(ctx, true);
 }
 
-static int play_from(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request,
-		     bool held)
+static int play_from(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request,
+		     bool paused)
 {
-	int start = frame_at(drive, request, false);
+	int start = frame_at(ctx, request, false);
+	int err;
 
-	return start < 0 ? start : set_mode(drive, request->mode) ?: play(drive, start, held);
+	if (start < 0)
+		return start;
+	err = set_mode(ctx, request->mode);
+	if (err)
+		return err;
+	return play(ctx, start, paused);
 }
 
-static int stop_now(struct a2scsi_drive *drive)
+static int stop_now(struct a2scsi_context *ctx)
 {
 	struct a2scsi_command command = {
-		.cdb = { drive->identity.version >= FIRST_MMC_VERSION ? A2SCSI_STOP_PLAY :
+		.cdb = { ctx->drive->identity.version >= FIRST_MMC_VERSION ? A2SCSI_STOP_PLAY :
 									A2SCSI_REZERO_UNIT },
 	};
 
-	drive->audio.end = 0;
-	return a2scsi_drive_order(drive, &command);
+	ctx->drive->audio.end = 0;
+	return a2scsi_complete_and_send(ctx, &command);
 }
 
-/* The drive takes both ends in one command, so a play under way begins anew. */
-static int set_end(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request)
+/* SCSI-2 takes the start and the end in one command, so a play in progress is started again. */
+static int set_end(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request)
 {
-	int state, end = frame_at(drive, request, true);
+	int state, end = frame_at(ctx, request, true);
 	u32 now;
 
 	if (end < 0)
 		return end;
-	state = a2scsi_cd_position(drive, &now);
+	state = a2scsi_cd_position(ctx, &now);
 	if (state < 0)
 		return state;
-	drive->audio.end = end;
+	ctx->drive->audio.end = end;
 	if (state != AUDIO_PLAYING && state != AUDIO_PAUSED)
 		return 0;
-	return now < (u32)end ? play(drive, now, state == AUDIO_PAUSED) : stop_now(drive);
+	if (now >= (u32)end)
+		return stop_now(ctx);
+	return play(ctx, now, state == AUDIO_PAUSED);
 }
 
-static int scan(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request)
+static int play_until(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request)
+{
+	int err = set_mode(ctx, request->mode);
+
+	if (err)
+		return err;
+	return set_end(ctx, request);
+}
+
+static int scan(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request)
 {
 	struct a2scsi_command command = { .cdb = { A2SCSI_MMC_SCAN, request->flag ? CD_FLAG : 0 } };
 	int frame;
 
-	if (drive->identity.version < FIRST_MMC_VERSION) {
-		a2scsi_blame(drive, "a SCSI-2 drive has no command for scanning");
+	if (ctx->drive->identity.version < FIRST_MMC_VERSION) {
+		a2scsi_drive_set_fault(ctx->drive, FAULT_CD_NO_SCAN);
 		return -EOPNOTSUPP;
 	}
-	frame = frame_at(drive, request, false);
+	frame = frame_at(ctx, request, false);
 	if (frame < 0)
 		return frame;
 	put_unaligned_be32(frame < FIRST_BLOCK_FRAME ? 0 : frame - FIRST_BLOCK_FRAME,
 			   command.cdb + 2);
-	return a2scsi_drive_order(drive, &command);
+	return a2scsi_complete_and_send(ctx, &command);
 }
 
-int a2scsi_cd_steer(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request)
+int a2scsi_cd_control_play(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request)
 {
 	switch (request->opcode) {
 	case A2SCSI_APPLECD_SEARCH:
-		return play_from(drive, request, !request->flag);
+		return play_from(ctx, request, !request->flag);
 	case A2SCSI_APPLECD_PLAY:
 		if (request->flag)
-			return set_mode(drive, request->mode) ?: set_end(drive, request);
-		return play_from(drive, request, false);
+			return play_until(ctx, request);
+		return play_from(ctx, request, false);
 	case A2SCSI_APPLECD_PAUSE:
-		return set_paused(drive, request->flag);
+		return set_paused(ctx, request->flag);
 	case A2SCSI_APPLECD_STOP:
-		return request->type || request->address ? set_end(drive, request) : stop_now(drive);
+		if (request->type || request->address)
+			return set_end(ctx, request);
+		return stop_now(ctx);
 	case A2SCSI_APPLECD_SCAN:
-		return scan(drive, request);
+		return scan(ctx, request);
 	default:
 		return -EOPNOTSUPP;
 	}

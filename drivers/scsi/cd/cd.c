@@ -1,25 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks a request, and sends it as it is to a drive that is known to take it. */
+/* Checks a request, then sends it unchanged to an AppleCD or translates it for another drive. */
 
-#include "standard.h"
+#include "internal.h"
 
 #define MAX_TRACK	99
 #define ENTRY_LENGTH	4
 
-/* Other makers use the same opcodes, some of them to set up a disk. */
-bool a2scsi_is_applecd(const struct a2scsi_identity *identity)
-{
-	return identity->kind == A2SCSI_KIND_CD && !memcmp(identity->vendor, "SONY    ", 8) &&
-	       (!memcmp(identity->product, "CD-ROM CDU-8001", 15) ||
-		!memcmp(identity->product, "CD-ROM CDU-8002", 15));
-}
-
+/* Is it one of the AppleCD's own opcodes? */
 bool a2scsi_cd_knows(u8 opcode)
 {
 	return (opcode >= A2SCSI_APPLECD_EJECT && opcode <= A2SCSI_APPLECD_READ_HEADER) ||
 	       (opcode >= A2SCSI_APPLECD_SEARCH && opcode <= A2SCSI_APPLECD_SCAN);
 }
 
+/* Does that command return data? */
 bool a2scsi_cd_replies(u8 opcode)
 {
 	return (opcode >= A2SCSI_APPLECD_READ_TOC && opcode <= A2SCSI_APPLECD_READ_HEADER) ||
@@ -31,7 +25,7 @@ static bool is_bcd(u8 byte, u8 most)
 	return (byte & 0xf) <= 9 && from_bcd(byte) <= most;
 }
 
-static bool is_sound(const struct a2scsi_cd_request *request)
+static bool is_valid(const struct a2scsi_cd_request *request)
 {
 	u32 address = request->address;
 
@@ -46,7 +40,7 @@ static bool is_sound(const struct a2scsi_cd_request *request)
 		is_bcd(address, FRAMES_PER_SECOND - 1));
 }
 
-/* Some drives pad a reply to the length asked for, so ask for what the manual has. */
+/* Some drives pad a reply to the length asked for, so ask only for the length in the manual. */
 static u32 reply_length(const struct a2scsi_cd_request *request)
 {
 	switch (request->opcode) {
@@ -65,7 +59,7 @@ static u32 reply_length(const struct a2scsi_cd_request *request)
 	}
 }
 
-static int send_as_is(struct a2scsi_drive *drive, struct a2scsi_cd_request *request)
+static int send_as_is(struct a2scsi_context *ctx, struct a2scsi_cd_request *request)
 {
 	struct a2scsi_command command = {
 		.cdb = { request->opcode, request->mode | (request->flag ? CD_FLAG : 0) },
@@ -77,20 +71,20 @@ static int send_as_is(struct a2scsi_drive *drive, struct a2scsi_cd_request *requ
 
 	put_unaligned_be32(request->address, command.cdb + 2);
 	command.cdb[9] = request->type;
-	err = a2scsi_drive_order(drive, &command);
+	err = a2scsi_complete_and_send(ctx, &command);
 	request->length = command.result.moved;
 	return err;
 }
 
-/* One account of the drive repeats the last track to fill the room. */
-static int fit_to_tracks(struct a2scsi_drive *drive, struct a2scsi_cd_request *request)
+/* By one account an AppleCD fills the rest of its reply with the last track, so ask for no more. */
+static int fit_to_tracks(struct a2scsi_context *ctx, struct a2scsi_cd_request *request)
 {
 	struct a2scsi_cd_request range = {
 		.opcode = A2SCSI_APPLECD_READ_TOC,
-		.reply = drive->link->reply,
+		.reply = ctx->drive->reply_buffer,
 		.length = 2,
 	};
-	int tracks, err = send_as_is(drive, &range);
+	int tracks, err = send_as_is(ctx, &range);
 
 	if (err)
 		return err;
@@ -100,31 +94,44 @@ static int fit_to_tracks(struct a2scsi_drive *drive, struct a2scsi_cd_request *r
 	return 0;
 }
 
-static int translate(struct a2scsi_drive *drive, struct a2scsi_cd_request *request)
+static int translate(struct a2scsi_context *ctx, struct a2scsi_cd_request *request)
 {
 	int length;
 
 	if (!a2scsi_cd_replies(request->opcode))
-		return a2scsi_cd_steer(drive, request);
+		return a2scsi_cd_control_play(ctx, request);
 
-	length = a2scsi_cd_describe(drive, request, request->reply);
+	length = a2scsi_cd_describe(ctx, request, request->reply);
 	if (length < 0)
 		return length;
 	request->length = min_t(u32, request->length, length);
 	return 0;
 }
 
-int a2scsi_cd_run(struct a2scsi_drive *drive, struct a2scsi_cd_request *request)
+/**
+ * a2scsi_cd_run() - carry out one of the AppleCD's commands on any CD drive
+ * @ctx: the locked drive, and how to use it
+ * @request: the command, which receives any reply
+ *
+ * Return: 0, -EINVAL if the request is not valid, or as a2scsi_send_retrying().
+ */
+int a2scsi_cd_run(struct a2scsi_context *ctx, struct a2scsi_cd_request *request)
 {
 	bool lists_tracks = request->opcode == A2SCSI_APPLECD_READ_TOC &&
 			    request->type == CD_TRACK_STARTS;
 
-	if (!is_sound(request)) {
-		a2scsi_blame(drive, "the address, its type or the play mode is not valid");
+	if (!is_valid(request)) {
+		a2scsi_drive_set_fault(ctx->drive, FAULT_CD_BAD_REQUEST);
 		return -EINVAL;
 	}
 	request->length = min_t(u32, request->length, reply_length(request));
-	if (!a2scsi_is_applecd(&drive->identity))
-		return translate(drive, request);
-	return (lists_tracks ? fit_to_tracks(drive, request) : 0) ?: send_as_is(drive, request);
+	if (!a2scsi_is_applecd(&ctx->drive->identity))
+		return translate(ctx, request);
+	if (lists_tracks) {
+		int err = fit_to_tracks(ctx, request);
+
+		if (err)
+			return err;
+	}
+	return send_as_is(ctx, request);
 }

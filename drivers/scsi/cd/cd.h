@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The commands of the AppleCD SC, on any CD drive. */
-#ifndef A2SCSI_CD_H
-#define A2SCSI_CD_H
+#ifndef A2SCSI_SCSI_CD_CD_H
+#define A2SCSI_SCSI_CD_CD_H
 
 #include "scsi/drive.h"
 
@@ -11,7 +11,7 @@
 #define CD_TYPE_MASK	0xc0
 #define CD_TYPE_SHIFT	6
 
-/* The forms of an address, and with the same codes the parts of the contents. */
+/* The forms of an address. READ TOC uses the same codes to select a part of the table. */
 enum a2scsi_cd_type {
 	CD_BLOCK	= 0x00,
 	CD_TIME		= 0x40,
@@ -22,21 +22,28 @@ enum a2scsi_cd_type {
 	CD_TRACK_STARTS	= 0x80,
 };
 
+/**
+ * struct a2scsi_cd_request - one of the AppleCD's commands
+ * @opcode: Apple's opcode
+ * @flag: by opcode: play after the search, the address is where to stop, pause, or scan backwards
+ * @mode: which channels go to which outputs
+ * @type: an &enum a2scsi_cd_type
+ * @address: a block, or a time or a track in BCD
+ * @reply: %A2SCSI_MAX_TRANSFER bytes that suit DMA
+ * @length: how many bytes of the reply are wanted; afterwards, how many there are
+ */
 struct a2scsi_cd_request {
-	u8 opcode;	/* Apple's */
-	bool flag;	/* play after a search; stop address; pause; backwards */
+	u8 opcode;
+	bool flag;
 	u8 mode;
 	u8 type;
-	u32 address;	/* a block, or a time or a track in BCD */
-	u8 *reply;	/* of A2SCSI_MAX_TRANSFER bytes that suit DMA */
-	u32 length;	/* wanted, and afterwards given */
+	u32 address;
+	u8 *reply;
+	u32 length;
 };
 
-/* cd.c */
-bool a2scsi_is_applecd(const struct a2scsi_identity *identity);
 bool a2scsi_cd_knows(u8 opcode);
 bool a2scsi_cd_replies(u8 opcode);
-/* Errors are those of a2scsi_drive_errno(). */
-int a2scsi_cd_run(struct a2scsi_drive *drive, struct a2scsi_cd_request *request);
+int a2scsi_cd_run(struct a2scsi_context *ctx, struct a2scsi_cd_request *request);
 
-#endif /* A2SCSI_CD_H */
+#endif /* A2SCSI_SCSI_CD_CD_H */

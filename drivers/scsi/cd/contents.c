@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Asks a SCSI-2 drive about its disc and its play, and answers as an AppleCD would. */
+/* Asks a SCSI-2 drive for its table of contents and position, and answers as an AppleCD would. */
 
-#include "standard.h"
+#include "internal.h"
 
 #define WITH_TIMES		0x02
 #define CONTROL_MASK		0x0f
@@ -29,7 +29,7 @@
 #define HEADER_TIME		5
 #define HEADER_LENGTH		8
 
-/* The lead-out keeps its number, which is no BCD. */
+/* The lead-out's track number, 0xaa, is not converted. */
 static u8 to_bcd(u8 number)
 {
 	return number > 99 ? number : (number / 10) << 4 | number % 10;
@@ -49,71 +49,74 @@ static u32 frame_of(const u8 *time)
 	return time[0] * FRAMES_PER_MINUTE + time[1] * FRAMES_PER_SECOND + time[2];
 }
 
-/* The reply goes to the link's block buffer, and its length is returned. */
-static int ask(struct a2scsi_drive *drive, struct a2scsi_command *command, u32 least, u32 most)
+/* Leaves the reply in the drive's block buffer, and returns its length. */
+static int ask(struct a2scsi_context *ctx, struct a2scsi_command *command, u32 least, u32 most)
 {
 	int err;
 
 	command->direction = A2SCSI_DATA_IN;
-	command->data = drive->link->blocks;
+	command->data = ctx->drive->block_buffer;
 	command->length = most;
-	err = a2scsi_drive_order(drive, command);
+	err = a2scsi_complete_and_send(ctx, command);
 	if (!err && command->result.moved < least) {
-		a2scsi_blame(drive, "the drive's reply is too short");
+		a2scsi_drive_set_fault(ctx->drive, FAULT_CD_SHORT_REPLY);
 		err = -EIO;
 	}
-	return err ?: (int)command->result.moved;
+	if (err)
+		return err;
+	return (int)command->result.moved;
 }
 
-/* All of it, since some drives will start only at the first track. Returns its end. */
-static int read_toc(struct a2scsi_drive *drive)
+/* Reads the whole table, since some drives can start only at track 1. Returns its length. */
+static int read_toc(struct a2scsi_context *ctx)
 {
 	struct a2scsi_command command = { .cdb = { A2SCSI_READ_TOC, WITH_TIMES } };
-	int length = ask(drive, &command, TOC_HEADER_LENGTH,
+	int length = ask(ctx, &command, TOC_HEADER_LENGTH,
 			 TOC_HEADER_LENGTH + MAX_TRACKS * TRACK_LENGTH);
 
 	return length < 0 ? length : min_t(int, length, get_unaligned_be16(command.data) + 2);
 }
 
 #define for_each_track(track, drive, length)					\
-	for ((track) = (drive)->link->blocks + TOC_HEADER_LENGTH;		\
-	     (track) + TRACK_LENGTH <= (drive)->link->blocks + (length);	\
+	for ((track) = (drive)->block_buffer + TOC_HEADER_LENGTH;		\
+	     (track) + TRACK_LENGTH <= (drive)->block_buffer + (length);	\
 	     (track) += TRACK_LENGTH)
 
 static int no_such_track(struct a2scsi_drive *drive)
 {
-	a2scsi_blame(drive, "the disc has no such track");
+	a2scsi_drive_set_fault(drive, FAULT_CD_NO_TRACK);
 	return -EINVAL;
 }
 
-int a2scsi_cd_find_track(struct a2scsi_drive *drive, u8 number, bool end)
+int a2scsi_cd_find_track(struct a2scsi_context *ctx, u8 number, bool end)
 {
-	int length = read_toc(drive);
+	int length = read_toc(ctx);
 	bool passed = false;
 	const u8 *track;
 
 	if (length < 0)
 		return length;
-	for_each_track(track, drive, length) {
+	for_each_track(track, ctx->drive, length) {
 		if (passed || (!end && track[TRACK_NUMBER] == number))
 			return frame_of(track + TRACK_TIME);
 		passed = track[TRACK_NUMBER] == number;
 	}
-	return no_such_track(drive);
+	return no_such_track(ctx->drive);
 }
 
-static int describe_toc(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request,
+static int describe_toc(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request,
 			u8 *reply)
 {
-	int length = read_toc(drive);
+	struct a2scsi_drive *drive = ctx->drive;
+	int length = read_toc(ctx);
 	const u8 *track;
 	u8 *to = reply;
 
 	if (length < 0)
 		return length;
 	if (request->type == CD_TRACK_RANGE) {
-		*to++ = to_bcd(drive->link->blocks[TOC_FIRST]);
-		*to++ = to_bcd(drive->link->blocks[TOC_LAST]);
+		*to++ = to_bcd(drive->block_buffer[TOC_FIRST]);
+		*to++ = to_bcd(drive->block_buffer[TOC_LAST]);
 		return to - reply;
 	}
 
@@ -130,12 +133,12 @@ static int describe_toc(struct a2scsi_drive *drive, const struct a2scsi_cd_reque
 	return to == reply ? no_such_track(drive) : to - reply;
 }
 
-int a2scsi_cd_position(struct a2scsi_drive *drive, u32 *frame)
+int a2scsi_cd_position(struct a2scsi_context *ctx, u32 *frame)
 {
 	struct a2scsi_command command = {
 		.cdb = { A2SCSI_READ_SUBCHANNEL, WITH_TIMES, SUBCHANNEL_Q, SUBCHANNEL_POSITION },
 	};
-	int length = ask(drive, &command, POSITION_LENGTH, POSITION_LENGTH);
+	int length = ask(ctx, &command, POSITION_LENGTH, POSITION_LENGTH);
 
 	if (length < 0)
 		return length;
@@ -154,13 +157,14 @@ int a2scsi_cd_position(struct a2scsi_drive *drive, u32 *frame)
 	}
 }
 
-static int describe_position(struct a2scsi_drive *drive, bool as_status, u8 *reply)
+static int describe_position(struct a2scsi_context *ctx, bool as_status, u8 *reply)
 {
+	struct a2scsi_drive *drive = ctx->drive;
 	u8 mode = drive->audio.mode_is_set ? drive->audio.mode : CD_STEREO;
-	const u8 *position = drive->link->blocks;
+	const u8 *position = drive->block_buffer;
 	u8 *to = reply;
 	u32 frame;
-	int state = a2scsi_cd_position(drive, &frame);
+	int state = a2scsi_cd_position(ctx, &frame);
 
 	if (state < 0)
 		return state;
@@ -177,14 +181,14 @@ static int describe_position(struct a2scsi_drive *drive, bool as_status, u8 *rep
 	return put_time(to, position + POSITION_ON_DISC) - reply;
 }
 
-static int describe_header(struct a2scsi_drive *drive, u32 block, u8 *reply)
+static int describe_header(struct a2scsi_context *ctx, u32 block, u8 *reply)
 {
 	struct a2scsi_command command = { .cdb = { A2SCSI_READ_HEADER, WITH_TIMES } };
 	u8 *to;
 	int length;
 
 	put_unaligned_be32(block, command.cdb + 2);
-	length = ask(drive, &command, HEADER_LENGTH, HEADER_LENGTH);
+	length = ask(ctx, &command, HEADER_LENGTH, HEADER_LENGTH);
 	if (length < 0)
 		return length;
 	to = put_time(reply, command.data + HEADER_TIME);
@@ -192,12 +196,12 @@ static int describe_header(struct a2scsi_drive *drive, u32 block, u8 *reply)
 	return to - reply;
 }
 
-int a2scsi_cd_describe(struct a2scsi_drive *drive, const struct a2scsi_cd_request *request,
+int a2scsi_cd_describe(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request,
 		       u8 *reply)
 {
 	if (request->opcode == A2SCSI_APPLECD_READ_TOC)
-		return describe_toc(drive, request, reply);
+		return describe_toc(ctx, request, reply);
 	if (request->opcode == A2SCSI_APPLECD_READ_HEADER)
-		return describe_header(drive, request->address, reply);
-	return describe_position(drive, request->opcode == A2SCSI_APPLECD_STATUS, reply);
+		return describe_header(ctx, request->address, reply);
+	return describe_position(ctx, request->opcode == A2SCSI_APPLECD_STATUS, reply);
 }
