@@ -82,8 +82,8 @@ bench:
 
 lint:
 	scripts/need-packages build guest lint
-	+$(BUILD_NOW) $(KERNELS:%=lint-modules-%)
-	+$(MAKE) lint-sources
+	+$(BUILD_NOW) $(KERNELS:%=lint-modules-%) $(addprefix lint-layers-,drivers userspace sim)
+	+$(MAKE) lint-kernel-doc lint-sources
 
 lint-sources:
 	PORTABLE_SOURCES="$(PORTABLE_SOURCES)" scripts/lint $(CFLAGS) $(TEST_INCLUDES)
@@ -102,5 +102,5 @@ help:
 	echo "make test-install the packages, in a clean Debian; slow"
 	echo "make test-cross   the tools and the unit tests, for Arm and big-endian processors"
 	echo "make bench        each figure beside its baseline and target"
-	echo "make lint         checkpatch, clang-tidy, shellcheck, mandoc, sparse and W=1"
+	echo "make lint         checkpatch, clang-tidy, shellcheck, mandoc, sparse, W=1, kernel-doc, layers"
 	echo "make clean        remove build/"
