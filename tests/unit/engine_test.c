@@ -203,7 +203,7 @@ TEST_F(engine, targets_with_quirks_are_read_and_written)
 /* With the fastest bursts off, as on a retry, an early end must be counted exactly. */
 TEST_F(engine, the_residue_is_exact)
 {
-	u8 data[1024];
+	u8 data[1024] = {};
 
 	for (unsigned int at = 0; at < sizeof(data); at = next_byte(at)) {
 		sim("fault %d early-status at=%u count=2", RIG_ID, at);
