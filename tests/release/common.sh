@@ -83,7 +83,7 @@ probe_guest() {
 	printf '\1CD001\1%33s%-32s' "" PINNED_CD | dd of=disc bs=2048 seek=16 status=none
 	truncate -s 128K disc blank
 	boot --disk 6:disk,vendor=QUANTUM,product=P40S,revision=1.0 \
-		--cdrom 5:disc,model=applecd,audio=7500 --scanner 4:blank --disk 3:blank,bad=9 \
+		--cdrom 5:disc,model=applecd,audio=75000 --scanner 4:blank --disk 3:blank,bad=9 \
 		--disk 2:blank,quirk=unformatted --disk "1:tagged,block=532,$IDENTITY" \
 		--next-port --disk 3:blank,lun=1,block=532 --disk 2:blank -- \
 		env CANDIDATES="${CANDIDATES-}" "$here/probes/in-guest" "$@" || return

@@ -40,7 +40,7 @@ for release in "${releases[@]}"; do
 	check "$name: the kernel's interface for 32-bit callers" \
 		headers_match "$release" '^[A-Z_]+\((A2SCSI_|struct a2scsi_)' -m32
 	check "$name: the library's soname and symbols" still_gives "$release" library
-	check "$name: installed programs, headers and units" still_gives "$release" files
+	check "$name: installed programs, headers, services and udev rules" still_gives "$release" files
 	check "$name: flags, mount options and the names of calls" still_gives "$release" flags
 	check "$name: JSON fields for image files" still_gives "$release" json-files
 	check "$name: its map, map backup and TSV columns" still_gives "$release" maps
