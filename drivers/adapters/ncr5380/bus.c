@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How the chip wins the bus, and lets it go. */
 
-#include "private.h"
+#include "internal.h"
 
 #define ARBITRATION_DELAY_US	3	/* SCSI's own, rounded up */
 #define ARBITRATION_MS		250

@@ -2,7 +2,7 @@
 /* The initiator's operations, in terms of the chip's registers. */
 
 #include "adapters/initiator/connection.h"
-#include "private.h"
+#include "internal.h"
 
 /* SCSI's own delays, rounded up. */
 #define BUS_CLEAR_AND_SETTLE_US	2

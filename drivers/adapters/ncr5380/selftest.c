@@ -3,7 +3,7 @@
 
 #include <a2scsi/reason.h>
 
-#include "private.h"
+#include "internal.h"
 
 /* One is not enough, since another initiator may start a command at any moment. */
 #define LINE_SAMPLES		4

@@ -5,7 +5,7 @@
 
 #include "adapters/ncr5380/ncr5380.h"
 
-#include "pins.h"
+#include "adapters/parport/pins/pins.h"
 
 /* From the slowest up. */
 enum trantor_mode {

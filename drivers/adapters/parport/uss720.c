@@ -7,7 +7,7 @@
  * then returns zero, like any other failed read, and no error is reported.
  */
 
-#include "pins.h"
+#include "adapters/parport/pins/pins.h"
 
 /* This many writes take a tenth of that second, even at three USB frames each. */
 #define MAX_POSTED	32

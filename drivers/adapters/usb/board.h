@@ -5,7 +5,7 @@
 
 #include "adapters/ncr5380/ncr5380.h"
 
-#include "wire.h"
+#include "adapters/usb/wire/wire.h"
 
 /* High addresses 0 to 7 are the 53C80's registers. */
 #define BOARD_DACK	0x08

@@ -8,7 +8,7 @@
 
 #include "adapters/modes.h"
 #include "adapters/parport/trantor.h"
-#include "port.h"
+#include "adapters/parport/pins/port.h"
 
 struct parport_adapter {
 	struct a2scsi_adapter adapter;

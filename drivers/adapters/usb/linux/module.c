@@ -13,7 +13,7 @@
 
 #include "adapters/modes.h"
 #include "adapters/usb/board.h"
-#include "pipes.h"
+#include "adapters/usb/wire/pipes.h"
 
 #define FTDI_VENDOR	0x0403
 #define FT2232_PRODUCT	0x6010

@@ -6,7 +6,7 @@
 #include <linux/mutex.h>
 #include <linux/usb.h>
 
-#include "adapters/usb/wire.h"
+#include "wire.h"
 
 #define PIPE_URBS	4
 

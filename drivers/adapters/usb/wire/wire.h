@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The USB connection to an FT2232H's channel A. linux/pipes.c implements it, and the
+ * The USB connection to an FT2232H's channel A. pipes.c implements it, and the
  * tests simulate it. Every call may sleep.
  */
 #ifndef A2SCSI_USB_WIRE_H

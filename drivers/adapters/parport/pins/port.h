@@ -6,7 +6,7 @@
 #include <linux/mutex.h>
 #include <linux/parport.h>
 
-#include "adapters/parport/pins.h"
+#include "pins.h"
 
 /**
  * struct pins - our device on a parallel port

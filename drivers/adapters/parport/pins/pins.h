@@ -26,7 +26,7 @@ struct pins_queue {
 	bool lost;
 };
 
-/* The port itself. linux/port.c implements this part, and the tests simulate it. */
+/* The port itself. port.c implements this part, and the tests simulate it. */
 
 /**
  * pins_claim() - get exclusive use of the port, until pins_release()
