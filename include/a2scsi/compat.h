@@ -72,8 +72,8 @@ static inline int compat_rq_map_kern(struct request *rq, void *data, unsigned in
 #endif
 
 /*
- * Where the SCSI bus has callbacks, they must be used: it accepts every device for a
- * driver that has no probe there.
+ * Newer kernels have probe and remove in struct scsi_driver. We must use those where they
+ * exist, since a driver without that probe is given every device.
  */
 #ifdef HAVE_SCSI_DRIVER_PROBE
 #define COMPAT_DEFINE_SCSI_CALLBACKS(...)

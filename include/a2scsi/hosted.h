@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The kernel's vocabulary, for portable code built as a user program. */
+/* The kernel's types and helpers, for portable code that is built into a user program. */
 #ifndef A2SCSI_HOSTED_H
 #define A2SCSI_HOSTED_H
 
@@ -41,7 +41,7 @@ typedef __u64 u64;
 #define pr_warn(...)		a2scsi_log(__VA_ARGS__)
 #define pr_warn_ratelimited(...) a2scsi_log(__VA_ARGS__)
 
-/* A program that runs the drive layer or the engine supplies these. */
+/* A program that links drivers/scsi or drivers/adapters must define these. */
 u64 a2scsi_now_us(void);
 void a2scsi_pause_us(unsigned int us);
 __printf(1, 2) void a2scsi_log(const char *format, ...);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All that code shared by the kernel, the tools and the tests may rely on. */
+/* Everything that portable code may use. Such code builds both in the kernel and in user space. */
 #ifndef A2SCSI_PORTABLE_H
 #define A2SCSI_PORTABLE_H
 
@@ -23,7 +23,7 @@ static inline u64 a2scsi_now_us(void)
 	return ktime_to_us(ktime_get());
 }
 
-/* Wait at least this long, sleeping unless that would cost more. */
+/* Waits at least this long. Very short waits spin, since a sleep would take longer. */
 static inline void a2scsi_pause_us(unsigned int us)
 {
 	fsleep(us);

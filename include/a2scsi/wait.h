@@ -10,8 +10,9 @@
 #define A2SCSI_WAIT_MAX_PAUSE_US 25000
 
 /*
- * An allowance of time, which several waits can share. Only the time from a
- * wait's first pause counts, so a slow port cannot use it up on a quick target.
+ * A budget of time, which several waits can share. A wait spins for its first polls, and
+ * only the time after those counts. So a slow port cannot use up the budget while the
+ * target is answering promptly.
  */
 struct a2scsi_wait {
 	u64 left_us;
@@ -25,7 +26,7 @@ static inline struct a2scsi_wait a2scsi_wait_for_ms(unsigned int ms)
 	return (struct a2scsi_wait){ .left_us = (u64)ms * USEC_PER_MSEC };
 }
 
-/* Begin another wait with what is left of the allowance. */
+/* Begins another wait, with what is left of the budget. */
 static inline void a2scsi_wait_again(struct a2scsi_wait *wait)
 {
 	wait->polls = 0;
