@@ -16,7 +16,7 @@ $(GUEST)/bin/a2sim: qemu/guest/a2sim.c qemu/guest/a2sim.h
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) -o $@ $<
 
-# With mkfs.prodos, all that qemu/sample-disk needs.
+# qemu/sample-disk needs only this and mkfs.prodos.
 $(GUEST)/sample-files: $(call objects,qemu/sample-files.c $(PRODOS_SHARED_SOURCES)) \
 		$(BUILD)/lib/liba2scsi.a | $(BUILD)/bin/mkfs.prodos
 	mkdir -p $(@D)
@@ -49,7 +49,9 @@ $(GUEST)/%/index: $(GUEST)/%/summary
 $(GUEST)/%/kernel: $(GUEST)/%/summary qemu/lib/boot-files
 	qemu/lib/boot-files kernel $* $(BUILD)
 
-$(GUEST)/%/initramfs: $(GUEST)/%/index qemu/guest/init qemu/lib/boot-files
+# It holds copies of some of the host's files, which change when packages are installed.
+$(GUEST)/%/initramfs: $(GUEST)/%/index qemu/guest/init qemu/lib/boot-files \
+		      $(wildcard /etc/ld.so.cache /var/lib/dpkg/status) | $(BUILD)/bin/a2ctl
 	qemu/lib/boot-files initramfs $* $(BUILD)
 
 .PHONY: guest-always

@@ -6,7 +6,7 @@
 # What to attach, in order: parallel ports, USB boards, or the IDs of QEMU's own drives.
 guest_targets=()
 
-# Unlike printf %q, this suits any POSIX shell.
+# Unlike printf %q, this quotes in a way that any POSIX shell can read.
 quote() {
 	local LC_ALL=C word
 
@@ -60,12 +60,7 @@ describe_job() {
 		"$terminal_streams" "$PWD" "${words[@]}")"
 }
 
-# The kernel unpacks one archive after another.
-pack_job() {
+write_job() {
 	[[ -d $PWD ]] || fail "the working directory no longer exists"
-	describe_job >"$scratch/job"
-	{
-		cat "$root/build/guest/$kernel/initramfs"
-		cpio --quiet -o -H newc -D "$scratch" <<<job
-	} >"$scratch/initramfs" || fail "cannot write to $scratch"
+	describe_job >"$scratch/job" || fail "cannot write to $scratch"
 }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The run's deadline, its ways to fail, and what it must clean up.
+# The run's deadline, error exits and cleanup.
 # shellcheck shell=bash disable=SC2154
 
 readonly EXIT_USAGE=2 EXIT_RUN_FAILED=125
@@ -36,7 +36,7 @@ running() {
 	kill -0 "$1" 2>/dev/null
 }
 
-# await PID TENTHS: succeeds if the process ends within that many 0.1 s.
+# await PID TENTHS: succeeds if the process ends within that many tenths of a second.
 await() {
 	local tries
 
@@ -47,7 +47,7 @@ await() {
 	return 1
 }
 
-# Asks first, so that QEMU can write out its drives' caches.
+# Sends SIGTERM before SIGKILL, so that QEMU can write out its drives' caches.
 stop_process() {
 	kill "$1" 2>/dev/null || return 0
 	await "$1" 100 || kill -KILL "$1" 2>/dev/null || true
@@ -65,7 +65,8 @@ clean_up() {
 	[[ -z $scratch ]] || rm -rf "$scratch"
 }
 
-# A calling shell stops its own script only if we die of the signal.
+# Cleans up and raises the signal again. A calling shell stops its own script only if we
+# were killed by the signal.
 die_of() {
 	clean_up
 	trap - EXIT "$1"

@@ -6,24 +6,38 @@
 readonly KVM_BOOT_SECONDS=15
 
 readonly KERNEL_ARGUMENTS=(
-	# The console takes warnings, except for the usual ones of early boot.
+	# Warnings go to the console, but only after early boot, which always prints some.
 	console=ttyS0 loglevel=4 sysctl.kernel.printk=5
 	# Every kind of trouble becomes a panic, which ends QEMU.
 	panic=-1 oops=panic panic_on_warn=1 softlockup_panic=1
 	panic_on_taint=0x20 # a corrupt page
 	sysctl.kernel.panic_on_rcu_stall=1 sysctl.kernel.hung_task_panic=1
 	sysctl.kernel.hung_task_check_interval_secs=10
-	# A busy host makes sound timers look broken.
+	# On a busy host, the kernel would conclude that working timers are broken.
 	no_timer_check tsc=reliable
-	# Work that only slows the boot.
-	mitigations=off cryptomgr.notests audit=0 init_on_alloc=0
+	# Hardening and accounting that only slow the guest down.
+	mitigations=off cryptomgr.notests audit=0 init_on_alloc=0 randomize_kstack_offset=off
+	lsm=lockdown psi=0 cgroup_disable=memory transparent_hugepage=never
+	# QEMU translates a program's code again whenever it is loaded at a new address.
+	norandmaps
 )
 
-qemu_environment=()
-qemu_arguments=(
-	-nodefaults -no-user-config -display none -no-reboot
-	-smp 2 -m 1G -device virtio-serial-pci
+# The newest processor without AVX, which is slow to emulate. With a thread for each
+# processor, QEMU 7.2 can run stale code after the kernel patches itself. Its CMPXCHG16B
+# can leave an operand in the flags register, which crashes the next interrupt.
+readonly EMULATION=(-accel 'tcg,thread=single' -cpu 'Westmere,-cx16')
+
+# The part of the machine that is the same in every run of a kernel.
+board_arguments=(
+	-nodefaults -no-user-config -display none -no-reboot -smp 2 -m 1G
+	# This makes a resumed guest reseed its random numbers.
+	-device vmgenid
 )
+# The devices of this run.
+qemu_arguments=(-device virtio-serial-pci)
+# Those that are plugged in once the guest is running.
+late_devices=()
+qemu_environment=()
 
 escape_commas() {
 	printf %s "${1//,/,,}"
@@ -44,40 +58,50 @@ export_folder() {
 describe_machine() {
 	local folder share board=pc
 
-	# That board's ACPI code for routing interrupts takes minutes under the checkers.
+	# On the debug kernel, the pc board's ACPI code for routing interrupts takes minutes.
 	[[ $kernel != debug ]] || board=q35
 	folder=$(escape_commas "$scratch")
-	qemu_arguments+=(
-		-machine "$board,i8042=off"
-		-kernel "$root/build/guest/$kernel/kernel" -initrd "$scratch/initramfs"
-		-append "${KERNEL_ARGUMENTS[*]}"
-		-chardev "file,id=console,path=$folder/console.log" -serial chardev:console)
+	board_arguments+=(
+		-machine "$board,i8042=off" -append "${KERNEL_ARGUMENTS[*]}"
+		-kernel "$root/build/guest/$kernel/kernel" -initrd "$root/build/guest/$kernel/initramfs")
+	qemu_arguments+=(-chardev "file,id=console,path=$folder/console.log" -serial chardev:console)
+	qemu_arguments+=(-chardev "pipe,id=monitor,path=$folder/monitor" -mon monitor)
+	export_folder job "$scratch" readonly=on
 	export_folder host / readonly=on
 	for share in "${!shares[@]}"; do
 		export_folder "share$share" "${shares[share]}"
 	done
 	add_channel control "pipe,path=$folder/control"
 	add_channel output "file,path=$folder/output"
-	# Of the back ends that read a pipe, only this one passes on its end.
+	# Of QEMU's back ends that can read a pipe, only stdio tells the guest about end of file.
 	add_channel input stdio,signal=off
 }
 
 # start_qemu ARGUMENT...
 start_qemu() {
-	rm -f "$scratch"/{control.in,control.out,input,output,simulator}
-	mkfifo "$scratch"/{control.in,control.out,input,output}
+	rm -f "$scratch"/{control.in,control.out,input,output,monitor.in,simulator}
+	mkfifo "$scratch"/{control.in,control.out,input,output,monitor.in}
 	: >"$scratch/console.log"
+	: >"$scratch/monitor.out"
 	exec {requests}<>"$scratch/control.in"
 	relay_output <"$scratch/output" &
 	relay=$!
 
-	# QEMU holds 8 and 9 so that their readers see it exit, however early.
+	# Descriptors 8 and 9 keep the FIFOs open for as long as QEMU lives. Their readers then
+	# see end of file even if QEMU exits before it has opened them itself.
 	setpriv --pdeathsig TERM env "${qemu_environment[@]}" \
-		qemu-system-x86_64 "${qemu_arguments[@]}" "$@" \
+		qemu-system-x86_64 "${board_arguments[@]}" "${qemu_arguments[@]}" "$@" \
 		<"$scratch/input" 8>"$scratch/control.out" 9>"$scratch/output" \
 		>/dev/null 2>"$scratch/qemu.log" &
 	qemu=$!
 	exec {input}>"$scratch/input" {events}<"$scratch/control.out"
+}
+
+plug_late_devices() {
+	((${#late_devices[@]})) || return 0
+	# Opening the FIFO for reading too keeps this from blocking if QEMU has gone.
+	printf 'device_add %s\n' "${late_devices[@]}" 1<>"$scratch/monitor.in"
+	late_devices=()
 }
 
 abandon_qemu() {
@@ -113,8 +137,7 @@ boot_with_kvm() {
 
 boot() {
 	describe_machine
-	# The newest processor without AVX, which is slow to emulate. With a thread
-	# for each, QEMU 7.2 can run stale code after the kernel patches itself. Its
-	# CMPXCHG16B can leave an operand in the flags, which the next interrupt dies of.
-	boot_with_kvm || start_qemu -accel tcg,thread=single -cpu Westmere,-cx16
+	! boot_with_kvm || return 0
+	use_snapshot
+	start_qemu "${EMULATION[@]}"
 }

@@ -31,7 +31,7 @@ add_simulator() {
 		guest_targets+=("parport$port")
 	done
 
-	# Only the simulator knows its options.
+	# Have the simulator check its own options, before the guest boots.
 	build build/lib/a2sim.so build/bin/a2sim-check
 	complaint=$(env "${qemu_environment[@]}" "$root/build/bin/a2sim-check" 2>&1) ||
 		refuse "${complaint#a2sim*: }"

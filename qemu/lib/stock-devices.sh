@@ -108,7 +108,8 @@ add_stock_drive() {
 		qemu_arguments+=(-drive "if=none,id=$backend,$image,$access")
 	fi
 
-	# Above the throw-away overlay, whose copying would trip on bad blocks.
+	# Errors are injected above the temporary overlay. Beneath it, they would also fail the
+	# reads that the overlay makes when it copies a cluster.
 	if ((${#bad_blocks[@]})); then
 		bad_block_rules "$block_bytes" "$bad_errno" "${bad_blocks[@]}" >"$scratch/bad$id"
 		image="driver=raw,file.driver=blkdebug,file.image=$backend"

@@ -45,7 +45,7 @@ restore_terminal() {
 	saved_terminal=
 }
 
-# Until COMMAND starts, Ctrl-C is ours and no input is consumed.
+# Called when COMMAND starts. Until then Ctrl-C stops qemu/run, and no input is consumed.
 start_input() {
 	if [[ $terminal_streams ]]; then
 		saved_terminal=$(stty -g)
@@ -64,7 +64,7 @@ stop_input() {
 	restore_terminal
 }
 
-# Runs in the background, so that a slow reader holds up nothing else.
+# Runs in the background, so that a slow reader does not delay the handling of events.
 relay_output() {
 	local stream length
 
@@ -74,11 +74,11 @@ relay_output() {
 			tell_guest received
 			return
 		fi
-		# dd takes the whole frame even when it cannot pass it on.
+		# dd reads the whole frame even if it cannot write it, so the next one is not lost.
 		dd bs="$length" count=1 iflag=fullblock status=none \
 			<&0 >&"$stream" 2>"$scratch/relay.log" &
 		wait $! && continue
-		# Like any program, stay quiet about a reader that has left.
+		# If the reader has closed the pipe, dd says nothing, and that is not an error.
 		[[ ! -s $scratch/relay.log ]] || cp "$scratch"/{relay.log,lost-output}
 		tell_guest close "$stream"
 	done

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Following the guest to its end, and judging the run. The events are
+# Waiting for the guest to end, and deciding whether the run failed. The events are
 # described in qemu/guest/agent/agent.h.
 # shellcheck shell=bash disable=SC2154
 
@@ -31,7 +31,7 @@ show_logs() {
 		tail -n "$LOG_LINES" >&2
 }
 
-# One line for each, since whoever reads a long log may be shown only its end.
+# Sums up each hung task in one line, because tests/run shows only the end of a long log.
 hung_tasks() {
 	awk '/INFO: task .* blocked for/ { sub(/.*INFO: task /, ""); printf "\n  %s in", $1; on = 1 }
 	     /<\/TASK>/ { on = 0 }
@@ -40,7 +40,8 @@ hung_tasks() {
 		< <(tr -d '\r' <"$scratch/console.log")
 }
 
-# The headline of the debug kernel's first report. Lockdep's cause no panic.
+# Prints the first line of the debug kernel's first report. The log must be searched,
+# because a report from lockdep causes no panic.
 first_report() {
 	local marks='BUG: |WARNING: |UBSAN: |INFO: trying to register|turning off the locking'
 
@@ -73,9 +74,11 @@ follow_events() {
 
 	[[ $kernel != debug ]] || limit=$DEBUG_FROZEN_SECONDS
 	while next_event; do
-		# Counted, not read from a clock, so that Ctrl-Z does no harm.
+		# Count the seconds instead of reading a clock, so that time spent stopped by
+		# Ctrl-Z does not look like a frozen guest.
 		silent_seconds=$((${#event} ? 0 : silent_seconds + 1))
 		case $event in
+		alive) plug_late_devices ;;
 		started) start_input ;;
 		ended) stop_input ;;
 		"status "*) command_status=${event#* } ;;
@@ -93,7 +96,7 @@ watch_guest() {
 	follow_events
 	await "$qemu" 100 || abandon "QEMU did not exit"
 	wait "$qemu" || qemu_status=$?
-	# The reader sets the pace of what is left, as it would in any pipeline.
+	# Wait for our reader to take the remaining output, as any program in a pipeline would.
 	until await "$relay" 10; do
 		abandon_if_late
 	done

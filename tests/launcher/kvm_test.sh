@@ -16,6 +16,7 @@ mkdir -p build/guest
 source "$qemu_folder/lib/machine.sh"
 
 describe_machine() { :; }
+use_snapshot() { :; }
 can_open_kvm() { :; }
 out_of_time() { false; }
 abandon_qemu() { :; }

@@ -14,9 +14,9 @@
 
 #include "agent.h"
 
-/* Each frame costs the launcher a process, so let them grow large. */
+/* The launcher starts a process for each frame, so large frames are cheaper. */
 #define PIPE_BYTES (256 * 1024)
-/* Time for a filter that the child left running to print its last words. */
+/* How long to wait for output from a filter that the child left running. */
 #define LINGER_MS 300
 #define REAP_INTERVAL_MS 100
 
@@ -43,7 +43,7 @@ static void *feed_input(void *unused)
 	for (;;) {
 		ssize_t length = read(input_channel, data, sizeof(data));
 
-		/* The port can report its end just as the last bytes arrive. */
+		/* The port can report end of file just as the last bytes arrive. */
 		if (!length)
 			length = read(input_channel, data, sizeof(data));
 		if (length <= 0 || !write_all(input_sink, data, length))
@@ -157,7 +157,7 @@ static void forward_remains(struct pollfd *watches)
 	}
 }
 
-/* Orphans are ours to reap too. Returns whether @pid was among the dead. */
+/* As init, we must reap orphans too. Returns whether @pid has exited. */
 static bool reap(pid_t pid, int *exit_status)
 {
 	int status;
@@ -192,7 +192,7 @@ int child_run(struct child *child)
 	if (!child->pid)
 		become(child, theirs);
 
-	/* The place of standard input is free to watch for the child's exit. */
+	/* Standard input needs no polling, so its entry watches for the child's exit. */
 	ours[STDIN_FILENO] = must(syscall(SYS_pidfd_open, child->pid, 0), "pidfd");
 	for (int stream = 0; stream < STREAMS; stream++) {
 		close(theirs[stream]);

@@ -56,7 +56,7 @@ static int try_channel(const char *name)
 	return fd;
 }
 
-/* A port is named, then connected, and until then reads as if it had ended. */
+/* A port gets its name before it is connected, and reads give end of file until it is. */
 int open_channel(const char *name)
 {
 	int64_t deadline = now_ms() + CHANNEL_WAIT_MS;
@@ -99,8 +99,8 @@ bool launcher_reads(int stream)
 }
 
 /*
- * Output still queued at power-off would be lost. The launcher's reader sets
- * the pace, and the launcher keeps the deadline.
+ * Output still queued at power-off would be lost, so wait until the launcher has
+ * received it all. There is no deadline here, because the launcher enforces one.
  */
 void launcher_finish(void)
 {

@@ -47,7 +47,7 @@ void remember_mounts(void)
 	original_count = list_mounts(&original_mounts);
 }
 
-/* Crosses @point off the original mounts, since another may cover it. */
+/* Each original mount matches only once, since a new one may have the same mount point. */
 static bool take_original(const char *point)
 {
 	for (size_t i = 0; i < original_count; i++) {
@@ -67,7 +67,7 @@ static void unmount_new(void)
 	for (size_t i = 0; i < count; i++)
 		if (take_original(points[i]))
 			points[i] = NULL;
-	/* A busy one is released when the last of its users dies. */
+	/* A busy mount is released when its last user exits. */
 	while (count--)
 		if (points[count])
 			umount2(points[count], MNT_DETACH);
@@ -91,7 +91,7 @@ static bool signal_session(pid_t session, int signal_number)
 	return found;
 }
 
-/* Reaps the dead, and returns whether any child lives. */
+/* Reaps the children that have exited, and returns whether any remain. */
 static bool children_remain(void)
 {
 	pid_t pid;
@@ -149,7 +149,7 @@ static bool finish(void (*work)(void))
 	return true;
 }
 
-/* Daemons go last, since a mounted file system may need one. */
+/* Daemons are stopped last, since a mounted file system may need one. */
 bool tear_down(pid_t session)
 {
 	if (children_remain())
