@@ -20,8 +20,9 @@ $(CHECKED)/%.o: %.c VERSION
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(SANITIZE) $(TEST_INCLUDES) -MMD -MP -c -o $@ $<
 
-# The rig spends most of its time in the simulator, which tests/sim runs under the
-# sanitizers. It and the driver use some of the same names.
+# The unit tests spend most of their time in the simulator, so they get an optimised copy
+# without sanitizers; tests/sim runs it with them. Only its sim_* symbols stay global,
+# because the driver uses some of the same names.
 $(CHECKED)/simulator.o: $(SIM_SOURCES) $(SIM_HEADERS)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(SIM_INCLUDES) $(LTO) -r -o $@.lto $(SIM_SOURCES)
@@ -52,7 +53,7 @@ $(call programs,guest): $(BUILD)/%: %.c $(call helpers,guest) \
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(TEST_INCLUDES) -o $@ $(filter %.c,$^) $(filter %.a,$^)
 
-# For the layout that 32-bit callers have.
+# A 32-bit program, to test the ioctls with the structure layout that such callers have.
 $(BUILD)/tests/guest/narrow: tests/guest/narrow/narrow.c $(wildcard include/uapi/*/*.h)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) -m32 -static -Iinclude/uapi -o $@ $<
