@@ -82,7 +82,7 @@ static long family_ioctl(struct call *call, const struct family *family,
 	if (copy_from_user(&args, user, sizeof(args)))
 		return -EFAULT;
 	memset(args.reason, 0, sizeof(args.reason));
-	/* The last call that used the structure may have left it set. */
+	/* If the caller reuses its structure, an earlier call may have left this set. */
 	args.overran = 0;
 	call->args = &args;
 	call->reason = args.reason;

@@ -69,8 +69,7 @@ int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason)
 }
 
 /* Returns the drive with the next lower SCSI ID, or the highest if @slot is NULL. */
-struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus,
-				     const struct a2scsi_slot *slot)
+struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus, const struct a2scsi_slot *slot)
 {
 	unsigned int index = slot ? a2scsi_slot_index(slot) : A2SCSI_MAX_DRIVES;
 

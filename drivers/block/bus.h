@@ -44,14 +44,14 @@ struct a2scsi_bus {
 	struct mutex lock;
 	/* NULL once the bus is detached. Clearing it takes a2scsi_config_lock too. */
 	struct a2scsi_adapter *adapter;
-	u8 *bounce;			/* A2SCSI_MAX_TRANSFER bytes, for calls and for reading maps */
+	u8 *bounce;			/* A2SCSI_MAX_TRANSFER bytes, for calls and maps */
 	struct a2scsi_slot *slots[A2SCSI_MAX_DRIVES];	/* by a2scsi_slot_index() */
 	struct a2scsi_preset presets[A2SCSI_MAX_DRIVES];
 
 	/* Guards the transport. It is a semaphore so that waiters are served in order. */
 	struct semaphore turn;
 	bool held_by_format;		/* whoever gets the turn must give it up and fail */
-	struct workqueue_struct *runner;	/* runs the commands of callers that may be killed */
+	struct workqueue_struct *runner;	/* runs commands for callers that may be killed */
 	atomic_t active_drives;		/* that have the turn or wait for it */
 
 	/* These have no lock, and need READ_ONCE() and WRITE_ONCE(). Times are in jiffies. */
@@ -91,8 +91,7 @@ extern struct workqueue_struct *a2scsi_background;
 int a2scsi_bus_take_turn(struct a2scsi_bus *bus, char *reason);
 int a2scsi_bus_lock(struct a2scsi_bus *bus, char *reason);
 int a2scsi_bus_examine(struct a2scsi_bus *bus, char *reason);
-struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus,
-				     const struct a2scsi_slot *slot);
+struct a2scsi_slot *a2scsi_next_slot(const struct a2scsi_bus *bus, const struct a2scsi_slot *slot);
 struct a2scsi_slot *a2scsi_find_slot(const struct a2scsi_bus *bus, u32 id);
 void a2scsi_bus_queue_poll(struct a2scsi_bus *bus, unsigned int ms);
 

@@ -35,8 +35,8 @@ struct a2scsi_node {
 	struct work_struct write_back;
 	atomic_t write_backs_asked;
 	atomic_t write_backs_done;
-	atomic_t written;		/* since the caches of overlapping nodes were last dropped */
-	atomic_t closed;		/* by a writer, so the write-back must also flush the drive */
+	atomic_t written;		/* since overlapping nodes last dropped their pages */
+	atomic_t closed;		/* by a writer, so also flush the drive */
 
 	/*
 	 * These are written under the slot's lock, except that a request or a call may set

@@ -186,8 +186,7 @@ static bool may_serve_at_once(struct blk_mq_hw_ctx *hctx, struct request *rq)
 	       !(current->flags & PF_WQ_WORKER) && list_empty_careful(&node->slot->queue.waiting);
 }
 
-static blk_status_t queue_request(struct blk_mq_hw_ctx *hctx,
-				  const struct blk_mq_queue_data *data)
+static blk_status_t queue_request(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *data)
 {
 	struct waiting_request *waiting = blk_mq_rq_to_pdu(data->rq);
 	struct a2scsi_node *node = hctx->queue->queuedata;

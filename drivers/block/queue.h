@@ -19,7 +19,7 @@ struct a2scsi_queue {
 	/* Guards the next two, and each node's @reader. */
 	spinlock_t lock;
 	struct list_head waiting;
-	struct request *detachable;	/* a read into the bounce buffer, which may be ended early */
+	struct request *detachable;	/* a copied read, which the watchdog may end */
 
 	/* Guarded by the slot's io_lock. */
 	struct a2scsi_attempt *attempt;	/* the request being served, or NULL */

@@ -20,7 +20,7 @@
 #define GIVE_WAY_LIMIT		(20 * HZ)
 #define GIVE_WAY_POLL_MS	50
 
-#define NOTABLE_DELAY			(3UL * HZ)
+#define NOTABLE_DELAY		(3UL * HZ)
 #define SLOW_LINK_FACTOR	30
 
 static struct a2scsi_slot *slot_of(struct a2scsi_sharing *sharing)

@@ -44,8 +44,7 @@ static u8 key_of_short_code(u8 code)
 	return KEY_HARDWARE_ERROR;
 }
 
-static void decode_fixed(struct a2scsi_sense *sense, const u8 *bytes,
-			 unsigned int length)
+static void decode_fixed(struct a2scsi_sense *sense, const u8 *bytes, unsigned int length)
 {
 	if (length > FIXED_MORE_LENGTH)
 		length = min_t(unsigned int, length,
@@ -69,8 +68,7 @@ static void decode_fixed(struct a2scsi_sense *sense, const u8 *bytes,
  *
  * Return: false, with @sense zeroed, if the bytes are not sense data.
  */
-bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes,
-			 unsigned int length)
+bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes, unsigned int length)
 {
 	u8 format;
 

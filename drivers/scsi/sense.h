@@ -53,8 +53,7 @@ static inline bool a2scsi_sense_is_audio(const struct a2scsi_sense *sense)
 	return sense->asc == ASC_END_OF_TRACK || sense->asc == ASC_WRONG_KIND_OF_TRACK;
 }
 
-bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes,
-			 unsigned int length);
+bool a2scsi_sense_decode(struct a2scsi_sense *sense, const u8 *bytes, unsigned int length);
 
 /* The result is all zero if the command left no sense data. */
 static inline struct a2scsi_sense a2scsi_sense_of(const struct a2scsi_result *result)

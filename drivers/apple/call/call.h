@@ -101,8 +101,7 @@ u32 call_block_size(const struct call *call);
 u32 call_block_count(const struct call *call, u32 block_size);
 int call_move_drive_sectors(struct call *call, enum a2scsi_direction direction, u64 sector,
 			    u32 count, u8 *data, u32 *done);
-int call_move_blocks(struct call *call, enum a2scsi_direction direction, u32 block_size,
-		     u32 bytes);
+int call_move_blocks(struct call *call, enum a2scsi_direction direction, u32 block_size, u32 bytes);
 
 /* characters.c */
 int call_set_open(struct call *call, bool open);

@@ -70,7 +70,7 @@ static bool is_at_end(const struct call *call)
 static int move_all(struct call *call, enum a2scsi_direction direction)
 {
 	unsigned int limit_ms = call->device->settings.timeout_ms ?:
-				   a2scsi_drive_timeout_ms(call->slot->drive);
+				a2scsi_drive_timeout_ms(call->slot->drive);
 	unsigned int idle_ms = 0;
 
 	while (call->moved < call->length) {

@@ -64,8 +64,7 @@ static int prepare_drive(struct call *call, unsigned int traits)
 	return err;
 }
 
-static int run(struct call *call, struct a2scsi_command *command,
-	       a2scsi_send_fn *send)
+static int run(struct call *call, struct a2scsi_command *command, a2scsi_send_fn *send)
 {
 	int err = call_lock_drive(call);
 
@@ -82,8 +81,7 @@ static int run(struct call *call, struct a2scsi_command *command,
 	return call_unlock_drive(call, err);
 }
 
-static int run_format(struct call *call, struct a2scsi_command *command,
-		      a2scsi_send_fn *send)
+static int run_format(struct call *call, struct a2scsi_command *command, a2scsi_send_fn *send)
 {
 	int err;
 
@@ -96,8 +94,7 @@ static int run_format(struct call *call, struct a2scsi_command *command,
 	return call_report_switch(call, err);
 }
 
-static int deliver(struct call *call, struct a2scsi_command *command,
-		   a2scsi_send_fn *send)
+static int deliver(struct call *call, struct a2scsi_command *command, a2scsi_send_fn *send)
 {
 	struct a2scsi_slot *slot = call->slot;
 	unsigned int traits = a2scsi_command_traits(slot->drive, command);

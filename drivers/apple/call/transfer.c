@@ -180,8 +180,7 @@ int call_move_drive_sectors(struct call *call, enum a2scsi_direction direction, 
  *
  * Return: 0 or an errno.
  */
-int call_move_blocks(struct call *call, enum a2scsi_direction direction, u32 block_size,
-		     u32 bytes)
+int call_move_blocks(struct call *call, enum a2scsi_direction direction, u32 block_size, u32 bytes)
 {
 	u32 step = is_native(block_size) ? block_size : A2SCSI_SECTOR_SIZE;
 	u32 done, blocks, wanted = DIV_ROUND_UP(bytes, step);

@@ -6,7 +6,7 @@
 #include "map/apm.h"
 #include "gsos.h"
 
-/* Returns the sectors that each entry takes, or 0 if there is no Apple map. */
+/* Returns how many sectors each entry occupies, 0 if there is no Apple map, or an errno. */
 static int read_apple_map(struct call *call, struct a2scsi_map *map)
 {
 	int err = a2scsi_write_back_sectors(call->slot, 0, U64_MAX);
@@ -102,7 +102,11 @@ static int read_proposal(void *context, u64 sector, u8 *data)
 
 static int check_proposal(struct call *call, struct a2scsi_map *map, struct proposal *proposal)
 {
-	struct a2scsi_medium medium = { a2scsi_drive_sectors(call->slot->drive), read_proposal, proposal };
+	struct a2scsi_medium medium = {
+		.sectors = a2scsi_drive_sectors(call->slot->drive),
+		.read = read_proposal,
+		.context = proposal,
+	};
 	u32 i, count = call->length / A2SCSI_SECTOR_SIZE;
 
 	if (a2scsi_map_read(map, &medium, A2SCSI_SCHEME_APM) || *map->warnings || !map->count ||
@@ -125,11 +129,11 @@ static int set_map(struct call *call, struct a2scsi_map *map)
 {
 	u8 block0[A2SCSI_SECTOR_SIZE];
 	struct proposal proposal = { call, block0 };
-	int err = read_apple_map(call, map);
+	int err, stride = read_apple_map(call, map);
 
-	if (err < 0)
-		return err;
-	proposal.stride = err ? err : 1;
+	if (stride < 0)
+		return stride;
+	proposal.stride = max(stride, 1);
 	err = call_move_drive_sectors(call, A2SCSI_DATA_IN, 0, 1, block0, NULL);
 	if (!err)
 		err = check_proposal(call, map, &proposal);

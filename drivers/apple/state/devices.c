@@ -109,7 +109,8 @@ void a2scsi_update_devices(struct a2scsi_bus *bus)
 	lockdep_assert_held(&bus->lock);
 	list_for_each_entry(device, &apple_bus(bus)->devices, list) {
 		const struct a2scsi_node *node = a2scsi_node_of(bus, device);
-		u64 start = node ? node->extent.start : 0, sectors = node ? node->extent.sectors : 0;
+		u64 start = node ? node->extent.start : 0;
+		u64 sectors = node ? node->extent.sectors : 0;
 
 		if (node && (start != device->start || sectors != device->sectors))
 			a2scsi_count_switch(node->slot);

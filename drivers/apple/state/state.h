@@ -69,7 +69,8 @@ struct a2scsi_apple_bus {
 	unsigned int device_count;
 	unsigned int unit_count;
 	struct a2scsi_unit_range units[A2SCSI_MAX_DRIVES];
-	u16 unit_devices[A2SCSI_MAX_DRIVES * A2SCSI_UNITS_PER_DRIVE];	/* each unit's last device */
+	/* The number of the device that each unit last stood for. */
+	u16 unit_devices[A2SCSI_MAX_DRIVES * A2SCSI_UNITS_PER_DRIVE];
 	/* Counts changes of a drive's disk, map or units. An open reads it without the lock. */
 	u32 switches[A2SCSI_MAX_DRIVES];
 

@@ -121,7 +121,7 @@ int a2scsi_node_add(struct a2scsi_slot *slot, const struct a2scsi_map *map,
 	err = add_disk_of(node, minor);
 	if (err)
 		goto free_tags;
-	/* The disk frees the node and drops this, once its last user has left. */
+	/* a2scsi_node_free() drops this reference after the last close. */
 	kref_get(&slot->kref);
 	return 0;
 

@@ -238,8 +238,7 @@ static struct attribute *const own_attributes[] = {
 /* Ours, then the upper layer's, then NULL. One group, so that all exist when udev looks. */
 static struct attribute *node_attributes[ARRAY_SIZE(own_attributes) + A2SCSI_HOOK_ATTRIBUTES + 1];
 
-static umode_t node_attribute_mode(struct kobject *kobj, struct attribute *attr,
-				   int index)
+static umode_t node_attribute_mode(struct kobject *kobj, struct attribute *attr, int index)
 {
 	const struct a2scsi_node *node = a2scsi_node_of_device(kobj_to_dev(kobj));
 

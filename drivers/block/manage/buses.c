@@ -116,8 +116,8 @@ int a2scsi_bus_detach(struct a2scsi_bus *bus, char *reason)
 }
 
 /*
- * Deleting a disk sets its size to zero for a moment, and a reader would take
- * that for a clean end of file. Let readers meet an error first.
+ * Deleting a disk sets its size to zero for a moment, and a reader would take that for
+ * the end of the data. Give readers time to get an error and leave.
  */
 static void wait_for_last_users(struct a2scsi_bus *bus)
 {

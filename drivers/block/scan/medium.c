@@ -61,7 +61,10 @@ void a2scsi_slot_announce_medium(struct a2scsi_slot *slot)
 		/* Linux is about to drop whatever a mounted file system has yet to write. */
 		if (a2scsi_node_is_held(node) && atomic_read(&node->written))
 			atomic_inc(&slot->queue.failed_writes);
-		/* This advances diskseq, but sends no uevent for a disk that Linux does not poll. */
+		/*
+		 * This advances diskseq, but sends no uevent, since Linux does not poll
+		 * the disk.
+		 */
 		compat_force_media_change(node->disk);
 		kobject_uevent_env(&disk_to_dev(node->disk)->kobj, KOBJ_CHANGE, environment);
 	}

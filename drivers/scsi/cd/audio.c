@@ -13,8 +13,7 @@
 #define MAX_FRAME		(100 * FRAMES_PER_MINUTE)
 #define FIRST_MMC_VERSION	3
 
-static int frame_at(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request,
-		    bool end)
+static int frame_at(struct a2scsi_context *ctx, const struct a2scsi_cd_request *request, bool end)
 {
 	u32 address = request->address;
 	u64 frame;

@@ -47,7 +47,7 @@ static enum a2scsi_verdict move_once(const struct transfer *transfer)
 						      transfer->count, a2scsi_job_run_on_medium);
 
 	/* Even a write that fails may leave its first blocks in the cache. */
-	if (writing &&  (!verdict || verdict == VERDICT_BAD_BLOCK))
+	if (writing && (!verdict || verdict == VERDICT_BAD_BLOCK))
 		a2scsi_mark_cache_dirty(drive);
 	a2scsi_note_transfer(drive, &job.command, transfer->block, !verdict);
 	transfer->ctx->bad_block = verdict == VERDICT_BAD_BLOCK ||
@@ -56,8 +56,8 @@ static enum a2scsi_verdict move_once(const struct transfer *transfer)
 	if (!verdict && drive->medium == MEDIUM_SIZE_UNCONFIRMED)
 		drive->medium = MEDIUM_LOADED;
 	if (!verdict)
-		a2scsi_count(writing ? &drive->counters.blocks_written : &drive->counters.blocks_read,
-			     transfer->count);
+		a2scsi_count(writing ? &drive->counters.blocks_written :
+				       &drive->counters.blocks_read, transfer->count);
 	else if (verdict != VERDICT_RESIZED && !(verdict == VERDICT_REJECTED && transfer->pages))
 		pr_warn_ratelimited("%s: cannot %s blocks %u to %u: %s (sense %x/%02x/%02x)\n",
 				    drive->name, writing ? "write" : "read", transfer->block, last,
@@ -165,7 +165,7 @@ static enum a2scsi_verdict write_or_spare(const struct transfer *one, unsigned i
 			break;
 		--*spares_left;
 		if (reassign(one->ctx, one->block)) {
-			/* The caller asked for a write, and should hear why that failed. */
+			/* Report why the write failed, not why the reassignment did. */
 			one->ctx->last = failure;
 			a2scsi_drive_set_fault(one->ctx->drive, FAULT_BAD_BLOCK);
 			break;

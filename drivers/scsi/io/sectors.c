@@ -39,7 +39,8 @@ static int move_parts(struct a2scsi_context *ctx, const struct a2scsi_io *io,
 	struct a2scsi_drive *drive = ctx->drive;
 	u32 per_block = drive->block_size / A2SCSI_SECTOR_SIZE;
 	u32 i, count = min_t(u32, io->count, blocks * per_block - skip);
-	u32 offset = drive->block_size % A2SCSI_SECTOR_SIZE ? drive->settings.layout.data_offset : 0;
+	bool has_tags = drive->block_size % A2SCSI_SECTOR_SIZE;
+	u32 offset = has_tags ? drive->settings.layout.data_offset : 0;
 	u8 *buffer = drive->block_buffer;
 	int err;
 

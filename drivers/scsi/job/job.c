@@ -77,7 +77,8 @@ static void count_burst_errors(struct a2scsi_drive *drive, bool had_burst_error)
 /* A handshake is slow, and does not help if the data is corrupted in the same way each time. */
 static bool needs_handshake(const struct a2scsi_job *job)
 {
-	return job->parity_errors == PARITY_ERROR_LIMIT && job->identical_errors < PARITY_ERROR_LIMIT - 1;
+	return job->parity_errors == PARITY_ERROR_LIMIT &&
+	       job->identical_errors < PARITY_ERROR_LIMIT - 1;
 }
 
 /*
@@ -127,8 +128,7 @@ static void address_command(const struct a2scsi_context *ctx, struct a2scsi_comm
  *
  * Return: %VERDICT_DONE if the command ran, whatever its result.
  */
-enum a2scsi_verdict a2scsi_issue_command(struct a2scsi_context *ctx,
-					 struct a2scsi_command *command)
+enum a2scsi_verdict a2scsi_issue_command(struct a2scsi_context *ctx, struct a2scsi_command *command)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	int err = 0;
@@ -202,8 +202,7 @@ enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_context *ctx, struct a2scsi
  *
  * Return: the final verdict.
  */
-enum a2scsi_verdict a2scsi_job_run(struct a2scsi_context *ctx,
-				   struct a2scsi_job *job)
+enum a2scsi_verdict a2scsi_job_run(struct a2scsi_context *ctx, struct a2scsi_job *job)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	u64 busy_deadline = a2scsi_spinup_deadline(drive);

@@ -99,13 +99,11 @@ bool a2scsi_job_may_retry(const struct a2scsi_job *job);
 enum a2scsi_verdict a2scsi_issue_command(struct a2scsi_context *ctx,
 					 struct a2scsi_command *command);
 enum a2scsi_verdict a2scsi_job_attempt(struct a2scsi_context *ctx, struct a2scsi_job *job);
-enum a2scsi_verdict a2scsi_job_run(struct a2scsi_context *ctx,
-				   struct a2scsi_job *job);
+enum a2scsi_verdict a2scsi_job_run(struct a2scsi_context *ctx, struct a2scsi_job *job);
 
 /* verdict.c */
 void a2scsi_drive_note_attention(struct a2scsi_drive *drive, u8 asc);
-enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive,
-				     struct a2scsi_job *job);
+enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive, struct a2scsi_job *job);
 
 /* hanging.c */
 void a2scsi_note_hanging(struct a2scsi_drive *drive, u8 opcode, bool hangs);

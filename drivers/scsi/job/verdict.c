@@ -132,8 +132,7 @@ static enum a2scsi_verdict bus_error(struct a2scsi_drive *drive, enum a2scsi_fau
 	return set_fault(drive, VERDICT_RETRY, fault);
 }
 
-static enum a2scsi_verdict judge_transport(struct a2scsi_drive *drive,
-					   struct a2scsi_job *job)
+static enum a2scsi_verdict judge_transport(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
 	const struct a2scsi_result *result = &job->command.result;
 
@@ -172,8 +171,7 @@ static enum a2scsi_verdict judge_transport(struct a2scsi_drive *drive,
 	}
 }
 
-static enum a2scsi_verdict judge_data(struct a2scsi_drive *drive,
-				      struct a2scsi_job *job)
+static enum a2scsi_verdict judge_data(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
 	const struct a2scsi_command *command = &job->command;
 
@@ -232,8 +230,7 @@ void a2scsi_drive_note_attention(struct a2scsi_drive *drive, u8 asc)
 	a2scsi_require_check(drive, CHECK_IDENTITY);
 }
 
-static enum a2scsi_verdict judge_sense(struct a2scsi_drive *drive,
-				       struct a2scsi_job *job)
+static enum a2scsi_verdict judge_sense(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
 	const struct a2scsi_result *result = &job->command.result;
 	struct a2scsi_sense *sense = &job->sense;
@@ -303,8 +300,7 @@ static enum a2scsi_verdict judge_sense(struct a2scsi_drive *drive,
  *
  * Return: the verdict.
  */
-enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive,
-				     struct a2scsi_job *job)
+enum a2scsi_verdict a2scsi_job_judge(struct a2scsi_drive *drive, struct a2scsi_job *job)
 {
 	const struct a2scsi_result *result = &job->command.result;
 

@@ -12,7 +12,7 @@
 #define SAMPLE_BLOCKS		6
 #define SAMPLE_STRIDE		37
 #define FIRST_GUESS		4096
-#define REJECTIONS_NEEDED		3
+#define REJECTIONS_NEEDED	3
 
 u64 a2scsi_sectors_in(u32 blocks, u32 block_size)
 {
@@ -276,8 +276,7 @@ static enum a2scsi_verdict find_block_count(struct a2scsi_context *ctx,
 	return VERDICT_DONE;
 }
 
-enum a2scsi_verdict a2scsi_drive_measure(struct a2scsi_context *ctx,
-					 struct a2scsi_findings *found)
+enum a2scsi_verdict a2scsi_drive_measure(struct a2scsi_context *ctx, struct a2scsi_findings *found)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	const struct a2scsi_layout *layout = &drive->settings.layout;

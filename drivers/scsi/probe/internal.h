@@ -24,8 +24,7 @@ enum a2scsi_verdict a2scsi_drive_identify(struct a2scsi_context *ctx,
 /* capacity.c */
 u64 a2scsi_sectors_in(u32 blocks, u32 block_size);
 struct a2scsi_job a2scsi_capacity_job(const struct a2scsi_drive *drive);
-enum a2scsi_verdict a2scsi_drive_measure(struct a2scsi_context *ctx,
-					 struct a2scsi_findings *found);
+enum a2scsi_verdict a2scsi_drive_measure(struct a2scsi_context *ctx, struct a2scsi_findings *found);
 
 /* startup.c */
 struct a2scsi_job a2scsi_readiness_job(const struct a2scsi_drive *drive);
@@ -43,7 +42,6 @@ enum a2scsi_verdict a2scsi_check_fingerprint(struct a2scsi_context *ctx);
 /* watch.c */
 void a2scsi_drive_note_outage(struct a2scsi_drive *drive, enum a2scsi_verdict verdict,
 			      u64 began_us);
-enum a2scsi_verdict a2scsi_job_run_on_medium(struct a2scsi_context *ctx,
-					     struct a2scsi_job *job);
+enum a2scsi_verdict a2scsi_job_run_on_medium(struct a2scsi_context *ctx, struct a2scsi_job *job);
 
 #endif /* A2SCSI_PROBE_INTERNAL_H */

@@ -98,8 +98,7 @@ static enum a2scsi_verdict spin_up(struct a2scsi_context *ctx, struct a2scsi_fin
 }
 
 /* Identifies the device and, if it has blocks, spins it up and measures it. */
-enum a2scsi_verdict a2scsi_drive_bring_up(struct a2scsi_context *ctx,
-					  struct a2scsi_findings *found)
+enum a2scsi_verdict a2scsi_drive_bring_up(struct a2scsi_context *ctx, struct a2scsi_findings *found)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	struct a2scsi_identity *identity = &found->identity;
@@ -236,7 +235,7 @@ int a2scsi_drive_probe(struct a2scsi_context *ctx)
 	verdict = bring_up_either_way(ctx, &found);
 	/* A block device cannot take over the node of a character device, nor the reverse. */
 	is_other_kind = drive->probed && found.identified &&
-		      a2scsi_has_blocks(&found.identity) != a2scsi_has_blocks(&known);
+			a2scsi_has_blocks(&found.identity) != a2scsi_has_blocks(&known);
 	if (is_other_kind) {
 		a2scsi_drive_set_fault(drive, FAULT_OTHER_KIND);
 		verdict = VERDICT_FAILED;

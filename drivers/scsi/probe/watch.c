@@ -11,8 +11,7 @@
 #define HOLD_OFF_SHIFT		4
 
 /* Records that the drive has stopped answering or lost its medium, in a job begun at @began_us. */
-void a2scsi_drive_note_outage(struct a2scsi_drive *drive, enum a2scsi_verdict verdict,
-			      u64 began_us)
+void a2scsi_drive_note_outage(struct a2scsi_drive *drive, enum a2scsi_verdict verdict, u64 began_us)
 {
 	u64 now = a2scsi_now_us();
 
@@ -99,8 +98,7 @@ static enum a2scsi_activity activity_at(const struct a2scsi_drive *drive, u64 no
 	return ACTIVITY_IDLE;
 }
 
-static enum a2scsi_verdict check_and_run(struct a2scsi_context *ctx,
-					 struct a2scsi_job *job)
+static enum a2scsi_verdict check_and_run(struct a2scsi_context *ctx, struct a2scsi_job *job)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	u32 block_size = drive->block_size;
@@ -135,8 +133,7 @@ static enum a2scsi_verdict check_and_run(struct a2scsi_context *ctx,
  *
  * Return: the verdict; %VERDICT_RESIZED asks the caller to work out its blocks again.
  */
-enum a2scsi_verdict a2scsi_job_run_on_medium(struct a2scsi_context *ctx,
-					     struct a2scsi_job *job)
+enum a2scsi_verdict a2scsi_job_run_on_medium(struct a2scsi_context *ctx, struct a2scsi_job *job)
 {
 	struct a2scsi_drive *drive = ctx->drive;
 	u64 began = a2scsi_now_us();

@@ -14,7 +14,8 @@
 /* Does this FORMAT UNIT ask the drive to return at once, and format in the background? */
 bool a2scsi_format_is_immediate(const struct a2scsi_command *command)
 {
-	return (command->cdb[1] & A2SCSI_FORMAT_HAS_LIST) && command->direction == A2SCSI_DATA_OUT &&
+	return (command->cdb[1] & A2SCSI_FORMAT_HAS_LIST) &&
+	       command->direction == A2SCSI_DATA_OUT &&
 	       command->length >= A2SCSI_FORMAT_HEADER_LENGTH &&
 	       (command->data[1] & A2SCSI_FORMAT_IMMEDIATE);
 }

@@ -198,8 +198,8 @@ int a2scsi_send_retrying(struct a2scsi_context *ctx, struct a2scsi_command *comm
 		if (verdict == VERDICT_BUSY || verdict == VERDICT_RECOVERING)
 			again = a2scsi_drive_pause_until(ctx, deadline);
 		else
-			again = verdict == VERDICT_ATTENTION && ctx->drive->state != A2SCSI_CHANGED &&
-				++attentions < EFFORT_LIMIT;
+			again = verdict == VERDICT_ATTENTION &&
+				ctx->drive->state != A2SCSI_CHANGED && ++attentions < EFFORT_LIMIT;
 	} while (again);
 
 	return a2scsi_result_errno(&command->result) ? a2scsi_last_errno(ctx) : 0;
