@@ -17,7 +17,7 @@
 struct rig {
 	struct trantor trantor;
 	struct board board;
-	struct ncr5380 *chip;	/* in one of those */
+	struct ncr5380 *chip;	/* inside @trantor or @board */
 	struct a2scsi_transport *transport;
 	struct a2scsi_drive *drive;	/* tests may look inside it */
 	struct a2scsi_context context;
@@ -29,8 +29,8 @@ struct rig {
 	struct sim_usb *usb;	/* or NULL */
 	bool port_is_taken;
 	bool port_is_on_usb;
-	unsigned int failing_read;	/* counts down to one that gives zero */
-	unsigned int unplugging_trip;	/* and to a round trip that never happens */
+	unsigned int failing_read;	/* counts down to a port read that gives zero */
+	unsigned int unplugging_trip;	/* counts down to a USB round trip that fails */
 	unsigned int us_per_operation;
 	void (*before_step)(void);	/* each port operation or USB packet; may be NULL */
 

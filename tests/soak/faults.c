@@ -53,7 +53,10 @@ static bool fits(const struct plan *plan, enum fault_kind kind)
 		return !plan_has(plan, PARITY) && !plan_has(plan, NOISE);
 	if (garbles(kind))
 		return !plan_has(plan, FLIPS);
-	/* A simulated drive holds one unit attention, so ours could hide that of a power cut. */
+	/*
+	 * A simulated drive keeps one unit attention, so an injected one could replace
+	 * that of a power cut.
+	 */
 	if (kind == ATTENTION)
 		return !plan_has(plan, POWER_CUT);
 	return kind != POWER_CUT || !plan_has(plan, ATTENTION);
@@ -70,7 +73,7 @@ void plan_choose(struct plan *plan, uint64_t *seed, const struct soak_drive *dri
 		return;
 	}
 	while (plan->count < count) {
-		/* Stalls have the most forms, and so get more turns. */
+		/* Stalls have the most variants, so they are chosen more often. */
 		unsigned int kind = random_below(seed, FAULT_KINDS + 2);
 
 		if (kind >= FAULT_KINDS)
@@ -228,10 +231,13 @@ void plan_arm_swap(struct plan *plan, uint64_t *seed, const struct soak_drive *d
 {
 	struct soak_event event = { .restores = true };
 
-	/* Faults draw a request out, and a swap may also come in a retry or a timeout. */
+	/* Faults make a request longer, so that a swap can also land in a retry or a timeout. */
 	if (random_below(seed, 4))
 		event.step = random_below(seed, request->steps << random_below(seed, 1 + random_below(seed, 8)));
-	/* Otherwise the drive is never seen empty, which leaves the driver less to go by. */
+	/*
+	 * Otherwise the driver never sees the drive empty, which makes the swap harder to
+	 * notice.
+	 */
 	if (!random_below(seed, 4)) {
 		sprintf(event.command, "eject %u%s", drive->id, random_below(seed, 2) ? " force" : "");
 		add_event(plan, request, &event);

@@ -6,7 +6,7 @@
 #include "soak.h"
 
 enum fault_kind {
-	/* The drive commits these at a byte of the data, and the simulator counts them. */
+	/* The drive causes these at a chosen byte of the data, and the simulator counts them. */
 	STALL,
 	HANG,
 	EARLY_STATUS,
@@ -28,11 +28,11 @@ enum fault_kind {
 
 extern const char *const fault_names[FAULT_KINDS];
 
-/* What is to befall one request. */
+/* The faults that are planned for one request. */
 struct plan {
 	enum fault_kind kinds[SOAK_MAX_FAULTS];
 	unsigned int count;
-	bool lasting;		/* the only fault strikes every retry too */
+	bool lasting;		/* there is one fault, and it hits every retry too */
 	char text[400];		/* the commands, for a report */
 };
 
@@ -45,7 +45,7 @@ bool plan_has_events(const struct plan *plan);
 /* Events are spread over the steps that @request took when nothing disturbed it. */
 void plan_arm(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,
 	      struct soak_request *request);
-/* So many flipped bits, throughout @request, that a status or a sense is often hit. */
+/* Flips enough bits throughout @request that a status or sense byte is often hit. */
 void plan_arm_noise(struct plan *plan, uint64_t *seed, struct soak_request *request);
 /* The swap comes during @request, or else straight after it. */
 void plan_arm_swap(struct plan *plan, uint64_t *seed, const struct soak_drive *drive,

@@ -9,9 +9,9 @@
 #include "request.h"
 
 #define ROUNDS_PER_START	25
-/* Beyond the most that one command moves. */
+/* More than one command can transfer. */
 #define MAX_SECTORS		140
-/* Several of the driver's timeouts. A request that never ends meets the harness's. */
+/* Several of the driver's timeouts. The harness's own timeout catches a request that never ends. */
 #define LONGEST_SECONDS		600
 
 struct soak_run run;
@@ -145,7 +145,10 @@ const char *request_make(struct soak_request *request, const struct plan *plan)
 	const char *failure;
 	char clear[32];
 
-	/* Reads get noise too, so that a byte which never came is not right by chance. */
+	/*
+	 * Fill a read's buffer with random bytes too, so that a byte that never arrived
+	 * is noticed.
+	 */
 	random_fill(&run.seed, request->data, (size_t)request->count * SOAK_SECTOR);
 	request->delivered = 0;
 	failure = site_transfer(request);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Making one request of the soak, and judging it. A false result has been reported. */
+/* Making and checking one request of the soak. A function that returns false has printed why. */
 #ifndef TESTS_SOAK_REQUEST_H
 #define TESTS_SOAK_REQUEST_H
 
@@ -18,7 +18,7 @@ struct soak_run {
 extern struct soak_run run;
 
 void run_begin(const char *adapter);
-/* Takes another drive every so often. */
+/* Switches to another kind of drive every few rounds. */
 bool round_begin(bool removable);
 __attribute__((format(printf, 1, 2))) bool wrong(const char *format, ...);
 

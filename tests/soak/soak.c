@@ -7,7 +7,7 @@
 #include "request.h"
 
 #define LEAST_PERCENT_DONE	66
-/* A kind that misses so often is not going to strike. */
+/* If a kind of fault misses this often, it will never take effect. */
 #define SPARE_ROUNDS		500
 
 static struct plan plan;
@@ -24,8 +24,9 @@ static void count_struck(enum fault_kind kind, unsigned int times)
 }
 
 /*
- * The simulator gives one sum for the drive's faults, and an event shows only by
- * upsetting the request. So whatever is in doubt goes uncounted.
+ * The simulator keeps one total for all of the drive's faults, and an outside event shows
+ * only if it disturbs the request. So we count only the faults that certainly took
+ * effect.
  */
 static void count_plan(unsigned int by_drive, bool upset, bool done)
 {
@@ -45,14 +46,17 @@ static void count_plan(unsigned int by_drive, bool upset, bool done)
 	}
 }
 
-/* After a reset the driver cannot vouch for a write cache, and rightly says so. */
+/*
+ * After a reset, the driver cannot know that cached writes survived, and is right to
+ * report that.
+ */
 static bool must_succeed(const struct soak_request *request)
 {
 	return plan.count == 1 && !plan.lasting && !plan_has_events(&plan) &&
 	       !(request->writing && run.drive.caches);
 }
 
-/* Repeating a failed write also leaves nothing in doubt in the drive's cache. */
+/* Repeating a failed write also leaves the drive's cache in a known state. */
 static bool recover(struct soak_request *request, bool done)
 {
 	const char *failure = site_recover();
@@ -142,7 +146,10 @@ bool soak(const char *adapter, unsigned int faults)
 	sound = run_rounds(count_from_environment("A2SCSI_FAULTS", faults));
 	report(adapter);
 
-	/* A driver that failed everything would never be wrong. */
+	/*
+	 * A driver that failed every request would never return wrong data, so limit the
+	 * failures too.
+	 */
 	if (sound && tally.hit >= 100 && tally.hit_and_done * 100 < tally.hit * LEAST_PERCENT_DONE) {
 		printf("# fewer than %d%% of the requests succeeded\n", LEAST_PERCENT_DONE);
 		sound = false;

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The soak: reads and writes under seeded faults, judged against a model of the
- * medium. It runs at a site, which is the rig or the guest.
+ * The soak: reads and writes under seeded faults, checked against a model of the medium.
+ * It runs on the rig and in the guest, and calls each of those a site.
  */
 #ifndef TESTS_SOAK_H
 #define TESTS_SOAK_H
@@ -56,10 +56,10 @@ const char *site_start(uint64_t *seed, bool removable, struct soak_drive *drive)
  * removable drive, all requests until the next site_recover() are of one descriptor.
  */
 const char *site_transfer(struct soak_request *request);
-/* The hardware is sound again: do as a user would to get a writable drive. */
+/* The faults have ended. Does what a user would to get a writable drive again. */
 const char *site_recover(void);
 void site_rest(unsigned int ms);
-/* An image file's SOAK_IMAGE_BYTES, by a way that avoids the driver. */
+/* Returns an image file's SOAK_IMAGE_BYTES, read without the driver. */
 const uint8_t *site_medium(unsigned int cartridge);
 const char *site_control(const char *command);
 /* One of the simulator's statistics. */
@@ -68,8 +68,8 @@ unsigned long site_count(const char *name);
 void soak_send_events(struct soak_request *request, uint64_t step);
 
 /*
- * Goes on until $A2SCSI_FAULTS have struck, or else @faults, and every kind has.
- * Prints the counts, and the first thing to go wrong.
+ * Runs until every kind of fault has taken effect, and $A2SCSI_FAULTS (by default
+ * @faults) have in all. Prints the counts, and the first thing that went wrong.
  */
 bool soak(const char *adapter, unsigned int faults);
 /* Makes one swap of cartridges for every four of $A2SCSI_FAULTS, or else @swaps. */

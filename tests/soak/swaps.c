@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The soak of a removable disk. A round is the life of one descriptor, whose user goes
- * on through a swap. Any request may fail once something has happened, but none may
- * use the other cartridge.
+ * The soak of a removable disk. In each round a program keeps one descriptor open across
+ * a swap. After a fault or the swap any request may fail, but none may reach the other
+ * cartridge.
  */
 
 #include <stdio.h>
@@ -26,7 +26,7 @@ static bool make_and_judge(struct soak_request *request, const struct plan *plan
 	return request_judge(request, done);
 }
 
-/* The driver goes by how long a drive has been idle, so mostly it is not long. */
+/* The driver looks at how long a drive has been idle, so keep most pauses short. */
 static void rest(void)
 {
 	static const unsigned int rests_ms[] = { 0, 0, 0, 150, 150, 150, 150, 2100 };
@@ -43,7 +43,7 @@ static unsigned int other_cartridge(void)
 	return (run.cartridge + 1) % SOAK_CARTRIDGES;
 }
 
-/* The drive reports a swap only once, and random faults would seldom garble that. */
+/* The drive reports a swap only once, and random faults would seldom corrupt that report. */
 static bool swap_under_noise(struct soak_request *request)
 {
 	struct plan plan = {};
@@ -60,7 +60,10 @@ static bool go_on_with_faults(struct soak_request *request, uint64_t usual_steps
 {
 	struct plan plan;
 
-	/* Ours would replace the unit attention of a reset, which may be all that is left to tell. */
+	/*
+	 * An injected unit attention would replace that of a reset, which may be the only
+	 * sign of the swap.
+	 */
 	do
 		plan_choose(&plan, &run.seed, &run.drive, FAULT_KINDS);
 	while (plan_has(&plan, ATTENTION));

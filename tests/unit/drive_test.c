@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The drive and unit layers, against simulated drives. */
+/* Drives and extents, against simulated drives. */
 
 #include "expect.h"
 #include "random.h"

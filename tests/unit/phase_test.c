@@ -41,8 +41,17 @@ static int connect(const char *adapter, const char *mode, const char *chip, cons
 
 static int read_and_write(void)
 {
-	return a2scsi_drive_probe(&rig.context) ?: a2scsi_drive_write_enable(&rig.context) ?:
-	       checked_read(0, 4) ?: checked_write(1, 2);
+	int err = a2scsi_drive_probe(&rig.context);
+
+	if (err)
+		return err;
+	err = a2scsi_drive_write_enable(&rig.context);
+	if (err)
+		return err;
+	err = checked_read(0, 4);
+	if (err)
+		return err;
+	return checked_write(1, 2);
 }
 
 /* Send one TEST UNIT READY, with an IDENTIFY message and no retry. */

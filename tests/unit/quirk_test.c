@@ -48,7 +48,7 @@ static const char *exercise(u64 sectors)
 	return sim_stat("stops") ? "the drive was stopped" : NULL;
 }
 
-/* The most resets are those that it takes to learn of each hang. */
+/* The limit on resets is the number that it takes to discover each hang. */
 static const struct row {
 	const char *options;
 	unsigned int most_resets;
@@ -182,7 +182,7 @@ static void (*real_execute)(struct a2scsi_transport *transport, struct a2scsi_co
 static unsigned int countdown;
 static u8 victim;
 
-/* Stands for a byte that is garbled where there is no parity to show it. */
+/* Imitates a corrupted byte on a bus without parity. */
 static void spoil_one(struct a2scsi_transport *transport, struct a2scsi_command *command)
 {
 	static const u8 refusal[] = { 0x21, 0, 0, 0 };
@@ -452,7 +452,7 @@ TEST_F(adapter, no_terminator_power_is_named)
 		sprintf(hardware, "%s,termpower=off%s", variant->hardware,
 			reading ? "-asserted" : "");
 		err = start(hardware, "", RIG_DISK_BYTES);
-		/* A Trantor adapter lives on that power, so it cannot be told from none. */
+		/* A Trantor adapter runs on termination power, so without that it seems absent. */
 		EXPECT_EQ(rig.usb ? -ENOLINK : -ENXIO, err);
 		EXPECT_CONTAINS(rig.reason, "terminator power");
 	}

@@ -238,7 +238,7 @@ TEST(the_40sc_has_blocks_under_each_reading_and_another_tape_has_none)
 	EXPECT_EQ(sim_stat("commands"), sim_commands(0x12));
 }
 
-/* The simulator's two drives were written apart from the translation between them. */
+/* The simulator's two CD drives were written independently of the driver's translation. */
 TEST(a_later_cd_drive_answers_as_an_applecd_does)
 {
 	static const char *const models[] = { "applecd", "scsi2", "mmc" };

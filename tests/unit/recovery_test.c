@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bad, weak and lying blocks. Sparing is held to the GS/OS manual's four cases. */
+/*
+ * Bad blocks, weak blocks and silently wrong data. Sparing follows the GS/OS manual's
+ * four cases.
+ */
 
 #include "each_adapter.h"
 #include "random.h"

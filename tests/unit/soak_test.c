@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The soak on the rig, over many readings of the hardware. A step is a port
- * operation or a USB packet, so an event can fall between any two.
+ * The soak on the rig, with many variants of the hardware. A step is a port operation or
+ * a USB packet, so an event can fall between any two.
  */
 
 #include <err.h>
@@ -14,7 +14,7 @@
 #define SHORT_FORM_FAULTS	500
 #define SHORT_FORM_SWAPS	250
 #define LONGEST_RUN_SECONDS	(24 * 3600)
-/* Longer than the driver holds a failed drive off. */
+/* Longer than the driver fails requests at once after an outage. */
 #define REST_US			(60 * SECOND_US)
 
 #define CHOOSE(seed, choices)	((choices)[random_below(seed, ARRAY_SIZE(choices))])
@@ -139,7 +139,7 @@ const char *site_transfer(struct soak_request *request)
 	u64 began = a2scsi_now_us();
 	int err;
 
-	/* Or so many faults would soon end bursts, where the danger lies. */
+	/* Otherwise so many faults would soon turn off bursts, which most need testing. */
 	rig.drive->burst_errors = 0;
 	rig.drive->quirks &= ~QUIRK_STALLS;
 	request->steps = 0;
@@ -222,7 +222,7 @@ static const char *flush_after_power_cut(struct soak_request *flush)
 	return failure;
 }
 
-/* The drive tells of the power cut once only. Random faults would seldom hit that moment. */
+/* The drive reports a power cut only once. Random faults would seldom hit that moment. */
 TEST_F_TIMEOUT(adapter, no_second_fault_hides_the_loss_of_a_cache, LONGEST_RUN_SECONDS)
 {
 	static const char *const faults[][2] = { { "stuck db6", "stuck none" }, { "unplug", "plug" } };

@@ -30,7 +30,10 @@ TEST(noise_on_the_report_does_not_hide_a_swap)
 {
 	static u8 before[RIG_DISK_BYTES];
 
-	/* With one byte in four garbled, the 22 of a status and its sense hardly ever arrive. */
+	/*
+	 * With one byte in four corrupted, the 22 bytes of status and sense hardly ever
+	 * all arrive.
+	 */
 	for (int writing = 0; writing < 2; writing++) {
 		ASSERT_EQ(0, start_with_cartridges());
 		memcpy(before, second, sizeof(before));

@@ -175,7 +175,14 @@ TEST(the_t348_uses_ps2_mode_once_every_value_has_passed)
 /* The driver reads this much for the partition map, before anything can be written. */
 static int read_a_little(void)
 {
-	return checked_read(0, 1) ?: checked_read(1, 1) ?: checked_read(2, 1);
+	int err = checked_read(0, 1);
+
+	if (err)
+		return err;
+	err = checked_read(1, 1);
+	if (err)
+		return err;
+	return checked_read(2, 1);
 }
 
 TEST(a_t348_that_hides_a_late_byte_gets_no_bursts)
@@ -227,12 +234,19 @@ TEST_F(model, a_read_that_a_usb_port_loses_is_made_again)
 
 static int start_behind_uss720(const char *model, const char *mode, unsigned int transfer_us)
 {
+	int err;
+
 	rig_build(model, "", RIG_DISK_BYTES);
 	rig.port_is_on_usb = true;
 	rig.us_per_operation = transfer_us;
 	host_port.posts_writes = true;
-	return rig_detect(mode) ?: a2scsi_drive_probe(&rig.context) ?:
-	       a2scsi_drive_write_enable(&rig.context);
+	err = rig_detect(mode);
+	if (err)
+		return err;
+	err = a2scsi_drive_probe(&rig.context);
+	if (err)
+		return err;
+	return a2scsi_drive_write_enable(&rig.context);
 }
 
 /* A control transfer can take a frame for each of its three stages. */
