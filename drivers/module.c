@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The core module: its parameters, and the joining of Apple's layer to the block layer. */
+/* The core module: its parameters, and passing the hooks of drivers/apple to drivers/block. */
 
 #include "apple/apple.h"
 #include "block/manage/init.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The interface between the SCSI layer and an adapter, which runs one command at a time. */
+/* The interface between drivers/scsi and an adapter, which runs one command at a time. */
 #ifndef A2SCSI_TRANSPORT_H
 #define A2SCSI_TRANSPORT_H
 
@@ -91,8 +91,9 @@ struct request;
  * @length: the size of @data or @pages, in bytes
  * @timeout_ms: how long the target may keep us waiting, in total. Time spent on a slow
  *	port is not charged to the target.
- * @burst: allow the fastest bursts. They reveal a lost byte only by a wrong count, so set
- *	this only if the caller treats any count but @length as a failure.
+ * @burst: allow the fastest bursts, which do not count each byte. A lost byte then shows only
+ *	as a wrong total, so set this only if the caller treats any total but @length as a
+ *	failure. Slower bursts may be used without it.
  * @by_handshake: use no bursts of any kind
  * @parity: whether a parity error fails the command
  * @result: zeroed by the caller, and filled in by the transport
@@ -116,7 +117,7 @@ struct a2scsi_command {
 };
 
 /**
- * struct a2scsi_transport - an adapter, as the SCSI layer sees it
+ * struct a2scsi_transport - an adapter, as drivers/scsi sees it
  * @execute: run a command to its end, and fill in its result. It fetches the sense data
  *	and resets a bus that the command has left stuck, but never retries.
  * @reset: reset one target, or the whole bus if the ID is %A2SCSI_ALL_DRIVES. Returns

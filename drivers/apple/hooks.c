@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keeps Apple's state in step with the block layer. */
+/* Keeps Apple's state in step with drivers/block. */
 
 #include <linux/slab.h>
 

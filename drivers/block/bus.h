@@ -15,12 +15,12 @@
 
 #include "adapters/linux/adapter.h"
 
-/* The task state for waits that can take hours. No lock may be held. */
+/* The task state for waits that can take hours. The waiter must hold no lock. */
 #define A2SCSI_LONG_WAIT	(TASK_KILLABLE | TASK_FREEZABLE)
 
 struct a2scsi_slot;
 
-/* How the user wants a drive to be treated once it is found. */
+/* The scheme and settings that the user gave for a SCSI ID, applied when a drive is found there. */
 struct a2scsi_preset {
 	enum a2scsi_scheme scheme;
 	struct a2scsi_settings settings;
@@ -40,9 +40,12 @@ struct a2scsi_bus {
 	bool removed;
 	wait_queue_head_t wait;		/* for the removal, formats and write-back */
 
-	/* Guards the next four and which nodes exist. It is held for the whole of a call. */
+	/*
+	 * Guards @adapter, @bounce, @slots, @presets and which nodes exist. It is held
+	 * throughout each of Apple's calls.
+	 */
 	struct mutex lock;
-	/* NULL once the bus is detached. Clearing it takes a2scsi_config_lock too. */
+	/* NULL once the bus is detached. Clearing it also needs a2scsi_config_lock. */
 	struct a2scsi_adapter *adapter;
 	u8 *bounce;			/* A2SCSI_MAX_TRANSFER bytes, for calls and maps */
 	struct a2scsi_slot *slots[A2SCSI_MAX_DRIVES];	/* by a2scsi_slot_index() */
@@ -50,20 +53,20 @@ struct a2scsi_bus {
 
 	/* Guards the transport. It is a semaphore so that waiters are served in order. */
 	struct semaphore turn;
-	bool held_by_format;		/* whoever gets the turn must give it up and fail */
+	bool held_by_format;		/* a format has the bus; fail after taking the turn */
 	struct workqueue_struct *runner;	/* runs commands for callers that may be killed */
-	atomic_t active_drives;		/* that have the turn or wait for it */
+	atomic_t active_drives;		/* drives that have the turn or wait for it */
 
 	/* These have no lock, and need READ_ONCE() and WRITE_ONCE(). Times are in jiffies. */
 	unsigned long last_active;	/* when a drive last finished without a timeout */
 	unsigned long command_began;	/* 0 between commands */
-	bool suspending;		/* or shutting down: do not retry after a timeout */
+	bool suspending;		/* also set at shutdown; timeouts are not retried */
 };
 
 /**
  * struct a2scsi_caller - the open file through which an ioctl came
  * @owner: identifies the owner of claims and signals. It is the file, or for a disk the node,
- *	since the block layer does not tell us the file.
+ *	since Linux does not pass the file to a disk's operations.
  * @node: the node, or %NULL if the file is the bus
  * @hook_data: what the open_bus hook returned, or %NULL if the file is a node
  * @writer: the file is open for writing
@@ -80,7 +83,7 @@ struct a2scsi_caller {
 /* Runs formats and write-back. */
 extern struct workqueue_struct *a2scsi_background;
 
-/* From the highest SCSI ID down, which is the order of Apple's card. */
+/* From the highest SCSI ID down, which is the order in which Apple's SCSI card scans. */
 #define for_each_slot(slot, bus)					\
 	for ((slot) = a2scsi_next_slot(bus, NULL); (slot);		\
 	     (slot) = a2scsi_next_slot(bus, slot))

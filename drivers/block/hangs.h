@@ -18,12 +18,12 @@ struct a2scsi_attempt {
 	bool abandoned;		/* the watchdog has ended it already; use READ_ONCE() */
 };
 
-/* Guarded by the slot's io_lock, but the first three are also used without it. */
+/* Guarded by the slot's io_lock, but @in_a_row, @end and @cleared are also used without it. */
 struct a2scsi_hangs {
 	unsigned int in_a_row;	/* timeouts since the last successful transfer */
-	unsigned long end;	/* when they are forgotten, in jiffies */
-	bool cleared;		/* forget them before the next request */
-	u64 latest_ns;
+	unsigned long end;	/* when this record expires, in jiffies */
+	bool cleared;		/* discard this record before the next request */
+	u64 latest_ns;		/* when the latest request that hung ended */
 	u64 start;		/* the sectors of the latest request that hung */
 	u32 count;
 	bool repeated;		/* those sectors have hung twice */

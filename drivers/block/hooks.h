@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* How the block layer reaches the layer above it, which implements Apple's calls. */
+/* The hooks through which drivers/block calls drivers/apple, the layer above it. */
 #ifndef A2SCSI_BLOCK_HOOKS_H
 #define A2SCSI_BLOCK_HOOKS_H
 
@@ -10,16 +10,18 @@
 /**
  * struct a2scsi_hooks - what the upper layer registers
  * @init_bus: sets up the hook_data of a new bus
- * @free_bus: frees that; it is also called if @init_bus failed or did not run
+ * @free_bus: frees that hook_data; it is also called if @init_bus failed or did not run
  * @open_bus: /dev/a2scsiN is being opened. Returns the file's data from kmalloc(), or %NULL.
- * @release_owner: the last user of an owner (see &struct a2scsi_caller) has closed it
+ * @release_owner: an owner (see &struct a2scsi_caller) has had its last close; drop its claims
+ *	and signals
  * @is_claimed: tells whether any owner but the given one has claimed a drive
- * @ioctl: handles each ioctl that the block layer does not know
+ * @ioctl: handles each ioctl that drivers/block does not handle itself
  * @node_attributes: more files for each node's "a2scsi" group in sysfs
  * @add_node: a node is about to appear; sets up its hook_data
  * @nodes_changed: a partition map has been read, and nodes may have come or gone
  * @begin_rescan: the user has asked for a drive to be rescanned
- * @end_scan: a scan has ended. Unless it was complete, existing drives should keep their numbers.
+ * @end_scan: a scan has ended. Unless it was complete, existing drives should keep their
+ *	SmartPort unit numbers.
  * @medium_changed: a drive has another medium, or none
  * @remove_slot: a drive has been removed, with its nodes
  *

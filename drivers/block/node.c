@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Small operations on nodes, which every part of the block layer needs. */
+/* Small operations on nodes, which every part of drivers/block needs. */
 
 #include "node.h"
 

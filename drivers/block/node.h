@@ -22,7 +22,7 @@ struct a2scsi_node {
 
 	/* Guarded by the slot's io_lock. */
 	struct a2scsi_extent extent;
-	bool flushes_fail;		/* writes were lost, and none has been made since */
+	bool flushes_fail;		/* writes were lost; fail flushes until the next write */
 
 	/* Guarded by the slot's lock. */
 	unsigned int users;
@@ -33,21 +33,21 @@ struct a2scsi_node {
 	struct pid *reader;		/* the latest process to open it for I/O */
 
 	struct work_struct write_back;
-	atomic_t write_backs_asked;
-	atomic_t write_backs_done;
-	atomic_t written;		/* since overlapping nodes last dropped their pages */
-	atomic_t closed;		/* by a writer, so also flush the drive */
+	atomic_t write_backs_asked;	/* the latest a2scsi_node_start_write_back() ticket */
+	atomic_t write_backs_done;	/* the latest ticket that has been completed */
+	atomic_t written;		/* written since overlapping nodes were last invalidated */
+	atomic_t closed;		/* a writer has closed it, so write-back also flushes */
 
 	/*
 	 * These are written under the slot's lock, except that a request or a call may set
-	 * the first without it. Other readers need READ_ONCE().
+	 * @opened_for_io without it. Other readers need READ_ONCE().
 	 */
-	bool opened_for_io;	/* and not only for ioctls; cleared at the last close */
+	bool opened_for_io;	/* opened or used for I/O, not only ioctls, since the last close */
 	bool stale;		/* it was opened for an earlier medium, so its requests fail */
 	bool orphan;		/* it is stale, and the new medium has no such partition */
 };
 
-/* The drive's disks, from the whole drive on. Needs the slot's lock or the bus's. */
+/* Visits the whole drive's node, then each partition's. Needs the slot's lock or the bus's. */
 #define for_each_node_in(node, slot)					\
 	for ((node) = (slot)->nodes[0]; (node); (node) = a2scsi_next_node(node))
 

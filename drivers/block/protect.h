@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Ending writes to a drive. */
+/* Flushing and write-protecting a drive, and updating its nodes' read-only flags. */
 #ifndef A2SCSI_BLOCK_PROTECT_H
 #define A2SCSI_BLOCK_PROTECT_H
 

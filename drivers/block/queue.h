@@ -16,10 +16,10 @@ struct a2scsi_queue {
 	struct delayed_work watchdog;
 	atomic_t failed_writes;		/* since write-protect last reported them */
 
-	/* Guards the next two, and each node's @reader. */
+	/* Guards @waiting, @detachable and each node's @reader. */
 	spinlock_t lock;
 	struct list_head waiting;
-	struct request *detachable;	/* a copied read, which the watchdog may end */
+	struct request *detachable;	/* a read into the bounce buffer; the watchdog may end it */
 
 	/* Guarded by the slot's io_lock. */
 	struct a2scsi_attempt *attempt;	/* the request being served, or NULL */

@@ -10,14 +10,14 @@
 
 struct a2scsi_slot;
 
-/* A drive's share of its bus. Guarded by the slot's io_lock. */
+/* The state with which one drive takes turns on its bus. Guarded by the slot's io_lock. */
 struct a2scsi_share {
 	struct a2scsi_sharing hooks;
 	struct a2scsi_transport *transport;
 	u8 *bounce;		/* for block requests, and for the runner */
 	bool active;		/* it has asked for the bus since the drive was locked */
 	bool has_turn;
-	bool must_give_way;	/* to the other drives after a timeout, until @give_way_end */
+	bool must_give_way;	/* after a timeout, other drives go first until @give_way_end */
 	unsigned long give_way_end;
 	unsigned long locked_at;	/* in jiffies, or 0; sysfs reads it without the lock */
 
@@ -25,8 +25,8 @@ struct a2scsi_share {
 	struct work_struct work;
 	struct a2scsi_command command;
 	struct completion done;
-	atomic_t is_awaited;
-	bool left_running;	/* by a caller that was killed */
+	atomic_t is_awaited;	/* the caller is still waiting for it */
+	bool left_running;	/* its caller was killed, and its result is not yet noted */
 };
 
 int a2scsi_lock_drive(struct a2scsi_slot *slot, struct a2scsi_context *ctx);

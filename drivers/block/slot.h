@@ -27,8 +27,8 @@ enum a2scsi_use {
 };
 
 /*
- * A format, which continues if its caller is killed. Guarded by the bus's lock, but the
- * first three are also read without it.
+ * A format, which continues if its caller is killed. Guarded by the bus's lock, but @users,
+ * @running and @percent are also read without it.
  */
 struct a2scsi_format {
 	unsigned int users;	/* counts the work item and the caller */
@@ -62,7 +62,7 @@ struct a2scsi_slot {
 	/* Guarded by the bus's lock. */
 	struct a2scsi_format format;
 	u32 losses_seen;	/* a2scsi_drive_losses() as write-protect last reported it */
-	bool polling_stopped;	/* since the last poll cost a timeout or a bus error */
+	bool polling_stopped;	/* because the last poll ended in a timeout or a bus error */
 
 	/*
 	 * Guards the rest, and each node's users. It is never held during I/O.
@@ -72,10 +72,10 @@ struct a2scsi_slot {
 	struct mutex lock;
 	struct a2scsi_node *nodes[1 + A2SCSI_MAP_MAX_ENTRIES];	/* [0] is the whole drive */
 	enum a2scsi_scheme scheme;	/* the one that the user asked for */
-	bool writable;	/* the nodes are not read-only; also read without the lock */
+	bool writable;	/* the nodes accept writes; this is also read without the lock */
 	bool frozen;	/* see a2scsi_slot_freeze() */
 	bool changing;	/* a new medium is being read, and every node stays stale meanwhile */
-	bool gone;	/* opens and I/O fail; also read without the lock */
+	bool gone;	/* opens and I/O fail; this is also read without the lock */
 	unsigned int nodes_reading_twice;
 
 	/* Copies for sysfs, which must not wait for a slow drive. */

@@ -10,7 +10,7 @@
  * @map: the result so far
  * @medium: the drive or image
  * @ranges: the partitions of the manual scheme, or NULL
- * @forced: the user named the scheme, so its reader should need less evidence
+ * @forced: the user named the scheme, so its reader may relax its tests for recognising it
  * @in_free_space: the entry being checked is free space
  * @failed_reads: how many sectors could not be read
  * @sector: the result of the last a2scsi_scan_read()

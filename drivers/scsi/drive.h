@@ -2,7 +2,7 @@
 /*
  * One SCSI target, and what the driver knows about it.
  *
- * The folders below this one act on a drive: probe/ finds out what it is, io/ reads and
+ * The subfolders act on a drive: probe/ finds out what it is, io/ reads and
  * writes it, raw/ sends a caller's own commands and cd/ plays audio. They take a struct
  * a2scsi_context, and the caller must run only one such operation on a drive at a time. A
  * failure returns an errno, and leaves its cause for a2scsi_drive_fault().
@@ -21,7 +21,7 @@ struct a2scsi_drive;
  * enum a2scsi_stop - what may end an operation early
  * @A2SCSI_STOP_IF_KILLED: a fatal signal to the calling task, or the removal of the bus
  * @A2SCSI_STOP_IF_CLOSING: only the removal of the bus, since others wait for the result
- * @A2SCSI_STOP_NEVER: nothing, since a reassigned block has yet to get its data back
+ * @A2SCSI_STOP_NEVER: nothing; used between reassigning a block and writing its data back
  */
 enum a2scsi_stop {
 	A2SCSI_STOP_IF_KILLED,
@@ -31,7 +31,7 @@ enum a2scsi_stop {
 
 /**
  * struct a2scsi_context - one caller's use of a drive
- * @drive: the drive, which the caller has to itself
+ * @drive: the drive, which the caller has locked
  * @timeout_ms: replaces the drive's usual timeout, unless it is 0
  * @stop: what may end an operation early
  * @read_only: the caller has read access only, and may not repeat a command that hung the drive
@@ -49,12 +49,12 @@ struct a2scsi_context {
 
 /**
  * struct a2scsi_sharing - hooks by which a drive takes turns with the others on its bus
- * @execute: waits for the bus, runs a command, and keeps the bus. It fails with -EBUSY if
- *	another drive's format holds the bus, and with -EINTR if it was stopped. The command may
- *	then still be running; its result must go to a2scsi_drive_note_result() before the
- *	drive is used again.
- * @release: leaves the bus to the other drives until the next command
- * @may_repeat: a command has timed out; returns whether to risk another bus reset on it
+ * @execute: waits for the bus's turn, runs a command, and keeps the turn. It fails with -EBUSY
+ *	if another drive's format holds the bus, and with -EINTR if it was stopped. After -EINTR
+ *	the command may still be running; its result must go to a2scsi_drive_note_result()
+ *	before the drive is used again.
+ * @release: gives up the turn until the next @execute
+ * @may_repeat: a command has timed out; returns whether to retry it, which risks another reset
  */
 struct a2scsi_sharing {
 	int (*execute)(struct a2scsi_sharing *sharing, struct a2scsi_command *command,
@@ -69,7 +69,7 @@ struct a2scsi_sharing {
  * @A2SCSI_EMPTY: it has no medium
  * @A2SCSI_FAILED: it answers, but cannot be used
  * @A2SCSI_MISSING: it does not answer
- * @A2SCSI_CHANGED: its medium may be another one. Only a probe ends this state.
+ * @A2SCSI_CHANGED: its medium may have been changed. Only a probe ends this state.
  */
 enum a2scsi_drive_state {
 	A2SCSI_READY,
@@ -107,7 +107,7 @@ static inline bool a2scsi_has_blocks(const struct a2scsi_identity *identity)
 
 bool a2scsi_is_applecd(const struct a2scsi_identity *identity);
 
-/* Departures from the standard that a drive has shown; docs/driver.md describes them. */
+/* Departures from the standard that a drive has shown; docs/old-drives.md describes them. */
 enum a2scsi_quirk {
 	QUIRK_NO_INQUIRY	= 1 << 0,
 	QUIRK_HANGS_ON_READY	= 1 << 1,
@@ -174,7 +174,7 @@ bool a2scsi_drive_needs_check(const struct a2scsi_drive *drive);
 unsigned int a2scsi_drive_timeout_ms(const struct a2scsi_drive *drive);
 enum a2scsi_fault a2scsi_drive_why_protected(const struct a2scsi_drive *drive);
 
-/* For these the caller must have the drive to itself. */
+/* For these the caller must have locked the drive. */
 u64 a2scsi_drive_idle_us(const struct a2scsi_drive *drive);
 void a2scsi_drive_configure(struct a2scsi_drive *drive, const struct a2scsi_settings *settings);
 void a2scsi_drive_set_fault(struct a2scsi_drive *drive, enum a2scsi_fault fault);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The inside of a drive. Only drivers/scsi may include this, as make lint checks. */
+/* The private state of a drive. Only drivers/scsi may include this, as make lint checks. */
 #ifndef A2SCSI_SCSI_INTERNAL_H
 #define A2SCSI_SCSI_INTERNAL_H
 
@@ -12,8 +12,9 @@
 
 /**
  * enum a2scsi_medium_state - what the last probe found in the drive
- * @MEDIUM_NONE: no medium, so the next one cannot be mistaken for it
- * @MEDIUM_SIZE_UNCONFIRMED: a medium whose block size is the user's, and no read has confirmed it
+ * @MEDIUM_NONE: no medium, so there is no I/O to protect from a media change
+ * @MEDIUM_SIZE_UNCONFIRMED: a medium with a block size from the settings, not yet confirmed
+ *	by a read
  * @MEDIUM_LOADED: a medium, which may be unformatted
  */
 enum a2scsi_medium_state {
@@ -26,7 +27,7 @@ enum a2scsi_medium_state {
  * enum a2scsi_check - what must be verified before the medium is used again
  * @CHECK_NONE: nothing
  * @CHECK_IDENTITY: that the drive reports the same name and size
- * @CHECK_FINGERPRINT: that, and that the medium has the same fingerprint
+ * @CHECK_FINGERPRINT: the name, the size and the medium's fingerprint
  */
 enum a2scsi_check {
 	CHECK_NONE,
@@ -65,7 +66,7 @@ struct a2scsi_fingerprint {
 	bool known;
 };
 
-/* Play settings that an AppleCD keeps by itself, and that we keep for later drives. */
+/* Play settings that an AppleCD stores by itself. For any other CD drive we store them here. */
 struct a2scsi_audio {
 	u32 end;	/* the frame at which play stops; 0 for the lead-out */
 	u8 mode;
@@ -79,9 +80,12 @@ struct a2scsi_drive {
 	const char *name;
 	struct a2scsi_settings settings;
 
-	/* These suit DMA. Any command can lead to a check of the drive, which uses the last two. */
+	/*
+	 * All four buffers are safe for DMA. Any command can lead to a2scsi_drive_check(),
+	 * which overwrites @sample_buffer and @reply_buffer.
+	 */
 	u8 *block_buffer;	/* A2SCSI_MAX_TRANSFER bytes, for converting block sizes */
-	u8 *second_buffer;	/* as large, for the second of two reads and for a defect list */
+	u8 *second_buffer;	/* the same size; for reading twice, and for a defect list */
 	u8 *sample_buffer;	/* A2SCSI_SAMPLE_SIZE */
 	u8 *reply_buffer;	/* A2SCSI_REPLY_SIZE */
 
@@ -112,13 +116,13 @@ struct a2scsi_drive {
 	struct a2scsi_fingerprint fingerprint;
 	u64 last_used_us;
 	u64 hold_off_end_us;
-	u32 resets_seen;	/* the transport's count, when the drive last knew of them all */
+	u32 resets_seen;	/* transport->resets at the last unit attention or good access */
 
 	/* For learning quirks. */
 	u8 hanging_opcodes[256 / 8];	/* a bit for each opcode whose last use cost a reset */
 	u8 burst_errors;		/* weighted; good bursts reduce it */
 	u8 handshake_retries;		/* since a burst last worked */
-	bool has_moved_blocks;		/* so a hang is not its way of rejecting READ */
+	bool has_moved_blocks;		/* READ or WRITE has worked, so the opcode is known */
 
 	struct a2scsi_audio audio;
 };

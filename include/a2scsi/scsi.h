@@ -86,7 +86,7 @@ enum a2scsi_opcode {
 #define A2SCSI_LUN_MASK		0xe0
 #define A2SCSI_LUN_SHIFT	5
 
-/* Byte 1 of START STOP UNIT, then byte 4. */
+/* START STOP UNIT. IMMEDIATE is in byte 1, and the other two are in byte 4. */
 #define A2SCSI_START_IMMEDIATE	0x01
 #define A2SCSI_START_SPIN	0x01
 #define A2SCSI_START_LOAD_EJECT	0x02
@@ -120,7 +120,7 @@ enum a2scsi_device_type {
 	A2SCSI_TYPE_UNKNOWN		= 0x1f,
 };
 
-/* The other bits of the status byte are the vendor's in SCSI-1. */
+/* In SCSI-1, the other bits of the status byte are vendor-specific. */
 #define A2SCSI_STATUS_MASK	0x3e
 
 enum a2scsi_status {

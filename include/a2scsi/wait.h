@@ -10,9 +10,9 @@
 #define A2SCSI_WAIT_MAX_PAUSE_US 25000
 
 /*
- * A budget of time, which several waits can share. A wait spins for its first polls, and
- * only the time after those counts. So a slow port cannot use up the budget while the
- * target is answering promptly.
+ * A time limit, which several waits can share. A wait makes its first A2SCSI_WAIT_SPINS polls
+ * without sleeping, and only the time after those counts against the limit. So a slow port
+ * cannot cause a timeout while the target is answering promptly.
  */
 struct a2scsi_wait {
 	u64 left_us;
@@ -26,7 +26,7 @@ static inline struct a2scsi_wait a2scsi_wait_for_ms(unsigned int ms)
 	return (struct a2scsi_wait){ .left_us = (u64)ms * USEC_PER_MSEC };
 }
 
-/* Begins another wait, with what is left of the budget. */
+/* Begins another wait, with the time that is left. */
 static inline void a2scsi_wait_again(struct a2scsi_wait *wait)
 {
 	wait->polls = 0;
@@ -35,7 +35,7 @@ static inline void a2scsi_wait_again(struct a2scsi_wait *wait)
 
 /*
  * Call after each poll that failed; returns whether to poll again. There is
- * always one poll after the deadline, in case it was the host that was late.
+ * always one poll after the deadline, in case we slept too long and the hardware is ready.
  */
 static inline bool a2scsi_wait_more(struct a2scsi_wait *wait)
 {

@@ -213,7 +213,7 @@ int a2_get_settings(const char *device, struct a2scsi_settings *settings, struct
 int a2_set_settings(const char *device, const struct a2scsi_settings *settings,
 		    struct a2_error *error);
 
-/* Tests the idle bus of @device. struct a2scsi_attach lists the error codes. */
+/* Tests @device's bus for stuck lines and missing power. struct a2scsi_attach lists the errnos. */
 int a2_examine(const char *device, struct a2_error *error);
 
 /* Fails with EINVAL unless @scheme is a valid scheme. */
@@ -281,7 +281,7 @@ int a2_claim(struct a2_handle *bus, uint32_t scsi_id, bool claimed, struct a2_er
 /* Returns a short description of one of Apple's error codes. */
 const char *a2_error_name(unsigned int code);
 
-/* A buffer that stands for an Apple's memory. Addresses are offsets into it. */
+/* A buffer that represents the memory of an Apple computer. Addresses are offsets into it. */
 struct a2_memory {
 	void *bytes;
 	size_t size;
@@ -292,17 +292,17 @@ struct a2_memory {
  * instruction block, says where each part of the data comes from or goes. The program is updated
  * as it runs, as on an Apple.
  *
- * On entry the call's length is the most that may be transferred, and on return it is what the
- * program describes. A program that is invalid, addresses anything outside @memory or does not
- * end is refused before any command is sent.
+ * On entry the call's length is the most that may be transferred. On return it is the total
+ * length that the program describes. A program that is invalid, addresses anything outside
+ * @memory or loops forever is refused before any command is sent.
  */
 int a2_raw_chain(struct a2_handle *handle, struct a2scsi_raw *raw,
 		 const struct a2_memory *memory, uint32_t chain, struct a2_error *error);
 int a2_raw_tib(struct a2_handle *handle, struct a2scsi_raw *raw, const struct a2_memory *memory,
 	       uint32_t tib, struct a2_error *error);
 /*
- * A DStatus or DControl with a code of $8000 or more, whose list (version 0 or 1) is at
- * @address.
+ * Makes a DStatus or DControl call with a code of $8000 or more. Its status or control list, in
+ * version 0 or 1 of Apple's layout, is at @address in @memory.
  */
 int a2_gsos_list(struct a2_handle *handle, struct a2scsi_call *call,
 		 const struct a2_memory *memory, uint32_t address, struct a2_error *error);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The SCSI initiator: selection, phases, messages, deadlines and recovery. It makes
- * a transport of any hardware that gives software control of the bus's lines.
+ * The SCSI initiator: selection, phases, messages, deadlines and recovery. It implements
+ * struct a2scsi_transport on any hardware that lets software control the bus's lines.
  */
 #ifndef A2SCSI_INITIATOR_H
 #define A2SCSI_INITIATOR_H
@@ -11,7 +11,7 @@
 #include "adapters/transport.h"
 #include "lines.h"
 
-/* As on Apple's card by default. */
+/* Our own SCSI ID, which is also the default of Apple's SCSI card. */
 #define INITIATOR_ID		7
 
 /* Each step of a command returns an enum a2scsi_outcome: this one, or else a failure. */
@@ -30,9 +30,9 @@ struct initiator_connection;
  * @data: the bytes that are left to move in this phase
  * @position: the offset of @data in the whole transfer
  * @length: the size of @data
- * @uncounted: to gain speed, the burst need not know how many bytes had moved if the
- *	target ends the phase early
- * @wait: what is left of the command's timeout; every wait draws on it
+ * @uncounted: allow the fastest kind of burst, which cannot tell how many bytes had moved
+ *	if the target ends the phase early
+ * @wait: what is left of the command's timeout; each wait reduces it
  * @moved: result: the bytes moved, which may be fewer than @length
  * @position_lost: result: @moved cannot be trusted
  * @overran: result: a byte beyond @length was acknowledged
@@ -152,7 +152,7 @@ enum a2scsi_outcome initiator_wait_req(struct initiator *initiator, struct a2scs
 /**
  * initiator_explain_lines() - describe the fault of a bus that should be idle
  * @stuck: the lines that stay asserted: DB0 to DB7 in the low byte, and the LINE_
- *	bits above it. If 0, the bus was busy with no one line to blame.
+ *	bits above it. It is 0 if the bus stayed busy but no single line was stuck.
  * @reason: receives the description, of at most A2SCSI_REASON_SIZE bytes
  *
  * Return: -ENOLINK if so many are stuck that terminator power must be missing, and

@@ -8,7 +8,7 @@ static LIST_HEAD(drivers);
 static const struct a2scsi_registry_hooks *bus_hooks;
 
 /**
- * a2scsi_registry_init() - register the block layer's hooks
+ * a2scsi_registry_init() - register the hooks of drivers/block
  * @hooks: must last as long as the module
  *
  * The core module calls this as it loads, and so before any adapter's module can load.

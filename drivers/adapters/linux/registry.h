@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The list of adapter drivers, as the block layer uses it. */
+/* The list of adapter drivers, as drivers/block uses it. */
 #ifndef A2SCSI_ADAPTERS_LINUX_REGISTRY_H
 #define A2SCSI_ADAPTERS_LINUX_REGISTRY_H
 
@@ -8,10 +8,10 @@
 #include "adapter.h"
 
 /**
- * struct a2scsi_registry_hooks - how the registry reaches the layer that keeps buses
- * @attach: makes a bus of the port that a request names
+ * struct a2scsi_registry_hooks - the functions of drivers/block that the registry calls
+ * @attach: creates a bus for the port that the request names
  * @detach_all: removes all of a driver's buses, and waits until they have gone
- * @adapter_gone: an adapter's transport has been marked as closing. It must take no lock.
+ * @adapter_gone: an adapter's transport has been marked as closing. This hook must take no lock.
  */
 struct a2scsi_registry_hooks {
 	int (*attach)(struct a2scsi_attach *request);

@@ -39,7 +39,7 @@ struct ncr5380_ops {
  * @ops: the adapter's operations
  * @bursts_verified: set by the adapter once bursts have passed its self-test
  * @drq_tested: a command has shown whether a change of phase raises DRQ
- * @drq_is_reliable: it showed that it does not, so DRQ always stands for a byte
+ * @drq_is_reliable: a change of phase does not raise DRQ, so DRQ always means a data byte
  */
 struct ncr5380 {
 	struct initiator initiator;
@@ -75,7 +75,7 @@ enum a2scsi_outcome ncr5380_take_latched(struct ncr5380 *chip, struct initiator_
  * @chip: the chip, claimed
  * @reason: receives the cause of a failure
  *
- * It leaves out ACK and ATN, and so works even if the chip's data lines are swapped.
+ * It does not test ACK and ATN, and so works even if the chip's data lines are swapped.
  *
  * Return: 0 or a negative errno.
  */

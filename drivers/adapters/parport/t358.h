@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The T358 is a bridge to a 53C400: a 5380 with buffers that do its DMA. */
+/* The T358 connects the port to a 53C400, which is a 5380 with buffers for its DMA transfers. */
 #ifndef A2SCSI_PARPORT_T358_H
 #define A2SCSI_PARPORT_T358_H
 

@@ -18,7 +18,7 @@
 #define BOARD_REPLIES_SIZE	(2 * A2SCSI_MAX_TRANSFER + 1024)
 
 enum board_mode {
-	BOARD_HANDSHAKE,	/* uses only opcodes that others are known to use */
+	BOARD_HANDSHAKE,	/* uses only FT2232H opcodes that other projects have used */
 	BOARD_STREAM,
 	BOARD_FAST,		/* streaming with short strobes; never automatic */
 	BOARD_AUTO,		/* as a request only: streaming if that works */

@@ -10,7 +10,7 @@
 #include "apple/state/state.h"
 #include "scsi/cd/cd.h"
 
-/* Each bus appears as a card in slot 5 of an Apple II of its own. */
+/* Each bus appears as the SCSI card in expansion slot 5 of a separate Apple II. */
 #define CARD_SLOT		5
 #define SLOT_WORD		(0x0008 | CARD_SLOT)
 
@@ -28,7 +28,7 @@
  * @device: its device, or %NULL for a raw command
  * @slot: its drive, or %NULL if that has gone
  * @node: its node, or %NULL if the present medium lacks that partition
- * @surplus: it is for a SmartPort unit that the present medium has no partition for
+ * @surplus: the call names a SmartPort unit for which the present medium has no partition
  * @for_whole_drive: the driver makes this call itself, to eject a disk. It is not confined
  *	to the caller's partition, and never repeats a command that has hung the drive.
  * @ctx: valid between call_lock_drive() and call_unlock_drive()
@@ -63,7 +63,10 @@ struct call {
 #define call_refuse(call, code, err, ...) \
 	((call)->error = (code), call_fail(call, err, __VA_ARGS__))
 
-/* The counts of switches that an open bus has been told of, or NULL for a node. */
+/*
+ * For each drive, the value of a2scsi_apple_bus.switches that has been reported to this open
+ * file of the bus. NULL if the call came through a device's node.
+ */
 static inline u32 *call_switches_seen(const struct call *call)
 {
 	return call->caller->hook_data;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* SmartPort's calls, and those of a ProDOS 8 driver, which use its units. */
+/* The SmartPort calls, and the ProDOS 8 driver calls, which address the same units. */
 #ifndef A2SCSI_SMARTPORT_SMARTPORT_H
 #define A2SCSI_SMARTPORT_SMARTPORT_H
 

@@ -20,7 +20,8 @@
  * @start: the first sector of its node, as last seen
  * @sectors: the size of its node, as last seen
  * @switched: the medium has changed, and no call on this device has reported that yet
- * @ejected: it was ejected, but the disk stays in the drive for the other partitions
+ * @ejected: EjectMedium has taken this partition off line, but the disk is still in the
+ *	drive because other partitions are on line
  * @open: a character device has been opened with Apple's Open call
  * @settings: what control calls have set; all zero by default
  * @last_error: the GS/OS error of its latest call
@@ -62,7 +63,7 @@ struct a2scsi_unit_range {
 	unsigned int count;
 };
 
-/* The hook_data of a bus. Arrays for drives go by a2scsi_slot_index(). */
+/* The hook_data of a bus. @units and @switches are indexed by a2scsi_slot_index(). */
 struct a2scsi_apple_bus {
 	/* Guarded by the bus's lock. */
 	struct list_head devices;	/* in the order of their numbers */

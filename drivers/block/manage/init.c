@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sets up the block layer, and takes it down. */
+/* Sets up drivers/block, and takes it down. */
 
 #include "block/dev/dev.h"
 #include "init.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The start and the end of the block layer. */
+/* Sets up drivers/block when the module loads, and tears it down at unload. */
 #ifndef A2SCSI_BLOCK_MANAGE_INIT_H
 #define A2SCSI_BLOCK_MANAGE_INIT_H
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Finding drives and partitions, and keeping the nodes in step with them. All of this but
- * the two work functions needs the bus's lock.
+ * Finding drives and partitions, and keeping the nodes in step with them. The caller must
+ * hold the bus's lock, except for a2scsi_poller() and a2scsi_format_work().
  */
 #ifndef A2SCSI_BLOCK_SCAN_SCAN_H
 #define A2SCSI_BLOCK_SCAN_SCAN_H

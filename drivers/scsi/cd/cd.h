@@ -25,11 +25,12 @@ enum a2scsi_cd_type {
 /**
  * struct a2scsi_cd_request - one of the AppleCD's commands
  * @opcode: Apple's opcode
- * @flag: by opcode: play after the search, the address is where to stop, pause, or scan backwards
+ * @flag: for SEARCH, play from @address; for PLAY, @address is where to stop; for PAUSE, pause
+ *	instead of resuming; for SCAN, go backwards
  * @mode: which channels go to which outputs
  * @type: an &enum a2scsi_cd_type
  * @address: a block, or a time or a track in BCD
- * @reply: %A2SCSI_MAX_TRANSFER bytes that suit DMA
+ * @reply: %A2SCSI_MAX_TRANSFER bytes that are safe for DMA
  * @length: how many bytes of the reply are wanted; afterwards, how many there are
  */
 struct a2scsi_cd_request {

@@ -24,8 +24,8 @@ struct a2scsi_extent {
  * @direction: which of the two
  * @sector: the first sector
  * @count: how many sectors
- * @data: a buffer that suits DMA
- * @pages: or a block request whose pages are used directly
+ * @data: a buffer that is safe for DMA
+ * @pages: in place of @data, a block request whose pages are used directly
  */
 struct a2scsi_io {
 	enum a2scsi_direction direction;

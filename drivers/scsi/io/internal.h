@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The steps of I/O beneath an extent, which check neither bounds nor permission. */
+/* The I/O functions below extent.h. They check neither bounds nor write protection. */
 #ifndef A2SCSI_IO_INTERNAL_H
 #define A2SCSI_IO_INTERNAL_H
 

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A job is one command with its retries. A verdict is what the result of an attempt
- * means, and VERDICT_DONE is zero, like the lack of an errno.
+ * A job is one command with its retries. A verdict classifies the result of one attempt.
+ * VERDICT_DONE is zero, so "if (verdict)" tests for a failure.
  */
 #ifndef A2SCSI_JOB_JOB_H
 #define A2SCSI_JOB_JOB_H
 
 #include "scsi/internal.h"
 
-/* A job gives up at this much effort. A quick failure costs 1. */
+/* Each failed attempt adds to a job's effort, usually 1. The job gives up at this total. */
 #define EFFORT_LIMIT		8
-/* The cost of a failure that is slow, or hard on a failing drive. */
+/* The effort added by a failure that is slow, or hard on a failing drive. */
 #define EFFORT_COSTLY		4
 
 /* How many blocks a six-byte READ or WRITE can address. */
@@ -30,7 +30,7 @@ enum a2scsi_verdict {
 	VERDICT_NO_BUS,
 	VERDICT_CANCELLED,	/* see enum a2scsi_stop */
 	VERDICT_BAD_BLOCK,
-	VERDICT_RESIZED,	/* the same medium has blocks of another size now */
+	VERDICT_RESIZED,	/* the medium is the same, but its block size has changed */
 	/* a2scsi_job_run() deals with these, and never returns them. */
 	VERDICT_RETRY,
 	VERDICT_BUSY,
@@ -42,7 +42,7 @@ enum a2scsi_verdict {
  * @command: the command; a timeout of zero means the usual one
  * @exact: it fails unless it transfers exactly its length
  * @uses_medium: it must not be repeated on another medium
- * @addressed: it names blocks, so a bridge that needs a geometry must be sent that first
+ * @addressed: it has a block address, so a bridge that needs a geometry is sent one first
  * @optional: it is not repeated after a timeout or a hardware error
  * @sense: the sense data of the latest attempt
  * @effort: the cost of the attempts so far, up to %EFFORT_LIMIT
@@ -50,11 +50,11 @@ enum a2scsi_verdict {
  * @parity_absent: how many attempts had no parity at all
  * @parity_errors: how many had wrong parity
  * @bad_parity_sum: a checksum of the data of the latest of those
- * @identical_errors: how often in a row that data came exactly as before
+ * @identical_errors: how many consecutive parity errors had the same data as the one before
  * @corrected: a drive with four-byte sense has reported a corrected error
  * @corrected_sum: a checksum of the data that came with that report
  *
- * The caller fills in the first five members, and leaves the others zero.
+ * The caller fills in @command to @optional, and leaves the other members zero.
  */
 struct a2scsi_job {
 	struct a2scsi_command command;

@@ -6,12 +6,12 @@
 #include "scsi/io/extent.h"
 
 /**
- * enum a2scsi_trait - what a command can do, and so what it takes to send it
+ * enum a2scsi_trait - what a command can do, which decides the permission that it needs
  * @TRAIT_PRIVILEGED: it is not known to be harmless
  * @TRAIT_ALTERS: it may alter the medium
  * @TRAIT_ERASES: it formats the medium
  * @TRAIT_EJECTS: it ejects the medium
- * @TRAIT_USES_MEDIUM: it must not reach a medium that the caller does not expect
+ * @TRAIT_USES_MEDIUM: it must not be sent after a media change that the caller has not seen
  * @TRAIT_ADDRESSED: it touches only the blocks that it names
  * @TRAIT_REVEALS_NO_DATA: it changes nothing and reveals nothing about any block
  * @TRAIT_SETS_MODES: it is a MODE SELECT

@@ -174,8 +174,8 @@ struct a2scsi_manage {
  * @unit: a SmartPort unit number, a ProDOS unit byte, or a GS/OS device number.
  *	On a device's own node, 0 selects that device, and its number is returned.
  * @value: for DRead and DWrite, the blockSize. For a SmartPort control call, the
- *	number that Apple's parameter list has in place of the list pointer, or
- *	the mode page, or the defect list format.
+ *	code's numeric argument: the number that Apple's parameter list has in place
+ *	of the list pointer, the mode page, or the defect list format.
  * @param_count: Apple's parameter count, or 0 to skip that check
  * @error: returns Apple's error code. If the ioctl fails but has filled in the
  *	rest of this structure, the code is never 0.
@@ -327,7 +327,7 @@ struct a2scsi_claim {
 #define A2SCSI_IOC_GSOS		_IOWR(A2SCSI_IOC_MAGIC, 0x4a, struct a2scsi_call)
 #define A2SCSI_IOC_RAW		_IOWR(A2SCSI_IOC_MAGIC, 0x4b, struct a2scsi_raw)
 
-/* Since version 3. On /dev/a2scsiN; all but the first need CAP_SYS_ADMIN. */
+/* Since version 3. On /dev/a2scsiN; SET_SETTINGS and EXAMINE need CAP_SYS_ADMIN. */
 #define A2SCSI_IOC_GET_SETTINGS	_IOWR(A2SCSI_IOC_MAGIC, 0x4c, struct a2scsi_configure)
 #define A2SCSI_IOC_SET_SETTINGS	_IOWR(A2SCSI_IOC_MAGIC, 0x4d, struct a2scsi_configure)
 #define A2SCSI_IOC_EXAMINE	_IOWR(A2SCSI_IOC_MAGIC, 0x4e, struct a2scsi_manage)

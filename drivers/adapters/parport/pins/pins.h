@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A parallel port, as the adapters' code sees it. Every call may sleep, and every call
- * that reads or writes the port needs it claimed.
+ * A parallel port, as the adapters' code sees it. Every function may sleep. Those that
+ * read or write the port may be called only between pins_claim() and pins_release().
  */
 #ifndef A2SCSI_PARPORT_PINS_H
 #define A2SCSI_PARPORT_PINS_H
@@ -26,7 +26,7 @@ struct pins_queue {
 	bool lost;
 };
 
-/* The port itself. port.c implements this part, and the tests simulate it. */
+/* port.c implements the functions from here to pins_epp_write_address(), as do the tests. */
 
 /**
  * pins_claim() - get exclusive use of the port, until pins_release()

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The USB connection to an FT2232H's channel A. pipes.c implements it, and the
- * tests simulate it. Every call may sleep.
+ * tests simulate it. Every function may sleep.
  */
 #ifndef A2SCSI_USB_WIRE_H
 #define A2SCSI_USB_WIRE_H
