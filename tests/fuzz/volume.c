@@ -29,7 +29,7 @@ static bool is_safe_name(const char *name)
 
 static void read_fork(struct prodos_node *node, enum prodos_fork_id id)
 {
-	u32 size = prodos_get_extent(node, id).bytes;
+	u32 size = prodos_get_fork_size(node, id).bytes;
 	u8 data[4 * PRODOS_BLOCK_SIZE];
 	ssize_t length = prodos_read(node, id, data, sizeof(data), 0);
 

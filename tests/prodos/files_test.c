@@ -187,7 +187,7 @@ TEST(a_fork_ends_before_16_mib)
 	EXPECT_EQ(-EFBIG, prodos_truncate(node, PRODOS_DATA, 0x1000000));
 	EXPECT_EQ(-EFBIG, prodos_write(node, PRODOS_DATA, "x", 1, 0xffffff));
 	EXPECT_EQ(-EFBIG, prodos_write(node, PRODOS_DATA, "x", 1, 1ULL << 32));
-	EXPECT_EQ(0, prodos_get_extent(node, PRODOS_DATA).bytes);
+	EXPECT_EQ(0, prodos_get_fork_size(node, PRODOS_DATA).bytes);
 	EXPECT_EQ(2, prodos_write(node, PRODOS_DATA, "xyz", 3, 0xfffffd));
 	EXPECT_BYTES("\xff\xff\xff", entry() + 0x15);
 	EXPECT_EQ(0, count_faults(disk));

@@ -147,7 +147,7 @@ TEST(warnings_can_be_kept)
 	start();
 	point("SAPLING", 46, 9999);
 	entry("SEED")[1] = 's';
-	EXPECT_EQ(0, prodos_repair(&disk->medium, &(struct prodos_options){ .keep_oddities = true }, true));
+	EXPECT_EQ(0, prodos_repair(&disk->medium, &(struct prodos_options){ .keep_warnings = true }, true));
 }
 
 static void make_first_hole(void)

@@ -39,7 +39,7 @@ struct field {
 
 struct seen_fork {
 	u64 id;			/* from its slot and those of its parents, since names can change */
-	char name[PRODOS_SHOWN_NAME_SIZE];
+	char name[PRODOS_DISPLAY_NAME_SIZE];
 	u64 data;
 	u64 attributes;
 };
@@ -236,7 +236,7 @@ static bool hash_fork(struct prodos_node *node, enum prodos_fork_id id, u64 *has
 	u64 data[512];
 	size_t i;
 
-	*hash = prodos_get_extent(node, id).bytes;
+	*hash = prodos_get_fork_size(node, id).bytes;
 	while ((offset = prodos_seek(node, id, offset, false)) >= 0) {
 		memset(data, 0, sizeof(data));
 		length = prodos_read(node, id, data, sizeof(data), offset);
@@ -284,7 +284,7 @@ static void note_fault(void *context, const struct prodos_fault *fault)
 {
 	struct view *view = context;
 
-	if (fault->severity != PRODOS_REMARK)
+	if (fault->severity != PRODOS_WARNING)
 		view->incurable |= !fault->remedy || fault->severity == PRODOS_LOSS;
 }
 

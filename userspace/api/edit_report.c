@@ -60,7 +60,7 @@ static bool survives(const struct a2_editor *editor, const struct a2scsi_map_ent
 
 static int report_unmapped_disk(struct a2_editor *editor)
 {
-	struct a2_content content = { .effort = A2_EFFORT_GLANCE };
+	struct a2_content content = { .effort = A2_EFFORT_QUICK };
 
 	if (a2_examine_content(&editor->disk, 0, editor->disk.medium.sectors, &content, editor->error))
 		return -1;

@@ -7,10 +7,10 @@
 
 #define CHUNK_SECTORS		128
 #define SECTORS_IN_MIB		2048
-#define DRIVE_GLANCE		(4 * SECTORS_IN_MIB)
-#define FILE_GLANCE		(256 * SECTORS_IN_MIB)
+#define QUICK_DRIVE_SECTORS		(4 * SECTORS_IN_MIB)
+#define QUICK_FILE_SECTORS		(256 * SECTORS_IN_MIB)
 /* Formatters fill a disk with one byte, or with a pattern such as 6D B6 DB. */
-#define LONGEST_FILL		4
+#define MAX_FILL_PERIOD		4
 
 #define SCAN_ADVICE		"a2ctl scan searches it for volumes"
 
@@ -26,8 +26,8 @@ struct examiner {
 };
 
 __printf(4, 5)
-static void conclude(struct a2_content *content, enum a2_content_kind kind, const char *advice,
-		     const char *format, ...)
+static void set_result(struct a2_content *content, enum a2_content_kind kind, const char *advice,
+		       const char *format, ...)
 {
 	va_list args;
 
@@ -42,7 +42,7 @@ static bool is_fill(const u8 *sector)
 {
 	unsigned int period;
 
-	for (period = 1; period <= LONGEST_FILL; period++) {
+	for (period = 1; period <= MAX_FILL_PERIOD; period++) {
 		if (!memcmp(sector, sector + period, A2SCSI_SECTOR_SIZE - period))
 			return true;
 	}
@@ -50,7 +50,7 @@ static bool is_fill(const u8 *sector)
 }
 
 /* Returns whether it has recognised the sector. */
-static bool look_at(struct examiner *examiner, u64 number, const u8 *sector)
+static bool examine_sector(struct examiner *examiner, u64 number, const u8 *sector)
 {
 	const struct a2_filesystem *filesystem;
 	struct a2_volume volume;
@@ -67,20 +67,20 @@ static bool look_at(struct examiner *examiner, u64 number, const u8 *sector)
 
 	file = number ? NULL : a2_name_image_file(sector, examiner->sectors * A2SCSI_SECTOR_SIZE);
 	if (file) {
-		conclude(examiner->content, A2_CONTENT_VOLUME, "copy it into a file, and open that",
-			 "%s that was copied in with its header", file);
+		set_result(examiner->content, A2_CONTENT_VOLUME, "copy it into a file, and open that",
+			   "%s that was copied in with its header", file);
 		return true;
 	}
 	if (a2_recognise_header(&volume, sector)) {
-		conclude(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
-			 "the header of %s, in block %llu", volume.filesystem->description, number);
+		set_result(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
+			   "the header of %s, in block %llu", volume.filesystem->description, number);
 		return true;
 	}
 	filesystem = a2_recognise_structure(sector);
 	if (filesystem)
-		conclude(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
-			 "what look like the remains of %s, such as block %llu",
-			 filesystem->description, number);
+		set_result(examiner->content, A2_CONTENT_REMAINS, SCAN_ADVICE,
+			   "what look like the remains of %s, such as block %llu",
+			   filesystem->description, number);
 	return filesystem;
 }
 
@@ -93,16 +93,16 @@ static bool has_read_enough(const struct examiner *examiner)
 		return false;
 	if (!examiner->has_data && (effort == A2_EFFORT_PROVE_BLANK || !is_drive))
 		return false;
-	return examiner->sectors_read >= (is_drive ? DRIVE_GLANCE : FILE_GLANCE);
+	return examiner->sectors_read >= (is_drive ? QUICK_DRIVE_SECTORS : QUICK_FILE_SECTORS);
 }
 
-static void conclude_unreadable(struct a2_content *content, u64 sector)
+static void set_unreadable(struct a2_content *content, u64 sector)
 {
-	conclude(content, A2_CONTENT_UNREADABLE, SCAN_ADVICE,
-		 "blocks that cannot be read, after block %llu, and so perhaps a volume", sector);
+	set_result(content, A2_CONTENT_UNREADABLE, SCAN_ADVICE,
+		   "blocks that cannot be read, after block %llu, and so perhaps a volume", sector);
 }
 
-static void read_through(struct examiner *examiner)
+static void scan_sectors(struct examiner *examiner)
 {
 	struct a2_content *content = examiner->content;
 	u64 i, done = 0;
@@ -114,11 +114,11 @@ static void read_through(struct examiner *examiner)
 		u64 count = hole ? 1 : min_u64(left, CHUNK_SECTORS);
 
 		if (a2_disk_read(examiner->disk, place, count, examiner->chunk)) {
-			conclude_unreadable(content, done);
+			set_unreadable(content, done);
 			return;
 		}
 		for (i = 0; i < count; i++) {
-			if (look_at(examiner, done + i, examiner->chunk + i * A2SCSI_SECTOR_SIZE))
+			if (examine_sector(examiner, done + i, examiner->chunk + i * A2SCSI_SECTOR_SIZE))
 				return;
 		}
 		examiner->sectors_read += count;
@@ -127,12 +127,12 @@ static void read_through(struct examiner *examiner)
 			content->progress(done, examiner->sectors);
 	}
 	if (examiner->has_data)
-		conclude(content, A2_CONTENT_UNKNOWN, SCAN_ADVICE, "data of an unknown kind");
+		set_result(content, A2_CONTENT_UNKNOWN, SCAN_ADVICE, "data of an unknown kind");
 	else if (done < examiner->sectors)
-		conclude(content, A2_CONTENT_UNSEEN, SCAN_ADVICE,
-			 "whatever follows its first %llu MiB, which are blank", done / SECTORS_IN_MIB);
+		set_result(content, A2_CONTENT_BLANK_SO_FAR, SCAN_ADVICE,
+			   "whatever follows its first %llu MiB, which are blank", done / SECTORS_IN_MIB);
 	else
-		conclude(content, A2_CONTENT_BLANK, NULL, "nothing");
+		set_result(content, A2_CONTENT_BLANK, NULL, "nothing");
 }
 
 /* Returns whether that settles it. */
@@ -143,18 +143,18 @@ static bool recognise_start(struct a2_disk *disk, u64 start, u64 sectors,
 	struct a2_volume volume;
 
 	if (a2_recognise(&volume, &region)) {
-		conclude_unreadable(content, 0);
+		set_unreadable(content, 0);
 		return true;
 	}
 	if (!volume.filesystem)
 		return false;
 	a2_set_volume(&content->volume, &volume);
 	if (volume.filesystem->name_starts_paths)
-		conclude(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
-			 a2_volume_phrase(&content->volume).text);
+		set_result(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
+			   a2_volume_phrase(&content->volume).text);
 	else
-		conclude(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
-			 volume.filesystem->description);
+		set_result(content, A2_CONTENT_VOLUME, volume.filesystem->advice, "%s",
+			   volume.filesystem->description);
 	return true;
 }
 
@@ -175,7 +175,7 @@ int a2_examine_content(struct a2_disk *disk, u64 start, u64 sectors, struct a2_c
 	examiner->content = content;
 	examiner->start = start;
 	examiner->sectors = sectors;
-	read_through(examiner);
+	scan_sectors(examiner);
 	free(examiner);
 	if (content->kind != A2_CONTENT_UNKNOWN && content->kind != A2_CONTENT_REMAINS)
 		return 0;
@@ -184,7 +184,7 @@ int a2_examine_content(struct a2_disk *disk, u64 start, u64 sectors, struct a2_c
 	if (a2_name_foreign_volume(disk, start, sectors, &foreign, error))
 		return -1;
 	if (*foreign.text)
-		conclude(content, A2_CONTENT_VOLUME, "check that this is the disk that you meant",
-			 "%s", foreign.text);
+		set_result(content, A2_CONTENT_VOLUME, "check that this is the disk that you meant",
+			   "%s", foreign.text);
 	return 0;
 }

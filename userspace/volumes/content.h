@@ -9,7 +9,7 @@
 
 enum a2_content_kind {
 	A2_CONTENT_BLANK,	/* one repeated fill, from end to end */
-	A2_CONTENT_UNSEEN,	/* blank as far as it was read */
+	A2_CONTENT_BLANK_SO_FAR,	/* blank as far as it was read */
 	A2_CONTENT_UNKNOWN,	/* data, with no sign of a volume as far as it was read */
 	A2_CONTENT_UNREADABLE,	/* a read failed before anything was recognised */
 	A2_CONTENT_REMAINS,	/* a header or another structure, but no volume at the start */
@@ -18,7 +18,7 @@ enum a2_content_kind {
 
 /* How much may be read before the answer is given. */
 enum a2_effort {
-	A2_EFFORT_GLANCE,	/* for a message: 4 MiB of a drive, and more of a file */
+	A2_EFFORT_QUICK,	/* for a message: 4 MiB of a drive, and more of a file */
 	A2_EFFORT_PROVE_BLANK,	/* all of it while it is blank, and otherwise a glance */
 	A2_EFFORT_SEARCH,	/* all of it, until something is recognised */
 };

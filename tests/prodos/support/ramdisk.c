@@ -73,7 +73,7 @@ struct prodos_node *node_at(struct prodos_volume *volume, const char *path)
 
 	while (*path) {
 		int length = strcspn(path, "/");
-		char name[PRODOS_SHOWN_NAME_SIZE];
+		char name[PRODOS_DISPLAY_NAME_SIZE];
 
 		snprintf(name, sizeof(name), "%.*s", length, path);
 		if (prodos_lookup(node, name, &node))

@@ -20,17 +20,17 @@ void reject_option(int letter, char **argv)
 	wrong_usage("there is no option '%.300s'; see %s --help", word, tool_name);
 }
 
-unsigned long parse_number(const char *what, const char *text, int base, unsigned long least,
-			   unsigned long most)
+unsigned long parse_number(const char *what, const char *text, int base, unsigned long min,
+			   unsigned long max)
 {
 	char *end;
 	unsigned long value = strtoul(text, &end, base);
 
-	if (isdigit((u8)*text) && !*end && value >= least && value <= most)
+	if (isdigit((u8)*text) && !*end && value >= min && value <= max)
 		return value;
 	if (base == 8)
-		wrong_usage("%s must be an octal number up to %lo, not '%.100s'", what, most, text);
-	wrong_usage("%s must be a number from %lu to %lu, not '%.100s'", what, least, most, text);
+		wrong_usage("%s must be an octal number up to %lo, not '%.100s'", what, max, text);
+	wrong_usage("%s must be a number from %lu to %lu, not '%.100s'", what, min, max, text);
 }
 
 unsigned int parse_partition(const char *text)

@@ -21,7 +21,7 @@ static int write_blocks(void *context, u32 block, u32 count, const void *data)
 	return a2_disk_write(&source->disk, source->start + block, count, data);
 }
 
-static int settle(void *context)
+static int end_change(void *context)
 {
 	return a2_disk_update_checksum(&((struct source *)context)->disk);
 }
@@ -163,7 +163,7 @@ u64 source_missing(const struct source *source)
 }
 
 /* The map would go on calling a written sector missing, and the rescue could not be resumed. */
-static int check_whole(const struct source *source, struct a2_error *error)
+static int check_nothing_missing(const struct source *source, struct a2_error *error)
 {
 	u64 missing = source_missing(source);
 
@@ -182,7 +182,7 @@ int source_open(struct source *source, const struct source_request *request,
 	int result;
 
 	*source = (struct source){
-		.medium = { 0, read_blocks, write_blocks, settle, source },
+		.medium = { 0, read_blocks, write_blocks, end_change, source },
 		.scheme = A2SCSI_SCHEME_NONE,
 	};
 	snprintf(source->name, sizeof(source->name), "%.300s", request->path);
@@ -194,7 +194,7 @@ int source_open(struct source *source, const struct source_request *request,
 	result = map ? locate(source, request, map, error) : fail_errno(error, request->path);
 	free(map);
 	if (!result && source->disk.writable)
-		result = check_whole(source, error);
+		result = check_nothing_missing(source, error);
 	if (!result && request->flags)
 		result = a2_disk_lock(&source->disk, source->start, source->medium.blocks, error);
 	if (result)
@@ -213,9 +213,9 @@ int source_close(struct source *source)
 	return err;
 }
 
-static int name_content(struct source *source, struct a2_error *error)
+static int fail_not_prodos(struct source *source, struct a2_error *error)
 {
-	struct a2_content content = { .effort = A2_EFFORT_GLANCE };
+	struct a2_content content = { .effort = A2_EFFORT_QUICK };
 
 	if (a2_examine_content(&source->disk, source->start, source->medium.blocks, &content, error))
 		return -1;
@@ -252,6 +252,6 @@ int source_open_volume(struct source *source, const struct prodos_options *optio
 	if (err == -EMEDIUMTYPE && source->map_unreadable)
 		return fail_unreadable(source, "its partition map", error);
 	if (err == -EMEDIUMTYPE)
-		return name_content(source, error);
+		return fail_not_prodos(source, error);
 	return err ? fail(error, -err, "%s: %s", source->name, strerror(-err)) : 0;
 }

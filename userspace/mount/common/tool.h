@@ -18,8 +18,8 @@ extern int usage_status;
 /* For getopt_long()'s ':' and '?'. */
 _Noreturn void reject_option(int letter, char **argv);
 /* These end the program if @text will not do. */
-unsigned long parse_number(const char *what, const char *text, int base, unsigned long least,
-			   unsigned long most);
+unsigned long parse_number(const char *what, const char *text, int base, unsigned long min,
+			   unsigned long max);
 unsigned int parse_partition(const char *text);
 const char *parse_scheme(const char *text);
 /* Answers -h with @help, or -V, and returns as finish_output() does. */

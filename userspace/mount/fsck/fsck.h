@@ -11,8 +11,8 @@ struct findings {
 	struct prodos_usage usage;
 	unsigned int warnings;
 	/* What a repair could do something about. */
-	bool mendable_warnings;
-	bool mendable_faults;
+	bool fixable_warnings;
+	bool fixable_faults;
 	bool lossy_faults;
 	bool beyond_repair;
 	bool missing_data;
@@ -54,7 +54,7 @@ struct plan {
 
 /* These return 0 or a negative errno. */
 int begin_plan(struct plan *plan, struct source *source);
-int carry_out_plan(const struct plan *plan);
+int apply_plan(const struct plan *plan);
 void free_plan(struct plan *plan);
 
 /* undo_file.c. See docs/repair.md. Numbers are big-endian. */

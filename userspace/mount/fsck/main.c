@@ -138,7 +138,7 @@ static bool may_repair(const struct job *job)
 	return fgets(answer, sizeof(answer), stdin) && (*answer == 'y' || *answer == 'Y');
 }
 
-static void print_cost(void *context, const struct prodos_fault *fault)
+static void print_loss(void *context, const struct prodos_fault *fault)
 {
 	puts(fault->text);
 }
@@ -153,7 +153,7 @@ static int save_and_write(const struct job *job, const struct plan *plan, struct
 		return 0;
 	if (prepare_undo(plan, job->undo_file, &job->request, error))
 		return -1;
-	err = carry_out_plan(plan);
+	err = apply_plan(plan);
 	if (!err)
 		err = a2_store_checksum(&source->disk);
 	if (!err)
@@ -164,13 +164,13 @@ static int save_and_write(const struct job *job, const struct plan *plan, struct
 	return 1;
 }
 
-static int plan_and_mend(const struct job *job, struct source *source, bool all,
-			 struct a2_error *error)
+static int plan_and_repair(const struct job *job, struct source *source, bool all,
+			   struct a2_error *error)
 {
 	const struct prodos_options options = {
 		.accept_loss = job->accept_loss && all,
-		.keep_oddities = !all,
-		.report = print_cost,
+		.keep_warnings = !all,
+		.report = print_loss,
 	};
 	struct plan plan;
 	int result = begin_plan(&plan, source);
@@ -190,7 +190,7 @@ static int plan_and_mend(const struct job *job, struct source *source, bool all,
 }
 
 /* Unless the user has agreed to @all, it only frees unowned blocks. */
-static int mend_volume(struct job *job, bool all, struct a2_error *error)
+static int repair_volume(struct job *job, bool all, struct a2_error *error)
 {
 	struct source source;
 	int result;
@@ -199,7 +199,7 @@ static int mend_volume(struct job *job, bool all, struct a2_error *error)
 	if (source_open(&source, &job->request, error))
 		return -1;
 	job->opened_to_write = true;
-	result = plan_and_mend(job, &source, all, error);
+	result = plan_and_repair(job, &source, all, error);
 	source_close(&source);
 	return result;
 }
@@ -227,7 +227,7 @@ static int finish_repair(struct job *job, struct findings *findings, bool change
 		return leave_lossy_faults(job);
 	if (findings->usage.faults)
 		return leave_faults(job, "faults remain, perhaps for lack of free blocks; mount it, and copy what can be read");
-	if (findings->mendable_warnings && job->always)
+	if (findings->fixable_warnings && job->always)
 		complain("%.300s: warnings remain for lack of free blocks; remove a file, and repair it again",
 			 job->request.path);
 	return changed ? FSCK_CORRECTED : FSCK_CLEAN;
@@ -241,24 +241,24 @@ static int repair_faults(struct job *job, struct findings *findings, struct a2_e
 		return leave_faults(job, "no repair brings back what is missing, so nothing was changed; a2ctl image can try the drive again");
 	if (findings->beyond_repair)
 		return leave_faults(job, "no repair is safe, so nothing was changed; mount it, and copy what can be read");
-	if (!findings->mendable_faults && !job->accept_loss &&
-	    !(job->always && findings->mendable_warnings))
+	if (!findings->fixable_faults && !job->accept_loss &&
+	    !(job->always && findings->fixable_warnings))
 		return leave_lossy_faults(job);
 	if (!may_repair(job))
 		return leave_faults(job, "nothing was changed; -y repairs it");
-	changed = mend_volume(job, true, error);
+	changed = repair_volume(job, true, error);
 	return changed < 0 ? -1 : finish_repair(job, findings, changed, error);
 }
 
 /* For a volume with no faults. */
-static int tidy(struct job *job, struct findings *findings, struct a2_error *error)
+static int repair_warnings(struct job *job, struct findings *findings, struct a2_error *error)
 {
 	bool freeing = job->free_unowned && findings->usage.unowned_blocks;
 	int changed;
 
-	if (!freeing && !(job->always && findings->mendable_warnings))
+	if (!freeing && !(job->always && findings->fixable_warnings))
 		return FSCK_CLEAN;
-	changed = mend_volume(job, job->always, error);
+	changed = repair_volume(job, job->always, error);
 	if (changed >= 0)
 		return finish_repair(job, findings, changed, error);
 	if (freeing || job->opened_to_write || (error->code != EROFS && error->code != EACCES))
@@ -278,7 +278,7 @@ static int run(struct job *job, struct a2_error *error)
 		return -1;
 	if (findings.usage.faults)
 		return repair_faults(job, &findings, error);
-	return tidy(job, &findings, error);
+	return repair_warnings(job, &findings, error);
 }
 
 int main(int argc, char **argv)

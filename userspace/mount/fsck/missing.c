@@ -20,7 +20,7 @@ static void report_count(struct tally *tally, const char *whose, u32 count)
 	tally->faults++;
 }
 
-static void move_on_to(struct tally *tally, const struct prodos_node *node)
+static void switch_to_node(struct tally *tally, const struct prodos_node *node)
 {
 	char path[1024];
 
@@ -30,14 +30,14 @@ static void move_on_to(struct tally *tally, const struct prodos_node *node)
 	tally->of_node = 0;
 }
 
-static void take_blocks(void *context, const struct prodos_block *blocks)
+static void count_blocks(void *context, const struct prodos_block *blocks)
 {
 	struct tally *tally = context;
 	const struct source *source = tally->source;
 	u32 block;
 
 	if (blocks->node != tally->node)
-		move_on_to(tally, blocks->node);
+		switch_to_node(tally, blocks->node);
 	for (block = blocks->number; block < blocks->number + blocks->count; block++) {
 		if (!a2_disk_is_missing(&source->disk, source->start + block, 1))
 			continue;
@@ -62,8 +62,8 @@ int report_missing(const struct source *source, struct prodos_volume *volume)
 	if (!tally)
 		return -ENOMEM;
 	tally->source = source;
-	err = prodos_list_blocks(volume, take_blocks, tally);
-	move_on_to(tally, NULL);
+	err = prodos_list_blocks(volume, count_blocks, tally);
+	switch_to_node(tally, NULL);
 	report_count(tally, "the boot code", tally->of_volume[PRODOS_BOOT_BLOCK]);
 	report_count(tally, "the bitmap", tally->of_volume[PRODOS_BITMAP_BLOCK]);
 	report_count(tally, "used space that no known file owns", tally->of_volume[PRODOS_USED_BLOCK]);

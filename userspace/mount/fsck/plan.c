@@ -96,7 +96,7 @@ int begin_plan(struct plan *plan, struct source *source)
 }
 
 /* In the library's order, so that a stop leaves what another repair can finish. */
-int carry_out_plan(const struct plan *plan)
+int apply_plan(const struct plan *plan)
 {
 	const struct prodos_medium *medium = &plan->source->medium;
 	int err = 0;

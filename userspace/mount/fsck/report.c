@@ -5,7 +5,7 @@
 
 static void print_fault(void *context, const struct prodos_fault *fault)
 {
-	bool warning = fault->severity == PRODOS_REMARK, lossy = fault->severity == PRODOS_LOSS;
+	bool warning = fault->severity == PRODOS_WARNING, lossy = fault->severity == PRODOS_LOSS;
 	struct findings *findings = context;
 
 	printf("%s%s", warning ? "warning: " : "", fault->text);
@@ -15,13 +15,13 @@ static void print_fault(void *context, const struct prodos_fault *fault)
 
 	if (warning) {
 		findings->warnings++;
-		findings->mendable_warnings |= !!fault->remedy;
+		findings->fixable_warnings |= !!fault->remedy;
 	} else if (!fault->remedy) {
 		findings->beyond_repair = true;
 	} else if (lossy) {
 		findings->lossy_faults = true;
 	} else {
-		findings->mendable_faults = true;
+		findings->fixable_faults = true;
 	}
 }
 
@@ -38,11 +38,11 @@ static void check_container(struct source *source, struct findings *findings)
 	} else if (!err) {
 		return;
 	} else if (source_missing(source)) {
-		fault.severity = PRODOS_REMARK;
+		fault.severity = PRODOS_WARNING;
 		fault.text = "the DiskCopy checksum cannot be checked while blocks are missing";
 	}
 	print_fault(findings, &fault);
-	findings->usage.faults += fault.severity != PRODOS_REMARK;
+	findings->usage.faults += fault.severity != PRODOS_WARNING;
 }
 
 static void print_summary(const struct source *source, struct prodos_volume *volume,

@@ -71,7 +71,7 @@ int prepare_undo(const struct plan *plan, const char *path, const struct source_
 	return result;
 }
 
-struct undoing {
+struct undo_state {
 	struct undo undo;
 	struct a2_disk disk;
 	const char *path;	/* of the undo file */
@@ -85,45 +85,45 @@ struct block_history {
 	bool original;
 };
 
-static int read_block(struct undoing *undoing, u32 block, u8 *data)
+static int read_block(struct undo_state *state, u32 block, u8 *data)
 {
-	if (!a2_disk_read(&undoing->disk, undoing->undo.volume_start + block, 1, data))
+	if (!a2_disk_read(&state->disk, state->undo.volume_start + block, 1, data))
 		return 0;
-	return fail(undoing->error, EIO,
+	return fail(state->error, EIO,
 		    "%.300s: block %u cannot be read, so nothing was undone; copy the drive, and undo the copy",
-		    undoing->disk.path, block);
+		    state->disk.path, block);
 }
 
-static int fail_changed(struct undoing *undoing)
+static int fail_changed(struct undo_state *state)
 {
-	return fail(undoing->error, ESTALE,
+	return fail(state->error, ESTALE,
 		    "%.150s: it has changed since the repair, or %.150s is from another disk, so nothing was undone; undo later repairs first",
-		    undoing->disk.path, undoing->path);
+		    state->disk.path, state->path);
 }
 
-static int verify_run(struct undoing *undoing, const struct block_run *run)
+static int verify_run(struct undo_state *state, const struct block_run *run)
 {
 	u32 i, crc = 0, first = get_unaligned_be32(run->first);
 	u8 data[PRODOS_BLOCK_SIZE];
 
 	for (i = 0; i < get_unaligned_be32(run->count); i++) {
-		if (read_block(undoing, first + i, data))
+		if (read_block(state, first + i, data))
 			return -1;
 		crc = a2_crc32(crc, data, sizeof(data));
 	}
-	return crc == get_unaligned_be32(run->crc) ? 0 : fail_changed(undoing);
+	return crc == get_unaligned_be32(run->crc) ? 0 : fail_changed(state);
 }
 
 /* A repair or an undo may have stopped anywhere, so any of a block's versions will do. */
-static int verify_writes(struct undoing *undoing, struct block_history *histories)
+static int verify_writes(struct undo_state *state, struct block_history *histories)
 {
-	const struct block_write *write, *end = undoing->undo.writes + undoing->undo.write_count;
+	const struct block_write *write, *end = state->undo.writes + state->undo.write_count;
 	u8 data[PRODOS_BLOCK_SIZE];
 
-	for (write = undoing->undo.writes; write < end; write++) {
+	for (write = state->undo.writes; write < end; write++) {
 		struct block_history *history = &histories[get_unaligned_be32(write->block)];
 
-		if (read_block(undoing, get_unaligned_be32(write->block), data))
+		if (read_block(state, get_unaligned_be32(write->block), data))
 			return -1;
 		if (!history->first) {
 			history->first = write;
@@ -131,18 +131,18 @@ static int verify_writes(struct undoing *undoing, struct block_history *historie
 		}
 		history->recognised |= history->original || !memcmp(data, write->after, sizeof(data));
 	}
-	for (write = undoing->undo.writes; write < end; write++) {
+	for (write = state->undo.writes; write < end; write++) {
 		if (!histories[get_unaligned_be32(write->block)].recognised)
-			return fail_changed(undoing);
+			return fail_changed(state);
 	}
 	return 0;
 }
 
 /* Returns the number of blocks, or a negative errno. */
-static int write_originals(struct undoing *undoing, const struct block_history *histories)
+static int write_originals(struct undo_state *state, const struct block_history *histories)
 {
-	const struct undo *undo = &undoing->undo;
-	struct a2_disk *disk = &undoing->disk;
+	const struct undo *undo = &state->undo;
+	struct a2_disk *disk = &state->disk;
 	int err, restored = 0;
 	u32 i;
 
@@ -167,28 +167,28 @@ static int write_originals(struct undoing *undoing, const struct block_history *
 	return err ? err : restored;
 }
 
-static int restore(struct undoing *undoing, struct block_history *histories)
+static int restore(struct undo_state *state, struct block_history *histories)
 {
-	const struct undo *undo = &undoing->undo;
-	struct a2_disk *disk = &undoing->disk;
+	const struct undo *undo = &state->undo;
+	struct a2_disk *disk = &state->disk;
 	int restored;
 	u32 i;
 
 	if (undo->disk_sectors != disk->medium.sectors)
-		return fail(undoing->error, EMEDIUMTYPE,
+		return fail(state->error, EMEDIUMTYPE,
 			    "%.150s: it has %llu blocks, and %.150s is from another disk, of %llu; name the disk as the repair did",
-			    disk->path, disk->medium.sectors, undoing->path, undo->disk_sectors);
-	if (a2_disk_lock(disk, undo->volume_start, undo->volume_blocks, undoing->error) ||
-	    verify_writes(undoing, histories))
+			    disk->path, disk->medium.sectors, state->path, undo->disk_sectors);
+	if (a2_disk_lock(disk, undo->volume_start, undo->volume_blocks, state->error) ||
+	    verify_writes(state, histories))
 		return -1;
 	for (i = 0; i < undo->run_count; i++) {
-		if (verify_run(undoing, &undo->runs[i]))
+		if (verify_run(state, &undo->runs[i]))
 			return -1;
 	}
 
-	restored = write_originals(undoing, histories);
+	restored = write_originals(state, histories);
 	if (restored < 0)
-		return fail(undoing->error, -restored,
+		return fail(state->error, -restored,
 			    "%.300s: the undo stopped halfway (%s); the same command finishes it",
 			    disk->path, strerror(-restored));
 	printf("The repair is undone: %d block%s put back\n", restored, restored == 1 ? "" : "s");
@@ -199,18 +199,18 @@ int undo_repair(const char *path, const struct source_request *request, struct a
 {
 	unsigned int flags = A2_DISK_WRITE | (request->ignore_map ? A2_DISK_IGNORE_MAP : 0);
 	struct block_history *histories = calloc(PRODOS_MAX_BLOCKS, sizeof(*histories));
-	struct undoing undoing = { .path = path, .error = error };
+	struct undo_state state = { .path = path, .error = error };
 	int result = -1;
 
 	if (!histories)
 		return fail_errno(error, path);
-	if (!load_undo_file(&undoing.undo, path, error) &&
-	    !a2_disk_open_as(&undoing.disk, request->path, flags, error)) {
-		result = restore(&undoing, histories);
-		a2_disk_close(&undoing.disk);
+	if (!load_undo_file(&state.undo, path, error) &&
+	    !a2_disk_open_as(&state.disk, request->path, flags, error)) {
+		result = restore(&state, histories);
+		a2_disk_close(&state.disk);
 	}
-	free(undoing.undo.writes);
-	free(undoing.undo.runs);
+	free(state.undo.writes);
+	free(state.undo.runs);
 	free(histories);
 	return result;
 }

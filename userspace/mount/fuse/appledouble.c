@@ -88,7 +88,7 @@ void make_appledouble_header(struct prodos_node *node, u8 *header)
 	put_descriptor(header, 0, ID_PRODOS_INFO, OUR_PRODOS_INFO, PRODOS_INFO_SIZE);
 	put_descriptor(header, 1, ID_FINDER_INFO, OUR_FINDER_INFO, PRODOS_FINDER_INFO_SIZE);
 	put_descriptor(header, 2, ID_RESOURCE, APPLEDOUBLE_HEADER_SIZE,
-		       prodos_get_extent(node, PRODOS_RESOURCE).bytes);
+		       prodos_get_fork_size(node, PRODOS_RESOURCE).bytes);
 	put_descriptor(header, 3, ID_DATES, OUR_DATES, DATES_SIZE);
 
 	prodos_get_attributes(node, &attributes);
@@ -130,7 +130,7 @@ static bool has_file_info_of(const struct parts *parts, const char *system)
 	return parts->file_info && !memcmp(parts->home_system, system, strlen(system));
 }
 
-static bool take_apart(const u8 *bytes, size_t size, struct parts *parts)
+static bool parse_appledouble(const u8 *bytes, size_t size, struct parts *parts)
 {
 	size_t i, count;
 
@@ -156,7 +156,7 @@ static bool take_apart(const u8 *bytes, size_t size, struct parts *parts)
 }
 
 /* A Macintosh keeps ProDOS types as its own type, under the creator "pdos". */
-static bool take_finder_types(const u8 *info, struct prodos_attributes *attributes)
+static bool parse_finder_types(const u8 *info, struct prodos_attributes *attributes)
 {
 	static const struct {
 		char name[5];
@@ -185,7 +185,7 @@ static bool take_finder_types(const u8 *info, struct prodos_attributes *attribut
 	return false;
 }
 
-static unsigned int take_types(const struct parts *parts, struct prodos_attributes *attributes)
+static unsigned int parse_types(const struct parts *parts, struct prodos_attributes *attributes)
 {
 	if (parts->prodos_info) {
 		attributes->access = get16(parts, parts->prodos_info);
@@ -193,7 +193,7 @@ static unsigned int take_types(const struct parts *parts, struct prodos_attribut
 		attributes->aux_type = get32(parts, parts->prodos_info + 4);
 		return FIELD_TYPES | FIELD_ACCESS;
 	}
-	if (parts->finder_info && take_finder_types(parts->finder_info, attributes))
+	if (parts->finder_info && parse_finder_types(parts->finder_info, attributes))
 		return FIELD_TYPES;
 	return 0;
 }
@@ -232,7 +232,7 @@ static time_t decode_date(const struct parts *parts, unsigned int offset)
 	return decode_macintosh_date(seconds);
 }
 
-static unsigned int take_dates(const struct parts *parts, struct prodos_attributes *attributes)
+static unsigned int parse_dates(const struct parts *parts, struct prodos_attributes *attributes)
 {
 	time_t created, modified;
 	unsigned int fields = FIELD_UNKNOWN_CREATED;
@@ -277,11 +277,11 @@ int apply_appledouble(struct prodos_node *node, const u8 *bytes, size_t size)
 	unsigned int fields;
 	int err = 0;
 
-	if (!take_apart(bytes, size, &parts))
+	if (!parse_appledouble(bytes, size, &parts))
 		return -EINVAL;
 	prodos_get_attributes(node, &old);
 	attributes = old;
-	fields = take_types(&parts, &attributes) | take_dates(&parts, &attributes);
+	fields = parse_types(&parts, &attributes) | parse_dates(&parts, &attributes);
 	if (prodos_is_directory(node))
 		attributes.file_type = old.file_type;
 

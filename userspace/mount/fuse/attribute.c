@@ -6,7 +6,7 @@
 #include "mount.h"
 
 /* In seconds. We tell the kernel of every change that is not its own doing. */
-#define FOR_GOOD	1e9
+#define CACHE_FOREVER	1e9
 /* Each write costs a drive several blocks of bookkeeping, so ask for large ones. */
 #define BEST_TRANSFER	65536
 
@@ -16,14 +16,14 @@ ino_t serial_number(const struct prodos_node *node, enum prodos_fork_id fork)
 }
 
 /* tar does not open a file of no bytes, so one that cannot be read must not look empty. */
-static struct prodos_extent extent_of(const struct inode *inode)
+static struct prodos_fork_size apparent_size(const struct inode *inode)
 {
 	struct prodos_node *node = inode->file->node;
-	struct prodos_extent extent = prodos_get_extent(node, inode->fork);
+	struct prodos_fork_size size = prodos_get_fork_size(node, inode->fork);
 
-	if (!extent.bytes && prodos_open_fork(node, inode->fork) == -EIO)
-		return (struct prodos_extent){ PRODOS_BLOCK_SIZE, 1 };
-	return extent;
+	if (!size.bytes && prodos_open_fork(node, inode->fork) == -EIO)
+		return (struct prodos_fork_size){ PRODOS_BLOCK_SIZE, 1 };
+	return size;
 }
 
 /*
@@ -32,17 +32,17 @@ static struct prodos_extent extent_of(const struct inode *inode)
  * a read, if the time has changed. So the nanoseconds change until the file is closed,
  * and the next open drops the pages for good.
  */
-static void disown_pages(struct stat *status)
+static void force_page_invalidation(struct stat *status)
 {
 	static unsigned int changes;
 
 	status->st_mtim.tv_nsec = changes++ % 999 + 1;
 }
 
-static double describe(struct inode *inode, struct stat *status)
+static double fill_stat(struct inode *inode, struct stat *status)
 {
 	struct prodos_node *node = inode->file->node;
-	struct prodos_extent extent = extent_of(inode);
+	struct prodos_fork_size size = apparent_size(inode);
 	struct prodos_attributes attributes;
 
 	prodos_get_attributes(node, &attributes);
@@ -53,8 +53,8 @@ static double describe(struct inode *inode, struct stat *status)
 		.st_nlink = prodos_parent(node) || prodos_is_directory(node),
 		.st_uid = mounted.settings.uid,
 		.st_gid = mounted.settings.gid,
-		.st_size = extent.bytes,
-		.st_blocks = extent.blocks,
+		.st_size = size.bytes,
+		.st_blocks = size.blocks,
 		.st_blksize = BEST_TRANSFER,
 		.st_atime = attributes.modified,
 		.st_mtime = attributes.modified,
@@ -62,27 +62,27 @@ static double describe(struct inode *inode, struct stat *status)
 	};
 	if (!is_appledouble(inode)) {
 		if (!inode->stale_pages || !inode->opens)
-			return FOR_GOOD;
-		disown_pages(status);
+			return CACHE_FOREVER;
+		force_page_invalidation(status);
 		return 0;
 	}
 	if (S_ISDIR(status->st_mode))
 		status->st_mode = S_IFREG | (status->st_mode & 0666);
 	status->st_size = appledouble_size(inode);
 	status->st_blocks = status->st_size / PRODOS_BLOCK_SIZE + 1;
-	return mounted.writable ? 0 : FOR_GOOD;
+	return mounted.writable ? 0 : CACHE_FOREVER;
 }
 
 /*
  * A file can be known by many spellings, and the kernel would drop only the one
  * that is removed; so it must ask each time. It keeps one name for a directory.
  */
-void describe_entry(struct inode *inode, struct fuse_entry_param *entry)
+void fill_entry(struct inode *inode, struct fuse_entry_param *entry)
 {
 	*entry = (struct fuse_entry_param){ .ino = number_of(inode) };
-	entry->attr_timeout = describe(inode, &entry->attr);
+	entry->attr_timeout = fill_stat(inode, &entry->attr);
 	if (!mounted.writable || S_ISDIR(entry->attr.st_mode))
-		entry->entry_timeout = FOR_GOOD;
+		entry->entry_timeout = CACHE_FOREVER;
 	inode->lookups++;
 }
 
@@ -94,7 +94,7 @@ void serve_getattr(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *inf
 
 	if (!inode)
 		return;
-	timeout = describe(inode, &status);
+	timeout = fill_stat(inode, &status);
 	fuse_reply_attr(req, &status, timeout);
 }
 
@@ -136,7 +136,7 @@ static void change_date(struct file *file, struct prodos_attributes *attributes,
 }
 
 /* A copy gives ._NAME the date and the mode of its source, which are not those of NAME. */
-static int changes_that_count(fuse_req_t req, const struct inode *inode, int which)
+static int filter_changes(fuse_req_t req, const struct inode *inode, int which)
 {
 	if (!is_appledouble(inode) || inode->writer != calling_thread(req))
 		return which;
@@ -157,7 +157,7 @@ static int change_attributes(fuse_req_t req, struct inode *inode, const struct s
 		err = check_access(req, node, W_OK);
 	if (err)
 		return err;
-	which = changes_that_count(req, inode, which);
+	which = filter_changes(req, inode, which);
 	prodos_get_attributes(node, &attributes);
 	if (which & FUSE_SET_ATTR_MODE)
 		change_mode(req, inode, &attributes, wanted->st_mode);

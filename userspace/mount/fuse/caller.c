@@ -33,43 +33,43 @@ pid_t calling_process(fuse_req_t req)
 	return process;
 }
 
-static struct user *find_user(struct file *file, pid_t process)
+static struct opener *find_opener(struct file *file, pid_t process)
 {
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(file->users); i++) {
-		if (file->users[i].process == process)
-			return &file->users[i];
+	for (i = 0; i < ARRAY_SIZE(file->openers); i++) {
+		if (file->openers[i].process == process)
+			return &file->openers[i];
 	}
 	return NULL;
 }
 
-static struct user *provide_user(fuse_req_t req, struct file *file)
+static struct opener *ensure_opener(fuse_req_t req, struct file *file)
 {
 	pid_t process = calling_process(req);
-	struct user *user = find_user(file, process);
+	struct opener *opener = find_opener(file, process);
 
-	if (!user) {
-		user = &file->users[file->next_user++ % ARRAY_SIZE(file->users)];
-		*user = (struct user){ .process = process };
+	if (!opener) {
+		opener = &file->openers[file->next_opener++ % ARRAY_SIZE(file->openers)];
+		*opener = (struct opener){ .process = process };
 	}
-	return user;
+	return opener;
 }
 
 void note_use(fuse_req_t req, struct inode *inode)
 {
-	provide_user(req, inode->file)->has_used[inode->fork] = true;
+	ensure_opener(req, inode->file)->has_used[inode->fork] = true;
 }
 
 void note_opening(fuse_req_t req, struct file *file)
 {
-	provide_user(req, file)->creations = creations;
+	ensure_opener(req, file)->creations = creations;
 }
 
 void note_xattr_listing(fuse_req_t req, struct file *file)
 {
 	if (mounted.writable && prodos_has_resource(file->node))
-		provide_user(req, file)->has_listed_xattrs = true;
+		ensure_opener(req, file)->has_listed_xattrs = true;
 }
 
 void note_creation(fuse_req_t req)
@@ -78,9 +78,9 @@ void note_creation(fuse_req_t req)
 	last_creator = calling_thread(req);
 }
 
-void forget_users(struct file *file)
+void forget_openers(struct file *file)
 {
-	memset(file->users, 0, sizeof(file->users));
+	memset(file->openers, 0, sizeof(file->openers));
 }
 
 /*
@@ -90,10 +90,10 @@ void forget_users(struct file *file)
  */
 bool has_copied_only_data(fuse_req_t req, struct file *file)
 {
-	const struct user *user = find_user(file, calling_process(req));
+	const struct opener *opener = find_opener(file, calling_process(req));
 
-	if (!user || !user->has_used[PRODOS_DATA] || user->has_used[PRODOS_RESOURCE])
+	if (!opener || !opener->has_used[PRODOS_DATA] || opener->has_used[PRODOS_RESOURCE])
 		return false;
-	return user->has_listed_xattrs ||
-	       (user->creations != creations && last_creator == calling_thread(req));
+	return opener->has_listed_xattrs ||
+	       (opener->creations != creations && last_creator == calling_thread(req));
 }

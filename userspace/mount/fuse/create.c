@@ -21,14 +21,14 @@ int create_file(const struct target *target, mode_t mode, struct file **file)
 
 	if (err)
 		return err;
-	*file = provide_file(node);
+	*file = ensure_file(node);
 	if (!*file) {
 		prodos_remove(node);
 		return -ENOMEM;
 	}
 	(*file)->data_hidden = true;
 	(*file)->is_new = true;
-	(*file)->unset = NEW_FIELDS & ~(target->name.has_types ? FIELD_TYPES : 0);
+	(*file)->defaulted = NEW_FIELDS & ~(target->name.has_types ? FIELD_TYPES : 0);
 	return 0;
 }
 
@@ -44,7 +44,7 @@ static int find_or_create(const struct target *target, mode_t mode, struct file 
 		return err;
 	if (is_visible(node, target->name.fork) || !has_types_of(node, &target->name))
 		return -EEXIST;
-	*file = provide_file(node);
+	*file = ensure_file(node);
 	if (!*file)
 		return -ENOMEM;
 	set_base_access(*file);
@@ -62,7 +62,7 @@ static int add_fork(fuse_req_t req, const struct target *target, struct inode *i
 		return resize_appledouble(inode, 0);
 	if (inode->fork == PRODOS_RESOURCE)
 		return prodos_add_resource(file->node);
-	reveal_data(file);
+	unhide_data(file);
 	return 0;
 }
 
@@ -80,10 +80,10 @@ int create_fork(fuse_req_t req, const struct target *target, mode_t mode, struct
 	/* A ._NAME that is waiting for its file is meant for whoever brings that. */
 	if (file->data_hidden)
 		file->pin.thread = calling_thread(req);
-	*inode = provide_inode(file->node, target->name.fork);
+	*inode = ensure_inode(file->node, target->name.fork);
 	err = *inode ? add_fork(req, target, *inode) : -ENOMEM;
 	if (err) {
-		tidy_file(file);
+		cleanup_file(file);
 		if (*inode)
 			forget_inode(*inode, 0);
 		return err;
@@ -133,7 +133,7 @@ void serve_create(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mo
 		fuse_reply_err(req, -err);
 		return;
 	}
-	describe_entry(inode, &entry);
+	fill_entry(inode, &entry);
 	open_handle(req, inode, handle, info);
 	if (fuse_reply_create(req, &entry, info)) {
 		close_handle(inode, handle);
@@ -154,7 +154,7 @@ void serve_mknod(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mod
 }
 
 /* If the directory's ._NAME came first, a hidden file holds what it brought. */
-static int remove_placeholder(const struct target *target, struct snapshot *brought)
+static int remove_placeholder(const struct target *target, struct snapshot *saved)
 {
 	struct prodos_node *node;
 	int err;
@@ -162,15 +162,15 @@ static int remove_placeholder(const struct target *target, struct snapshot *brou
 	if (prodos_lookup(target->directory, target->name.name, &node) ||
 	    is_visible(node, PRODOS_DATA) || prodos_has_resource(node))
 		return 0;
-	save_attributes(file_of(node), brought);
+	save_attributes(file_of(node), saved);
 	err = prodos_remove(node);
-	return err ?: tidy_file(file_of(node));
+	return err ?: cleanup_file(file_of(node));
 }
 
 static int make_directory(fuse_req_t req, const struct target *target, mode_t mode,
 			  struct prodos_node **node)
 {
-	struct snapshot brought = { .unset = NEW_FIELDS };
+	struct snapshot saved = { .defaulted = NEW_FIELDS };
 	struct prodos_attributes attributes;
 	unsigned int fields;
 	struct file *file;
@@ -178,24 +178,24 @@ static int make_directory(fuse_req_t req, const struct target *target, mode_t mo
 
 	if (!suits_directory(&target->name))
 		return -EINVAL;
-	err = remove_placeholder(target, &brought);
+	err = remove_placeholder(target, &saved);
 	if (!err)
 		err = prodos_mkdir(target->directory, target->name.name,
 				   access_for_mode(NEW_ACCESS, mode), node);
 	if (err)
 		return err;
-	file = provide_file(*node);
+	file = ensure_file(*node);
 	if (!file)
 		return -ENOMEM;
 
 	prodos_get_attributes(*node, &attributes);
-	brought.attributes.file_type = attributes.file_type;
-	fields = (NEW_FIELDS & ~brought.unset) | brought.pin.fields;
+	saved.attributes.file_type = attributes.file_type;
+	fields = (NEW_FIELDS & ~saved.defaulted) | saved.pin.fields;
 	file->is_new = true;
-	file->unset = brought.unset;
+	file->defaulted = saved.defaulted;
 	err = inherit_from_name(req, target, file);
 	forget_name(target);
-	return err ?: set_fields(*node, &brought.attributes, fields);
+	return err ?: set_fields(*node, &saved.attributes, fields);
 }
 
 void serve_mkdir(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mode)

@@ -20,7 +20,7 @@ u64 appledouble_size(const struct inode *inode)
 		return inode->draft->size;
 	if (!prodos_has_resource(inode->file->node))
 		return 0;
-	return APPLEDOUBLE_HEADER_SIZE + prodos_get_extent(inode->file->node, PRODOS_RESOURCE).bytes;
+	return APPLEDOUBLE_HEADER_SIZE + prodos_get_fork_size(inode->file->node, PRODOS_RESOURCE).bytes;
 }
 
 ssize_t read_appledouble(struct inode *inode, u8 *data, size_t length, u64 offset)
@@ -112,8 +112,8 @@ ssize_t write_appledouble(struct inode *inode, const void *data, size_t length, 
  * Two dates overrule those in the content: one that a copy has given NAME, which may have
  * been edited since, and the creation date of an xattr, which no time zone has shifted.
  */
-static int settle_dates(struct inode *inode, const struct prodos_attributes *old,
-			unsigned int fields)
+static int restore_overriding_dates(struct inode *inode, const struct prodos_attributes *old,
+				    unsigned int fields)
 {
 	static const struct prodos_attributes undated;
 	struct file *file = inode->file;
@@ -126,9 +126,9 @@ static int settle_dates(struct inode *inode, const struct prodos_attributes *old
 		kept |= FIELD_CREATED;
 	err = set_fields(file->node, old, fields & kept);
 	/* "Unknown" is truer than the time of the copy, but is not worth a real date. */
-	if (err || !(fields & FIELD_UNKNOWN_CREATED) || !(file->unset & FIELD_CREATED))
+	if (err || !(fields & FIELD_UNKNOWN_CREATED) || !(file->defaulted & FIELD_CREATED))
 		return err;
-	file->unset &= ~FIELD_CREATED;
+	file->defaulted &= ~FIELD_CREATED;
 	return set_fields(file->node, &undated, FIELD_CREATED);
 }
 
@@ -146,14 +146,14 @@ static int apply_draft(struct inode *inode)
 	fields = apply_appledouble(file->node, inode->draft->bytes, inode->draft->size);
 	if (fields < 0)
 		return fields;
-	file->unset &= ~fields;
+	file->defaulted &= ~fields;
 	if (fields & FIELD_ACCESS)
 		set_base_access(file);
 	file->pin.fields = 0;
 	/* Unless this copy has brought the data already, that is still to come. */
 	if (!data || data->writer != inode->writer)
 		pin_fields(file, inode->writer, fields);
-	return settle_dates(inode, &old, fields);
+	return restore_overriding_dates(inode, &old, fields);
 }
 
 /* An empty draft changes nothing: a shell's ">" closes the file once before it writes. */

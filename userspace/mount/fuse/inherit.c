@@ -10,7 +10,7 @@ void save_attributes(const struct file *file, struct snapshot *snapshot)
 {
 	*snapshot = (struct snapshot){
 		.is_directory = prodos_is_directory(file->node),
-		.unset = file->unset,
+		.defaulted = file->defaulted,
 		.pin = file->pin,
 	};
 	prodos_get_attributes(file->node, &snapshot->attributes);
@@ -32,7 +32,7 @@ int save_finder_info(struct prodos_node *node, struct snapshot *snapshot)
 
 int read_whole_fork(struct prodos_node *node, enum prodos_fork_id fork, u8 **bytes, u32 *size)
 {
-	u32 length = prodos_get_extent(node, fork).bytes;
+	u32 length = prodos_get_fork_size(node, fork).bytes;
 	u8 *buffer = malloc(length + 1);
 	ssize_t result = buffer ? prodos_read(node, fork, buffer, length, 0) : -ENOMEM;
 
@@ -108,7 +108,7 @@ int inherit(struct file *file, const struct snapshot *old)
 {
 	struct prodos_node *node = file->node;
 	struct prodos_attributes attributes;
-	unsigned int fields = file->unset & (FIELD_TYPES | FIELD_CREATED);
+	unsigned int fields = file->defaulted & (FIELD_TYPES | FIELD_CREATED);
 	int err;
 
 	if (old->is_directory != prodos_is_directory(node))
@@ -126,11 +126,11 @@ int inherit(struct file *file, const struct snapshot *old)
 	}
 
 	copy_fields(&attributes, &old->attributes, fields);
-	if (file->unset & FIELD_ACCESS) {
+	if (file->defaulted & FIELD_ACCESS) {
 		attributes.access = inherit_access(file, attributes.access, old->attributes.access);
 		file->pin = old->pin;
 	}
-	file->unset &= old->unset;
+	file->defaulted &= old->defaulted;
 	expire_attributes(node);
 	return prodos_set_attributes(node, &attributes);
 }

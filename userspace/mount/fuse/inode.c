@@ -15,7 +15,7 @@ struct file *file_of(struct prodos_node *node)
 	return *prodos_private(node);
 }
 
-struct file *provide_file(struct prodos_node *node)
+struct file *ensure_file(struct prodos_node *node)
 {
 	struct file *file = file_of(node);
 
@@ -26,14 +26,14 @@ struct file *provide_file(struct prodos_node *node)
 		return NULL;
 	file->node = node;
 	*prodos_private(node) = file;
-	prodos_hold(node);
+	prodos_ref(node);
 	LIST_INSERT_HEAD(&files, file, link);
 	return file;
 }
 
-struct inode *provide_inode(struct prodos_node *node, enum prodos_fork_id fork)
+struct inode *ensure_inode(struct prodos_node *node, enum prodos_fork_id fork)
 {
-	struct file *file = provide_file(node);
+	struct file *file = ensure_file(node);
 	struct inode *inode;
 
 	if (!file || file->inodes[fork])
@@ -120,7 +120,7 @@ static int free_file(struct file *file)
 	LIST_REMOVE(file, link);
 	free(file);
 	*prodos_private(node) = NULL;
-	return prodos_let_go(node);
+	return prodos_unref(node);
 }
 
 static int free_if_finished(struct file *file)
@@ -134,7 +134,7 @@ static int free_if_finished(struct file *file)
 	return prodos_parent(file->node) ? 0 : free_file(file);
 }
 
-int tidy_file(struct file *file)
+int cleanup_file(struct file *file)
 {
 	int err = 0;
 
@@ -148,7 +148,7 @@ int tidy_file(struct file *file)
 	return free_if_finished(file) ?: err;
 }
 
-void reveal_data(struct file *file)
+void unhide_data(struct file *file)
 {
 	struct inode *resource = file->inodes[PRODOS_RESOURCE];
 
@@ -177,7 +177,7 @@ int close_inode(struct inode *inode)
 		return 0;
 	drop_draft(inode);
 	if (had_draft || !prodos_parent(file->node))
-		err = tidy_file(file) ?: err;
+		err = cleanup_file(file) ?: err;
 	return err;
 }
 

@@ -8,15 +8,15 @@
 #include "mount.h"
 
 /* A volume may have thousands, and fsck.prodos lists them all. */
-#define MAX_REMARKS	3
+#define MAX_WARNINGS	3
 
 struct mount mounted;
 
 /* The first fault in the volume, and libfuse's last complaint. */
-static char first_fault[400], fuse_complaint[200];
+static char first_fault[400], fuse_message[200];
 /* Those of the check wait for its end, since damage is all that a user needs to hear of. */
-static char held_remarks[MAX_REMARKS + 1][sizeof(first_fault)];
-static unsigned int remarks;
+static char deferred_warnings[MAX_WARNINGS + 1][sizeof(first_fault)];
+static unsigned int warnings;
 static bool checking;
 
 static void start(void *context, struct fuse_conn_info *connection)
@@ -25,10 +25,10 @@ static void start(void *context, struct fuse_conn_info *connection)
 	if (!mounted.writable)
 		connection->want &= ~FUSE_CAP_AUTO_INVAL_DATA;
 
-	mounted.carefree &= !!(connection->capable & FUSE_CAP_NO_OPEN_SUPPORT);
+	mounted.skip_opens &= !!(connection->capable & FUSE_CAP_NO_OPEN_SUPPORT);
 	connection->want &= ~FUSE_CAP_READDIRPLUS_AUTO;
 	/* Attributes in a listing would be thrown away, or would cost a drive reads. */
-	if (!mounted.carefree)
+	if (!mounted.skip_opens)
 		connection->want &= ~FUSE_CAP_READDIRPLUS;
 }
 
@@ -74,33 +74,33 @@ static const struct fuse_lowlevel_ops operations = {
 	.removexattr	= serve_removexattr,
 };
 
-static void note_remark(const char *text)
+static void note_warning(const char *text)
 {
-	if (remarks > MAX_REMARKS)
+	if (warnings > MAX_WARNINGS)
 		return;
-	if (remarks == MAX_REMARKS)
+	if (warnings == MAX_WARNINGS)
 		text = "it has more harmless oddities; fsck.prodos lists them all";
 	if (checking)
-		snprintf(held_remarks[remarks], sizeof(*held_remarks), "%s", text);
+		snprintf(deferred_warnings[warnings], sizeof(*deferred_warnings), "%s", text);
 	else
 		report(text);
-	remarks++;
+	warnings++;
 }
 
-static void report_held_remarks(void)
+static void report_deferred_warnings(void)
 {
 	unsigned int i;
 
-	for (i = 0; i < remarks; i++) {
-		if (*held_remarks[i])
-			report(held_remarks[i]);
+	for (i = 0; i < warnings; i++) {
+		if (*deferred_warnings[i])
+			report(deferred_warnings[i]);
 	}
 }
 
 static void note_fault(void *context, const struct prodos_fault *fault)
 {
-	if (fault->severity == PRODOS_REMARK)
-		note_remark(fault->text);
+	if (fault->severity == PRODOS_WARNING)
+		note_warning(fault->text);
 	else if (mounted.serving)
 		report(fault->text);
 	else if (!*first_fault)
@@ -114,14 +114,14 @@ static void note_fuse_message(enum fuse_log_level level, const char *format, va_
 		vfprintf(stderr, format, args);
 		return;
 	}
-	vsnprintf(fuse_complaint, sizeof(fuse_complaint), format, args);
-	fuse_complaint[strcspn(fuse_complaint, "\n")] = '\0';
+	vsnprintf(fuse_message, sizeof(fuse_message), format, args);
+	fuse_message[strcspn(fuse_message, "\n")] = '\0';
 	if (mounted.serving)
-		report(fuse_complaint);
+		report(fuse_message);
 }
 
-/* Sets @obstacle if writing was wanted, and only reading can be had. */
-static int open_source(struct a2_error *obstacle, struct a2_error *error)
+/* Sets @write_refusal if writing was wanted, and only reading can be had. */
+static int open_source(struct a2_error *write_refusal, struct a2_error *error)
 {
 	struct source_request *request = &mounted.settings.request;
 
@@ -131,9 +131,9 @@ static int open_source(struct a2_error *obstacle, struct a2_error *error)
 			return 0;
 		if (error->code != EROFS && error->code != EACCES && error->code != EPERM)
 			return -1;
-		*obstacle = *error;
+		*write_refusal = *error;
 		if (error->code != EROFS)
-			a2_set_error(obstacle, error->code, "%.300s: you may not write to it",
+			a2_set_error(write_refusal, error->code, "%.300s: you may not write to it",
 				     request->path);
 	}
 	request->flags = A2_DISK_EXCLUSIVE;
@@ -157,12 +157,12 @@ static int check_volume(struct a2_error *error)
 		err = prodos_check(mounted.volume);
 	checking = false;
 	if (!*first_fault)
-		report_held_remarks();
+		report_deferred_warnings();
 	if (err && err != -EUCLEAN)
 		return fail(error, -err, "%s: %s", source->name, strerror(-err));
 
 	mounted.writable = prodos_is_writable(mounted.volume);
-	mounted.carefree = in_full && !mounted.writable && !*first_fault &&
+	mounted.skip_opens = in_full && !mounted.writable && !*first_fault &&
 			   !(mounted.settings.umask & 0444);
 	if (!disk->writable || mounted.writable)
 		return 0;
@@ -203,7 +203,7 @@ static int find_mount_point(char *path, struct a2_error *error)
 	return 0;
 }
 
-static void explain_mount(const struct a2_error *obstacle)
+static void explain_mount(const struct a2_error *write_refusal)
 {
 	u64 missing = source_missing(&mounted.source);
 
@@ -213,28 +213,28 @@ static void explain_mount(const struct a2_error *obstacle)
 	else if (*first_fault)
 		complain("%s: damaged, so mounted read-only: %s; fsck.prodos says more",
 			 mounted.source.name, first_fault);
-	else if (obstacle->code)
-		complain("%s; mounted read-only", obstacle->text);
+	else if (write_refusal->code)
+		complain("%s; mounted read-only", write_refusal->text);
 }
 
-static int serve(const char *mount_point, const struct a2_error *obstacle, struct a2_error *error)
+static int serve(const char *mount_point, const struct a2_error *write_refusal, struct a2_error *error)
 {
 	int result;
 
 	if (fuse_session_mount(mounted.session, mount_point))
 		return fail(error, EPERM, "%.200s: FUSE cannot mount here (%s); check /dev/fuse and fusermount3",
-			    mount_point, *fuse_complaint ? fuse_complaint : "refused");
-	explain_mount(obstacle);
+			    mount_point, *fuse_message ? fuse_message : "refused");
+	explain_mount(write_refusal);
 
 	result = fuse_daemonize(mounted.settings.foreground);
 	mounted.serving = !result;
 	if (mounted.serving)
 		result = fuse_session_loop(mounted.session);
 	fuse_session_unmount(mounted.session);
-	return result < 0 ? fail(error, EIO, "%.300s: FUSE failed: %s", mount_point, fuse_complaint) : 0;
+	return result < 0 ? fail(error, EIO, "%.300s: FUSE failed: %s", mount_point, fuse_message) : 0;
 }
 
-static int mount_volume(const char *mount_point, const struct a2_error *obstacle,
+static int mount_volume(const char *mount_point, const struct a2_error *write_refusal,
 			struct a2_error *error)
 {
 	int result;
@@ -244,13 +244,13 @@ static int mount_volume(const char *mount_point, const struct a2_error *obstacle
 	if (mounted.settings.fake)
 		return 0;
 	fuse_set_log_func(note_fuse_message);
-	mounted.session = provide_inode(prodos_root(mounted.volume), PRODOS_DATA) ? new_session() : NULL;
+	mounted.session = ensure_inode(prodos_root(mounted.volume), PRODOS_DATA) ? new_session() : NULL;
 	if (!mounted.session)
-		return fail(error, EINVAL, "cannot start FUSE: %s", fuse_complaint);
+		return fail(error, EINVAL, "cannot start FUSE: %s", fuse_message);
 	if (fuse_set_signal_handlers(mounted.session))
 		result = fail_errno(error, "signals");
 	else
-		result = serve(mount_point, obstacle, error);
+		result = serve(mount_point, write_refusal, error);
 	fuse_remove_signal_handlers(mounted.session);
 	fuse_session_destroy(mounted.session);
 	mounted.session = NULL;
@@ -260,15 +260,15 @@ static int mount_volume(const char *mount_point, const struct a2_error *obstacle
 static int run(struct a2_error *error)
 {
 	struct prodos_options options = { .salvage = mounted.settings.salvage, .report = note_fault };
-	struct a2_error obstacle = {};
+	struct a2_error write_refusal = {};
 	char mount_point[PATH_MAX];
 	int result;
 
-	if (find_mount_point(mount_point, error) || open_source(&obstacle, error))
+	if (find_mount_point(mount_point, error) || open_source(&write_refusal, error))
 		return -1;
 	result = source_open_volume(&mounted.source, &options, &mounted.volume, error);
 	if (!result) {
-		result = mount_volume(mount_point, &obstacle, error);
+		result = mount_volume(mount_point, &write_refusal, error);
 		free_inodes();
 		prodos_close(mounted.volume);
 	}

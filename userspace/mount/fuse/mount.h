@@ -16,7 +16,7 @@
 #include "mount/common/tool.h"
 
 /* With "._", or with "#ttaaaar". */
-#define HOST_NAME_SIZE	(PRODOS_SHOWN_NAME_SIZE + 8)
+#define HOST_NAME_SIZE	(PRODOS_DISPLAY_NAME_SIZE + 8)
 
 struct settings {
 	struct source_request request;
@@ -42,7 +42,7 @@ struct mount {
 	bool serving;
 	bool writable;
 	/* Read-only, sound and open to all, so the kernel need not ask before it opens a file. */
-	bool carefree;
+	bool skip_opens;
 };
 
 extern struct mount mounted;
@@ -63,7 +63,7 @@ struct pin {
 };
 
 /* A process that has read the data fork, or opened ._NAME. */
-struct user {
+struct opener {
 	pid_t process;
 	bool has_used[PRODOS_FORKS];
 	bool has_listed_xattrs;
@@ -80,7 +80,7 @@ struct file {
 
 	bool is_new;			/* it was created during this mount */
 	/* The fields that were made up when it was created, and may yet be inherited. */
-	unsigned int unset;
+	unsigned int defaulted;
 	/* Its modification date has been set since it was last written. */
 	bool has_own_date;
 	/* The access that a copy found or brought, for that copy's chmod to start from. */
@@ -90,8 +90,8 @@ struct file {
 
 	struct tunnel *old_name;	/* or NULL */
 	char *temporary_name;		/* or NULL */
-	struct user users[8];		/* the most recent */
-	unsigned int next_user;
+	struct opener openers[8];		/* the most recent */
+	unsigned int next_opener;
 
 	LIST_ENTRY(file) link;
 };
@@ -100,7 +100,7 @@ struct file {
 struct snapshot {
 	bool is_directory;
 	struct prodos_attributes attributes;
-	unsigned int unset;
+	unsigned int defaulted;
 	struct pin pin;
 	bool has_resource;
 	bool sparse;
@@ -145,7 +145,7 @@ struct inode {
 };
 
 struct host_name {
-	char name[PRODOS_SHOWN_NAME_SIZE];
+	char name[PRODOS_DISPLAY_NAME_SIZE];
 	enum prodos_fork_id fork;
 	bool has_types;
 	u8 file_type;
@@ -167,10 +167,10 @@ void report_error(const struct prodos_node *node, const char *what, int err);
 
 /* inode.c */
 struct file *file_of(struct prodos_node *node);
-struct file *provide_file(struct prodos_node *node);
+struct file *ensure_file(struct prodos_node *node);
 /* Takes over @name, which is from malloc() or is NULL. */
 void set_temporary_name(struct file *file, char *name);
-struct inode *provide_inode(struct prodos_node *node, enum prodos_fork_id fork);
+struct inode *ensure_inode(struct prodos_node *node, enum prodos_fork_id fork);
 /* If the file is gone, replies to @req and returns NULL. */
 struct inode *live_inode(fuse_req_t req, fuse_ino_t number);
 struct inode *inode_at(fuse_ino_t number);
@@ -178,8 +178,8 @@ fuse_ino_t number_of(const struct inode *inode);
 void forget_inode(struct inode *inode, u64 lookups);
 void detach_inode(struct inode *inode);
 /* Follows anything that may have taken a name from @file, and may free it. */
-int tidy_file(struct file *file);
-void reveal_data(struct file *file);
+int cleanup_file(struct file *file);
+void unhide_data(struct file *file);
 int close_inode(struct inode *inode);
 /* Tell the kernel of a change that it did not see coming. */
 void expire_attributes(struct prodos_node *node);
@@ -207,7 +207,7 @@ void note_use(fuse_req_t req, struct inode *inode);
 void note_opening(fuse_req_t req, struct file *file);
 void note_xattr_listing(fuse_req_t req, struct file *file);
 void note_creation(fuse_req_t req);
-void forget_users(struct file *file);
+void forget_openers(struct file *file);
 bool has_copied_only_data(fuse_req_t req, struct file *file);
 
 /* pin.c */
@@ -261,7 +261,7 @@ void drop_draft(struct inode *inode);
 
 /* The requests. attribute.c */
 ino_t serial_number(const struct prodos_node *node, enum prodos_fork_id fork);
-void describe_entry(struct inode *inode, struct fuse_entry_param *entry);
+void fill_entry(struct inode *inode, struct fuse_entry_param *entry);
 void serve_getattr(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info);
 void serve_setattr(fuse_req_t req, fuse_ino_t number, struct stat *wanted, int which,
 		   struct fuse_file_info *info);
@@ -275,7 +275,7 @@ void serve_setxattr(fuse_req_t req, fuse_ino_t number, const char *name, const c
 		    size_t size, int flags);
 void serve_removexattr(fuse_req_t req, fuse_ino_t number, const char *name);
 
-/* folder.c */
+/* lookup.c */
 int find_target(fuse_req_t req, fuse_ino_t parent, const char *text, bool to_change,
 		struct target *target);
 int find_file(const struct target *target, struct file **file);
@@ -288,7 +288,7 @@ void serve_readdirplus(fuse_req_t req, fuse_ino_t number, size_t room, off_t off
 		       struct fuse_file_info *info);
 
 /* create.c */
-/* Its data fork starts out hidden, so that tidy_file() removes it if a later step fails. */
+/* Its data fork starts out hidden, so that cleanup_file() removes it if a later step fails. */
 int create_file(const struct target *target, mode_t mode, struct file **file);
 int create_fork(fuse_req_t req, const struct target *target, mode_t mode, struct inode **inode);
 void serve_create(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mode,

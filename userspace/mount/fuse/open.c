@@ -83,7 +83,7 @@ void serve_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 	if (!inode)
 		return;
 	/* To the kernel, ENOSYS means that this and every later open succeeds. */
-	if (mounted.carefree) {
+	if (mounted.skip_opens) {
 		fuse_reply_err(req, ENOSYS);
 		return;
 	}

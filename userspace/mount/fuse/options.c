@@ -25,7 +25,7 @@ static const char help[] =
 	"  allow_other         let other users in; the default for root\n"
 	"  foreground          stay attached until it is unmounted\n";
 
-static const char *const for_the_kernel[] = {
+static const char *const kernel_flags[] = {
 	"allow_other", "allow_root", "auto_unmount", "debug", "exec", "noexec", "nodev", "nosuid",
 	"noatime", NULL
 };
@@ -44,7 +44,7 @@ static bool is_among(const char *word, const char *const *words)
 	return *words;
 }
 
-static bool take_value(struct settings *settings, const char *name, const char *value)
+static bool parse_value_option(struct settings *settings, const char *name, const char *value)
 {
 	if (!strcmp(name, "partition"))
 		settings->request.partition = parse_partition(value);
@@ -65,7 +65,7 @@ static bool take_value(struct settings *settings, const char *name, const char *
 	return true;
 }
 
-static bool take_flag(struct settings *settings, const char *name)
+static bool parse_flag_option(struct settings *settings, const char *name)
 {
 	if (!strcmp(name, "ro") || !strcmp(name, "rw"))
 		settings->read_only = name[1] == 'o';
@@ -81,7 +81,7 @@ static bool take_flag(struct settings *settings, const char *name)
 		settings->foreground = true;
 	else if (!strcmp(name, "remount"))
 		wrong_usage("a ProDOS volume cannot be remounted; unmount it, and mount it again");
-	else if (is_among(name, for_the_kernel))
+	else if (is_among(name, kernel_flags))
 		return !fuse_opt_add_opt(&settings->kernel_options, name);
 	else
 		return is_among(name, ignored);
@@ -89,7 +89,7 @@ static bool take_flag(struct settings *settings, const char *name)
 }
 
 /* Returns an option that is not known, or NULL. */
-static const char *take_options(struct settings *settings, char *list)
+static const char *parse_mount_options(struct settings *settings, char *list)
 {
 	const char *unknown = NULL;
 
@@ -97,7 +97,7 @@ static const char *take_options(struct settings *settings, char *list)
 		char *value = strsep(&list, ",");
 		const char *name = strsep(&value, "=");
 
-		if (!(value ? take_value(settings, name, value) : take_flag(settings, name)))
+		if (!(value ? parse_value_option(settings, name, value) : parse_flag_option(settings, name)))
 			unknown = name;
 	}
 	return unknown;
@@ -126,7 +126,7 @@ void parse_command_line(struct settings *settings, int argc, char **argv)
 		if (letter == 'r' || letter == 'w')
 			settings->read_only = letter == 'r';
 		if (letter == 'o')
-			unknown = take_options(settings, optarg) ?: unknown;
+			unknown = parse_mount_options(settings, optarg) ?: unknown;
 		if (letter == ':' || letter == '?')
 			reject_option(letter, argv);
 		if (letter == 'h' || letter == 'V')

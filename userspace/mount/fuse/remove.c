@@ -42,9 +42,9 @@ static int remove_data(struct file *file)
 	file->data_hidden = true;
 	file->data_kept = false;
 	file->has_own_date = false;
-	forget_users(file);
+	forget_openers(file);
 	detach_inode(file->inodes[PRODOS_DATA]);
-	return tidy_file(file);
+	return cleanup_file(file);
 }
 
 static int remove_resource(struct file *file)
@@ -54,19 +54,19 @@ static int remove_resource(struct file *file)
 	if (err)
 		return err;
 	detach_inode(file->inodes[PRODOS_RESOURCE]);
-	return tidy_file(file);
+	return cleanup_file(file);
 }
 
 int remove_file(struct file *file)
 {
-	return prodos_remove(file->node) ?: tidy_file(file);
+	return prodos_remove(file->node) ?: cleanup_file(file);
 }
 
 /* Whoever has the data open must still be able to read it, so the fork goes to a new file. */
 static int remove_open_data(const struct target *target, struct file **file)
 {
 	struct prodos_node *node = (*file)->node;
-	u32 blocks = prodos_get_extent(node, PRODOS_RESOURCE).blocks + BLOCKS_BESIDE_FORK;
+	u32 blocks = prodos_get_fork_size(node, PRODOS_RESOURCE).blocks + BLOCKS_BESIDE_FORK;
 	mode_t mode = mode_of(node);
 	struct prodos_usage usage;
 	struct snapshot snapshot;
@@ -86,7 +86,7 @@ static int remove_open_data(const struct target *target, struct file **file)
 		err = inherit(rest, &snapshot);
 	free(snapshot.resource);
 	if (err)
-		tidy_file(rest);
+		cleanup_file(rest);
 	else
 		*file = rest;
 	return err;

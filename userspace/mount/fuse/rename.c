@@ -32,7 +32,7 @@ static int inherit_from_target(fuse_req_t req, struct file *file, const struct t
 	err = may_replace(req, file->node, victim, to, flags);
 	if (err)
 		return err;
-	*replaced = provide_file(victim);
+	*replaced = ensure_file(victim);
 	if (!*replaced)
 		return -ENOMEM;
 	if ((*replaced)->data_hidden)
@@ -41,14 +41,14 @@ static int inherit_from_target(fuse_req_t req, struct file *file, const struct t
 }
 
 /* The file is whole by now, so it need not wait for a close or a chmod. */
-static int settle_attributes(fuse_req_t req, struct file *file, const struct host_name *name)
+static int finish_attributes(fuse_req_t req, struct file *file, const struct host_name *name)
 {
 	int err = claim_pin(file, calling_thread(req), true) ? apply_pin(file) : 0;
 
 	file->pin.fields = 0;
 	file->has_base_access = false;
 	if (name->has_types)
-		file->unset &= ~FIELD_TYPES;
+		file->defaulted &= ~FIELD_TYPES;
 	return err ?: apply_types(file->node, name);
 }
 
@@ -56,7 +56,7 @@ static int rename_file(fuse_req_t req, struct file *file, const struct target *f
 		       const struct target *to, unsigned int flags)
 {
 	struct file *replaced = NULL;
-	int err, tidy_err;
+	int err, cleanup_err;
 
 	if (prodos_is_directory(file->node) && !suits_directory(&to->name))
 		return -EINVAL;
@@ -68,19 +68,19 @@ static int rename_file(fuse_req_t req, struct file *file, const struct target *f
 		return err;
 
 	err = prodos_rename(file->node, to->directory, to->name.name);
-	tidy_err = tidy_file(replaced);
+	cleanup_err = cleanup_file(replaced);
 	if (err) {
 		drop_tunnel(file->old_name);
 		return err;
 	}
 	forget_name(to);
-	forget_users(file);
+	forget_openers(file);
 	set_temporary_name(file, NULL);
-	return tidy_err ?: settle_attributes(req, file, &to->name);
+	return cleanup_err ?: finish_attributes(req, file, &to->name);
 }
 
-static int provide_resource(fuse_req_t req, const struct target *to, mode_t mode,
-			    unsigned int flags, struct inode **inode)
+static int ensure_resource(fuse_req_t req, const struct target *to, mode_t mode,
+			   unsigned int flags, struct inode **inode)
 {
 	struct prodos_node *node;
 	int err = find_visible(to->directory, &to->name, &node);
@@ -91,7 +91,7 @@ static int provide_resource(fuse_req_t req, const struct target *to, mode_t mode
 		err = flags & RENAME_NOREPLACE ? -EEXIST : check_removal(req, node);
 	if (err)
 		return err;
-	*inode = provide_inode(node, PRODOS_RESOURCE);
+	*inode = ensure_inode(node, PRODOS_RESOURCE);
 	return *inode ? 0 : -ENOMEM;
 }
 
@@ -111,12 +111,12 @@ static int store_appledouble(struct inode *inode, const struct file *source, con
 	}
 	/* As for a draft, a date that came as an xattr overrules the one in the content. */
 	prodos_get_attributes(source->node, &attributes);
-	return set_fields(inode->file->node, &attributes, FIELD_CREATED & ~source->unset);
+	return set_fields(inode->file->node, &attributes, FIELD_CREATED & ~source->defaulted);
 }
 
-static int store_bare_fork(struct file *file, const struct file *source, const u8 *bytes, u32 size)
+static int store_raw_fork(struct file *file, const struct file *source, const u8 *bytes, u32 size)
 {
-	unsigned int fields = (FIELD_ACCESS | FIELD_CREATED) & ~source->unset;
+	unsigned int fields = (FIELD_ACCESS | FIELD_CREATED) & ~source->defaulted;
 	struct prodos_attributes attributes;
 	u8 info[PRODOS_FINDER_INFO_SIZE];
 	int err = prodos_set_resource(file->node, bytes, size);
@@ -127,7 +127,7 @@ static int store_bare_fork(struct file *file, const struct file *source, const u
 	}
 	if (err)
 		return err;
-	file->unset &= ~fields;
+	file->defaulted &= ~fields;
 	prodos_get_attributes(source->node, &attributes);
 	return set_fields(file->node, &attributes, fields | FIELD_MODIFIED);
 }
@@ -143,11 +143,11 @@ static int store_resource(fuse_req_t req, struct inode *inode, const struct file
 	if (is_appledouble(inode))
 		err = store_appledouble(inode, source, bytes, size);
 	else
-		err = store_bare_fork(inode->file, source, bytes, size);
+		err = store_raw_fork(inode->file, source, bytes, size);
 	/* The kernel may have the old fork's pages, and is not told of this write. */
 	inode->stale_pages = true;
 	if (err)
-		tidy_file(inode->file);
+		cleanup_file(inode->file);
 	err = close_inode(inode) ?: err;
 	forget_inode(inode, 0);
 	return err;
@@ -169,7 +169,7 @@ static int rename_to_resource(fuse_req_t req, struct file *source, const struct 
 	err = read_whole_fork(source->node, PRODOS_DATA, &bytes, &size);
 	if (err)
 		return err;
-	err = provide_resource(req, to, mode_of(source->node), flags, &inode);
+	err = ensure_resource(req, to, mode_of(source->node), flags, &inode);
 	if (!err)
 		err = store_resource(req, inode, source, bytes, size);
 	free(bytes);

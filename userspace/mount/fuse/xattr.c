@@ -189,18 +189,18 @@ static int set_value(struct prodos_node *node, enum xattr which, const char *tex
 }
 
 /* From now on the attribute is the file's own, and nothing is inherited in its place. */
-static void note_given(fuse_req_t req, struct inode *inode, enum xattr which)
+static void note_xattr_set(fuse_req_t req, struct inode *inode, enum xattr which)
 {
 	struct file *file = inode->file;
 
 	if (which == FILE_TYPE || which == AUX_TYPE) {
-		file->unset &= ~FIELD_TYPES;
+		file->defaulted &= ~FIELD_TYPES;
 	} else if (which == CREATED) {
-		file->unset &= ~FIELD_CREATED;
+		file->defaulted &= ~FIELD_CREATED;
 		if (inode->draft)
 			inode->draft->has_created = true;
 	} else if (which == ACCESS) {
-		file->unset &= ~FIELD_ACCESS;
+		file->defaulted &= ~FIELD_ACCESS;
 		set_base_access(file);
 		file->pin.fields &= ~FIELD_ACCESS;
 		if (inode->never_opened)
@@ -226,7 +226,7 @@ static int set_xattr(fuse_req_t req, struct inode *inode, enum xattr which, cons
 	text[size] = '\0';
 	err = check_owner(req) ?: set_value(inode->file->node, which, text);
 	if (!err)
-		note_given(req, inode, which);
+		note_xattr_set(req, inode, which);
 	return err;
 }
 

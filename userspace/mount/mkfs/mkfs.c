@@ -90,19 +90,19 @@ static void parse_options(struct job *job, int argc, char **argv)
 	parse_operands(job, argc - optind, argv + optind);
 }
 
-static bool is_named(const char *path, const char *ending)
+static bool has_extension(const char *path, const char *extension)
 {
-	return !strcasecmp(strrchr(path, '.') ?: "", ending);
+	return !strcasecmp(strrchr(path, '.') ?: "", extension);
 }
 
 /* Other programs go by the name, and would misread plain blocks under one of these. */
-static bool promises_container(const char *path)
+static bool has_container_extension(const char *path)
 {
-	static const char *const endings[] = { ".2mg", ".2img", ".do", ".dc", ".dc42", ".nib", ".woz" };
+	static const char *const extensions[] = { ".2mg", ".2img", ".do", ".dc", ".dc42", ".nib", ".woz" };
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(endings); i++) {
-		if (is_named(path, endings[i]))
+	for (i = 0; i < ARRAY_SIZE(extensions); i++) {
+		if (has_extension(path, extensions[i]))
 			return true;
 	}
 	return false;
@@ -114,7 +114,7 @@ static bool would_be_a_device(const char *path)
 }
 
 /* Makes the image if it is missing or empty. */
-static int provide_image(struct job *job, struct a2_error *error)
+static int create_image_if_needed(struct job *job, struct a2_error *error)
 {
 	const char *path = job->request.path;
 	char map_path[PATH_MAX];
@@ -131,7 +131,7 @@ static int provide_image(struct job *job, struct a2_error *error)
 		return fail(error, ENOENT,
 			    "%.300s: %s; to make an image, give its size in blocks, like 1600 for 800K",
 			    path, exists ? "it is empty" : "there is no such file");
-	if (promises_container(path))
+	if (has_container_extension(path))
 		return fail(error, EINVAL, "%.300s: a new image is plain blocks; name it .po or .hdv",
 			    path);
 
@@ -218,7 +218,7 @@ static int format(struct job *job, struct source *source, struct a2_error *error
 
 	/* A floppy that had no ProDOS on it says nothing of its order but by its name. */
 	if (room == FLOPPY_BLOCKS && !source->partition && !source->disk.container.kind &&
-	    is_named(source->disk.path, ".do"))
+	    has_extension(source->disk.path, ".do"))
 		source->disk.container.dos_order = true;
 	err = prodos_format(&source->medium, job->name, job->blocks) ?: a2_disk_sync(&source->disk);
 	if (err)
@@ -236,7 +236,7 @@ static int run(struct job *job, struct a2_error *error)
 	/* Whatever map there is, however unreadable, is about to go. */
 	if (job->force && !job->request.partition)
 		job->request.scheme = "none";
-	if (provide_image(job, error) || source_open(&source, &job->request, error))
+	if (create_image_if_needed(job, error) || source_open(&source, &job->request, error))
 		return -1;
 	result = format(job, &source, error);
 	source_close(&source);

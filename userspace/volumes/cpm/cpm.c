@@ -13,7 +13,7 @@
 #define ENTRY_EXTENT		12
 #define ENTRY_RECORDS		15
 #define LAST_EXTENT		31
-#define MOST_RECORDS		128
+#define MAX_RECORDS		128
 #define UNUSED			0xe5
 #define LAST_USER		31
 /* A disk's label, and its time stamps. */
@@ -21,7 +21,7 @@
 
 struct tally {
 	unsigned int files;
-	unsigned int nonsense;
+	unsigned int invalid;
 };
 
 static bool has_printable_name(const u8 *entry)
@@ -43,14 +43,14 @@ static void count_entries(struct tally *tally, const u8 *entry, size_t length)
 		if (entry[0] <= LAST_USER && has_printable_name(entry))
 			tally->files++;
 		else if (entry[0] != UNUSED && (entry[0] <= LAST_USER || entry[0] > LAST_SPECIAL))
-			tally->nonsense++;
+			tally->invalid++;
 	}
 }
 
 /* An empty directory is only the formatter's fill, and proves nothing. */
-static bool is_convincing(const struct tally *tally)
+static bool is_valid_directory(const struct tally *tally)
 {
-	return tally->files && !tally->nonsense;
+	return tally->files && !tally->invalid;
 }
 
 static bool has_140k_directory(const u8 *track, bool dos_order)
@@ -67,7 +67,7 @@ static bool has_140k_directory(const u8 *track, bool dos_order)
 			half = 15 - half;
 		count_entries(&tally, track + half * A2_HALF_SECTOR, A2_HALF_SECTOR);
 	}
-	return is_convincing(&tally);
+	return is_valid_directory(&tally);
 }
 
 static int probe(const struct a2_region *region)
@@ -88,13 +88,13 @@ static int probe(const struct a2_region *region)
 		/* Any directory begins with the first half, so most disks cost one read. */
 		if (!i)
 			count_entries(&tally, sector, A2_HALF_SECTOR);
-		if (tally.nonsense)
+		if (tally.invalid)
 			return 0;
 	}
 	if (is_140k)
 		return has_140k_directory(data, true) || has_140k_directory(data, false);
 	count_entries(&tally, data, sizeof(data));
-	return is_convincing(&tally);
+	return is_valid_directory(&tally);
 }
 
 /* Stricter than the probe, since it is asked of every sector of a disk. */
@@ -103,8 +103,8 @@ static bool is_directory_half(const u8 *half)
 	struct tally tally = {};
 
 	count_entries(&tally, half, A2_HALF_SECTOR);
-	return is_convincing(&tally) && half[0] <= LAST_USER &&
-	       half[ENTRY_EXTENT] <= LAST_EXTENT && half[ENTRY_RECORDS] <= MOST_RECORDS;
+	return is_valid_directory(&tally) && half[0] <= LAST_USER &&
+	       half[ENTRY_EXTENT] <= LAST_EXTENT && half[ENTRY_RECORDS] <= MAX_RECORDS;
 }
 
 static bool is_structure(const u8 *sector)

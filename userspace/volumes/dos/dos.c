@@ -15,8 +15,8 @@
 #define VTOC_SECTORS		0x35
 #define VTOC_SECTOR_SIZE	0x36
 #define PAIRS_PER_LIST		122
-#define LEAST_TRACKS		35
-#define MOST_TRACKS		80
+#define MIN_TRACKS		35
+#define MAX_TRACKS		80
 
 #define CATALOG_NEXT_TRACK	0x01
 #define CATALOG_FIRST_NAME	0x0e
@@ -29,7 +29,7 @@
 static bool is_vtoc(const u8 *half, unsigned int track_sectors)
 {
 	return half[VTOC_PAIRS] == PAIRS_PER_LIST && half[VTOC_SECTORS] == track_sectors &&
-	       half[VTOC_TRACKS] >= LEAST_TRACKS && half[VTOC_TRACKS] <= MOST_TRACKS &&
+	       half[VTOC_TRACKS] >= MIN_TRACKS && half[VTOC_TRACKS] <= MAX_TRACKS &&
 	       half[VTOC_CATALOG_TRACK] < half[VTOC_TRACKS] &&
 	       half[VTOC_CATALOG_SECTOR] < track_sectors &&
 	       get_unaligned_le16(half + VTOC_SECTOR_SIZE) <= A2_HALF_SECTOR;
@@ -89,7 +89,7 @@ static bool is_sector_list(const u8 *half)
 	const u8 *pair = half + LIST_PAIRS;
 	unsigned int i;
 
-	if (memcmp(half, zeros, sizeof(zeros)) != 0 || !pair[0] || pair[0] >= MOST_TRACKS ||
+	if (memcmp(half, zeros, sizeof(zeros)) != 0 || !pair[0] || pair[0] >= MAX_TRACKS ||
 	    pair[1] >= 32)
 		return false;
 	for (i = 1; i < LIST_RUN; i++) {

@@ -5,7 +5,7 @@
 
 /* An HFS volume ends in a spare copy of its header, and one unused sector. */
 #define HFS_TAIL		2
-#define HFS_MOST_SLACK		256
+#define HFS_MAX_SLACK		256
 
 /* Returns how many of the two trees begin where they should, or 0 if one is something else. */
 static unsigned int count_trees(struct a2_search *search, const struct a2_hfs *hfs, u64 start)
@@ -25,29 +25,29 @@ static unsigned int count_trees(struct a2_search *search, const struct a2_hfs *h
 	return count;
 }
 
-static bool has_twin_at(struct a2_search *search, const struct a2_hfs *hfs, u64 sector)
+static bool has_spare_at(struct a2_search *search, const struct a2_hfs *hfs, u64 sector)
 {
 	u8 data[A2SCSI_SECTOR_SIZE];
-	struct a2_hfs twin;
+	struct a2_hfs spare;
 
-	return a2_search_read(search, sector, data) && a2_hfs_parse(&twin, data) &&
-	       twin.created == hfs->created && twin.blocks == hfs->blocks &&
-	       twin.block_sectors == hfs->block_sectors;
+	return a2_search_read(search, sector, data) && a2_hfs_parse(&spare, data) &&
+	       spare.created == hfs->created && spare.blocks == hfs->blocks &&
+	       spare.block_sectors == hfs->block_sectors;
 }
 
 /* Less than a block, and the bitmap's rounding, can lie between the last block and the spare. */
-static u32 most_slack(const struct a2_hfs *hfs)
+static u32 max_slack(const struct a2_hfs *hfs)
 {
-	return min_u64(hfs->block_sectors + 16ULL, HFS_MOST_SLACK);
+	return min_u64(hfs->block_sectors + 16ULL, HFS_MAX_SLACK);
 }
 
-static bool confirm_by_spare(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
+static bool confirm_as_spare(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
 			     struct a2_find *find)
 {
 	u64 length = a2_hfs_sector_of(hfs, hfs->blocks);
 	u32 slack;
 
-	for (slack = 0; slack < most_slack(hfs) && length + slack <= sector; slack++) {
+	for (slack = 0; slack < max_slack(hfs) && length + slack <= sector; slack++) {
 		u64 start = sector - length - slack;
 
 		if (count_trees(search, hfs, start) < A2_HFS_TREES)
@@ -60,7 +60,7 @@ static bool confirm_by_spare(struct a2_search *search, const struct a2_hfs *hfs,
 	return false;
 }
 
-static bool find_extent(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
+static bool find_bounds(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
 			struct a2_find *find)
 {
 	u64 start = find->partition.start, length = a2_hfs_sector_of(hfs, hfs->blocks);
@@ -68,12 +68,12 @@ static bool find_extent(struct a2_search *search, const struct a2_hfs *hfs, u64 
 	u32 slack;
 
 	/* Taken for a header, a spare can by chance point at one tree of the next volume. */
-	if (trees < A2_HFS_TREES && confirm_by_spare(search, hfs, sector, find))
+	if (trees < A2_HFS_TREES && confirm_as_spare(search, hfs, sector, find))
 		return true;
 	/* Some makers of CDs write no spare. */
 	find->claimed_sectors = length;
-	for (slack = 0; trees && slack < most_slack(hfs); slack++) {
-		if (has_twin_at(search, hfs, start + length + slack)) {
+	for (slack = 0; trees && slack < max_slack(hfs); slack++) {
+		if (has_spare_at(search, hfs, start + length + slack)) {
 			find->claimed_sectors += slack + HFS_TAIL;
 			break;
 		}
@@ -95,7 +95,7 @@ bool a2_hfs_confirm(struct a2_search *search, u64 sector, const u8 *header, stru
 		.blocks = hfs.blocks,
 		.set_means_used = true,
 	};
-	return find_extent(search, &hfs, sector, find);
+	return find_bounds(search, &hfs, sector, find);
 }
 
 /* Only an HFS wrapper can be confirmed. A bare HFS+ header is taken at its word. */

@@ -6,14 +6,14 @@
 /* The first entry describes the directory itself: blocks 0 to 5, of kind 0. */
 #define FIRST_ENTRY	"\0\0\6\0\0\0"
 #define NAME		0x06
-#define LONGEST_NAME	7
+#define MAX_NAME_LENGTH	7
 #define BLOCKS		0x0e
 
 static bool parse_header(const u8 *sector, struct a2_volume *volume)
 {
 	unsigned int i, length = sector[NAME];
 
-	if (memcmp(sector, FIRST_ENTRY, NAME) != 0 || !length || length > LONGEST_NAME)
+	if (memcmp(sector, FIRST_ENTRY, NAME) != 0 || !length || length > MAX_NAME_LENGTH)
 		return false;
 	for (i = 1; i <= length; i++) {
 		if (sector[NAME + i] < ' ')

@@ -65,7 +65,7 @@ static u8 capital_at(const u8 *entry, unsigned int i)
 	return to_upper(entry[ENTRY_NAME + i] & ~HIGH_BIT);
 }
 
-bool can_spell_legally(const u8 *entry)
+bool is_legal_in_capitals(const u8 *entry)
 {
 	unsigned int i;
 
@@ -87,7 +87,7 @@ bool have_same_name(const u8 *entry, const u8 *other)
 	return i == name_length_of(other);
 }
 
-void spell_in_capitals(u8 *entry)
+void capitalise_name(u8 *entry)
 {
 	unsigned int i;
 
@@ -120,11 +120,11 @@ static bool is_dangerous_at(const u8 *entry, unsigned int i)
 
 	if (c == '.' && !i)
 		return is_special_with_period(entry);
-	return c < ' ' || c >= TWIN_MARK || strchr("/\\#%", c);
+	return c < ' ' || c >= DUPLICATE_MARK || strchr("/\\#%", c);
 }
 
 /* A name with one dangerous byte keeps only its letters, digits and later periods. */
-void show_name(char *shown, const u8 *entry, unsigned int case_offset)
+void make_display_name(char *display, const u8 *entry, unsigned int case_offset)
 {
 	bool dangerous = false;
 	unsigned int i;
@@ -135,21 +135,21 @@ void show_name(char *shown, const u8 *entry, unsigned int case_offset)
 		u8 c = entry[ENTRY_NAME + i];
 
 		if (dangerous && !is_legal_at(to_upper(c), i) && !is_digit(c))
-			shown += sprintf(shown, "%%%02X", c);
+			display += sprintf(display, "%%%02X", c);
 		else
-			*shown++ = apply_case(c & ~HIGH_BIT, entry, case_offset, i);
+			*display++ = apply_case(c & ~HIGH_BIT, entry, case_offset, i);
 	}
-	*shown = '\0';
+	*display = '\0';
 }
 
-bool reshow_name(char *shown, const char *name)
+bool normalise_escaped_name(char *display, const char *name)
 {
 	u8 entry[ENTRY_SIZE] = {};
 	size_t length;
 
 	if (!strchr(name, '%'))
 		return false;
-	for (length = 0; *name && *name != TWIN_MARK; length++) {
+	for (length = 0; *name && *name != DUPLICATE_MARK; length++) {
 		u8 c = *name++;
 
 		if (length == PRODOS_NAME_LENGTH)
@@ -163,10 +163,10 @@ bool reshow_name(char *shown, const char *name)
 		entry[ENTRY_NAME + length] = c;
 	}
 	entry[ENTRY_KIND] = length;
-	show_name(shown, entry, ENTRY_CASE);
-	length = strlen(shown);
-	return snprintf(shown + length, PRODOS_SHOWN_NAME_SIZE - length, "%s", name) <
-	       (int)(PRODOS_SHOWN_NAME_SIZE - length);
+	make_display_name(display, entry, ENTRY_CASE);
+	length = strlen(display);
+	return snprintf(display + length, PRODOS_DISPLAY_NAME_SIZE - length, "%s", name) <
+	       (int)(PRODOS_DISPLAY_NAME_SIZE - length);
 }
 
 void put_name(u8 *entry, const char *name)

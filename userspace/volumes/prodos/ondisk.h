@@ -30,7 +30,7 @@
 #define ENTRY_CASE		0x1c	/* or two version numbers */
 #define ENTRY_AUX_TYPE		0x1f
 #define ENTRY_MODIFIED		0x21
-#define ENTRY_OWNER		0x25
+#define ENTRY_HEADER_POINTER		0x25
 
 #define HEADER_ENTRY_SIZE	0x1f
 #define HEADER_ENTRIES_PER_BLOCK 0x20
@@ -131,16 +131,16 @@ static inline u8 free_bit(u32 block)
 }
 
 /* name.c. A name that two entries share is shown with this mark and a number. */
-#define TWIN_MARK	'~'
+#define DUPLICATE_MARK	'~'
 u8 to_upper(u8 c);
 bool has_legal_name(const u8 *entry);
 /* These three disregard case and the high bit. */
-bool can_spell_legally(const u8 *entry);
+bool is_legal_in_capitals(const u8 *entry);
 bool have_same_name(const u8 *entry, const u8 *other);
-void spell_in_capitals(u8 *entry);
-void show_name(char *shown, const u8 *entry, unsigned int case_offset);
+void capitalise_name(u8 *entry);
+void make_display_name(char *display, const u8 *entry, unsigned int case_offset);
 /* Shows a name anew that has needless %XX escapes. Returns false if @name is no such thing. */
-bool reshow_name(char *shown, const char *name);
+bool normalise_escaped_name(char *display, const char *name);
 void put_name(u8 *entry, const char *name);
 void put_case(u8 *entry, unsigned int case_offset, const char *name);
 void make_legal_name(char *name, const u8 *entry, unsigned int case_offset, u32 number);
@@ -150,7 +150,7 @@ time_t get_date(const u8 *date);
 void put_date(time_t when, u8 *date);
 
 /* park.c */
-void park_entry(u8 *entry);
-bool unpark_entry(u8 *entry);
+void set_move_marker(u8 *entry);
+bool decode_move_marker(u8 *entry);
 
 #endif /* PRODOS_ONDISK_H */

@@ -19,7 +19,7 @@
 #define PRODOS_MAX_FORK_SIZE	0xffffffU
 #define PRODOS_NAME_LENGTH	15U
 /* Room for every byte as %XX, and a number that tells twins apart. */
-#define PRODOS_SHOWN_NAME_SIZE	56
+#define PRODOS_DISPLAY_NAME_SIZE	56
 #define PRODOS_FINDER_INFO_SIZE	32
 
 #define PRODOS_MAY_READ		0x01
@@ -37,12 +37,12 @@ struct prodos_medium {
 	u64 blocks;
 	int (*read)(void *context, u32 block, u32 count, void *data);
 	int (*write)(void *context, u32 block, u32 count, const void *data);
-	int (*settle)(void *context);	/* optional; follows the last write of each change */
+	int (*end_change)(void *context);	/* optional; follows the last write of each change */
 	void *context;
 };
 
 enum prodos_severity {
-	PRODOS_REMARK,		/* a warning: odd, but everything reads and may be changed */
+	PRODOS_WARNING,		/* a warning: odd, but everything reads and may be changed */
 	PRODOS_STALE,		/* what an interrupted change can leave behind */
 	PRODOS_DAMAGE,
 	PRODOS_LOSS,		/* damage whose remedy gives up data, or passes it off as good */
@@ -57,7 +57,7 @@ struct prodos_fault {
 struct prodos_options {
 	bool salvage;		/* read files whose blocks may not be their own */
 	bool accept_loss;	/* a repair also mends PRODOS_LOSS */
-	bool keep_oddities;	/* a repair leaves each PRODOS_REMARK as it is */
+	bool keep_warnings;	/* a repair leaves each PRODOS_WARNING as it is */
 	void (*report)(void *context, const struct prodos_fault *fault);
 	void *context;
 };
@@ -87,7 +87,7 @@ struct prodos_attributes {
 	time_t modified;
 };
 
-struct prodos_extent {
+struct prodos_fork_size {
 	u32 bytes;
 	u32 blocks;
 };
@@ -131,10 +131,10 @@ struct prodos_block {
 	u32 offset;			/* of data in its fork, in bytes */
 };
 
-typedef void prodos_block_taker(void *context, const struct prodos_block *block);
+typedef void prodos_block_visitor(void *context, const struct prodos_block *block);
 
 /* Check the volume, and give each use of each block, even of one that cannot be read. */
-int prodos_list_blocks(struct prodos_volume *volume, prodos_block_taker *take, void *context);
+int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context);
 
 /*
  * Nodes. A name is printable ASCII, and is unique in its directory. It has no slash,
@@ -173,11 +173,11 @@ int prodos_remove(struct prodos_node *node);
 int prodos_rename(struct prodos_node *node, struct prodos_node *directory, const char *name);
 
 /* A node that is removed while it is held lasts, with its blocks, until it is let go. */
-void prodos_hold(struct prodos_node *node);
-int prodos_let_go(struct prodos_node *node);
+void prodos_ref(struct prodos_node *node);
+int prodos_unref(struct prodos_node *node);
 
 /* Forks. */
-struct prodos_extent prodos_get_extent(struct prodos_node *node, enum prodos_fork_id id);
+struct prodos_fork_size prodos_get_fork_size(struct prodos_node *node, enum prodos_fork_id id);
 /* -EIO if the fork's blocks cannot be trusted to be its own. */
 int prodos_open_fork(struct prodos_node *node, enum prodos_fork_id id);
 /* Short only at the end of the fork. */

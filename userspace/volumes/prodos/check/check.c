@@ -7,7 +7,7 @@
 #define MAX_CLEARED_DEPTH	8
 
 /* Directories go first, since their claims outrank those of files. */
-static void examine_the_sound(struct prodos_volume *volume)
+static void examine_consistent(struct prodos_volume *volume)
 {
 	struct prodos_node *node;
 
@@ -16,12 +16,12 @@ static void examine_the_sound(struct prodos_volume *volume)
 			load_directory(node);
 	}
 	TAILQ_FOREACH(node, &volume->nodes, link) {
-		if (prodos_is_directory(node) || node->examined || node->put_aside)
+		if (prodos_is_directory(node) || node->examined || node->deferred)
 			continue;
 		if (is_consistent_file(node))
 			examine_file(node);
 		else
-			node->put_aside = true;
+			node->deferred = true;
 	}
 }
 
@@ -31,7 +31,7 @@ static bool resume_directories(struct prodos_volume *volume)
 	bool any = false;
 
 	TAILQ_FOREACH(node, &volume->nodes, link) {
-		if (prodos_is_directory(node) && node->put_aside) {
+		if (prodos_is_directory(node) && node->deferred) {
 			resume_directory(node);
 			any = true;
 		}
@@ -45,7 +45,7 @@ static void examine_all(struct prodos_volume *volume)
 	struct prodos_node *node;
 
 	do {
-		examine_the_sound(volume);
+		examine_consistent(volume);
 	} while (resume_directories(volume));
 	TAILQ_FOREACH(node, &volume->nodes, link) {
 		if (!prodos_is_directory(node))
@@ -54,14 +54,14 @@ static void examine_all(struct prodos_volume *volume)
 }
 
 /* The entry was written in its new place if, and only if, its blocks have an owner. */
-static void check_parked(struct prodos_node *parent, u32 slot)
+static void check_move_marker(struct prodos_node *parent, u32 slot)
 {
 	struct place place = slot_place(parent->directory, slot);
 	struct prodos_volume *volume = parent->volume;
 	u8 entry[ENTRY_SIZE];
 
 	memcpy(entry, loaded_block(volume, place.block) + place.offset, sizeof(entry));
-	if (!unpark_entry(entry))
+	if (!decode_move_marker(entry))
 		return;
 	if (!is_orphan(volume, key_of(entry))) {
 		/* Junk in a free slot can look parked, but seldom has a name too. */
@@ -70,14 +70,14 @@ static void check_parked(struct prodos_node *parent, u32 slot)
 		report_fault(volume, parent, PRODOS_STALE, "clear it",
 			     "a finished move has left its mark");
 		/* The mark explains a high count, so it must not go before that is corrected. */
-		parent->directory->has_move_mark = true;
+		parent->directory->has_move_marker = true;
 		memset(entry, 0, sizeof(entry));
-		plan_mend(volume, MEND_COUNTS, place, entry, sizeof(entry));
+		plan_fix(volume, FIX_COUNTS, place, entry, sizeof(entry));
 		return;
 	}
-	put_unaligned_le16(parent->directory->blocks[0], entry + ENTRY_OWNER);
-	plan_mend(volume, MEND_STRUCTURE, place, entry, sizeof(entry));
-	report_fault(volume, adopt_entry(parent, slot, entry), PRODOS_STALE, "put it back",
+	put_unaligned_le16(parent->directory->blocks[0], entry + ENTRY_HEADER_POINTER);
+	plan_fix(volume, FIX_STRUCTURE, place, entry, sizeof(entry));
+	report_fault(volume, add_entry_node(parent, slot, entry), PRODOS_STALE, "put it back",
 		     "a move was interrupted, and ProDOS does not see it");
 }
 
@@ -86,16 +86,16 @@ static void check_typeless(struct prodos_node *parent, u32 slot)
 {
 	struct place place = slot_place(parent->directory, slot);
 	const u8 *entry = loaded_block(parent->volume, place.block) + place.offset;
-	char name[PRODOS_SHOWN_NAME_SIZE];
+	char name[PRODOS_DISPLAY_NAME_SIZE];
 
-	if (!can_spell_legally(entry) || !lacks_entries(parent) ||
-	    get_unaligned_le16(entry + ENTRY_OWNER) != parent->directory->blocks[0] ||
+	if (!is_legal_in_capitals(entry) || !lacks_entries(parent) ||
+	    get_unaligned_le16(entry + ENTRY_HEADER_POINTER) != parent->directory->blocks[0] ||
 	    !is_orphan(parent->volume, key_of(entry)))
 		return;
 	/* If its name has been used again, it was meant to go. */
-	show_name(name, entry, ENTRY_CASE);
+	make_display_name(name, entry, ENTRY_CASE);
 	if (!find_name(parent->directory, name))
-		adopt_entry(parent, slot, entry);
+		add_entry_node(parent, slot, entry);
 }
 
 static void check_free_slots(struct prodos_volume *volume)
@@ -108,7 +108,7 @@ static void check_free_slots(struct prodos_volume *volume)
 
 		for (slot = 1; directory && slot < directory->block_count * ENTRIES_PER_BLOCK; slot++) {
 			if (!directory->slots[slot])
-				check_parked(node, slot);
+				check_move_marker(node, slot);
 			if (!directory->slots[slot])
 				check_typeless(node, slot);
 		}
@@ -133,7 +133,7 @@ static void check_cleared_entries(struct prodos_volume *volume)
 	examine_all(volume);
 }
 
-static bool is_parked(const struct prodos_node *node)
+static bool is_free_on_disk(const struct prodos_node *node)
 {
 	struct place place = entry_place(node, ENTRY_KIND);
 
@@ -149,33 +149,33 @@ static void check_header(struct prodos_node *node)
 		report_fault(node->volume, node, PRODOS_DAMAGE, "correct it",
 			     "its header's storage type is $%X, and should be $%X", storage_of(header),
 			     storage);
-		plan_number(node->volume, MEND_STRUCTURE, header_place(node, ENTRY_KIND),
-			    storage << 4 | name_length_of(header), 1);
+		plan_field(node->volume, FIX_STRUCTURE, header_place(node, ENTRY_KIND),
+			   storage << 4 | name_length_of(header), 1);
 	}
-	expect_number(node, PRODOS_DAMAGE, "its entry size",
-		      header_place(node, HEADER_ENTRY_SIZE), 1, ENTRY_SIZE);
-	expect_number(node, PRODOS_DAMAGE, "its number of entries to a block",
-		      header_place(node, HEADER_ENTRIES_PER_BLOCK), 1, ENTRIES_PER_BLOCK);
+	check_field(node, PRODOS_DAMAGE, "its entry size",
+		    header_place(node, HEADER_ENTRY_SIZE), 1, ENTRY_SIZE);
+	check_field(node, PRODOS_DAMAGE, "its number of entries to a block",
+		    header_place(node, HEADER_ENTRIES_PER_BLOCK), 1, ENTRIES_PER_BLOCK);
 }
 
 static void check_subdirectory(struct prodos_node *node)
 {
 	u32 blocks = node->directory->block_count;
 
-	expect_number(node, PRODOS_DAMAGE, "its parent block",
-		      header_place(node, SUBDIRECTORY_PARENT), 2, entry_place(node, 0).block);
-	expect_number(node, PRODOS_DAMAGE, "its slot in its parent",
-		      header_place(node, SUBDIRECTORY_SLOT), 1, node->slot % ENTRIES_PER_BLOCK + 1);
-	expect_number(node, PRODOS_DAMAGE, "its parent's entry size",
-		      header_place(node, SUBDIRECTORY_SLOT_SIZE), 1, ENTRY_SIZE);
+	check_field(node, PRODOS_DAMAGE, "its parent block",
+		    header_place(node, SUBDIRECTORY_PARENT), 2, entry_place(node, 0).block);
+	check_field(node, PRODOS_DAMAGE, "its slot in its parent",
+		    header_place(node, SUBDIRECTORY_SLOT), 1, node->slot % ENTRIES_PER_BLOCK + 1);
+	check_field(node, PRODOS_DAMAGE, "its parent's entry size",
+		    header_place(node, SUBDIRECTORY_SLOT_SIZE), 1, ENTRY_SIZE);
 	check_header_name(node, header_place(node, 0));
 
 	if (node->directory->incomplete)
 		return;
-	expect_number(node, PRODOS_STALE, "its count of blocks",
-		      entry_place(node, ENTRY_BLOCKS_USED), 2, blocks);
-	expect_number(node, PRODOS_STALE, "its length", entry_place(node, ENTRY_EOF), 3,
-		      blocks * PRODOS_BLOCK_SIZE);
+	check_field(node, PRODOS_STALE, "its count of blocks",
+		    entry_place(node, ENTRY_BLOCKS_USED), 2, blocks);
+	check_field(node, PRODOS_STALE, "its length", entry_place(node, ENTRY_EOF), 3,
+		    blocks * PRODOS_BLOCK_SIZE);
 }
 
 static void check_node(struct prodos_node *node)
@@ -189,13 +189,13 @@ static void check_node(struct prodos_node *node)
 	if (directory && !directory->incomplete) {
 		bool low = get_unaligned_le16(header_of(node) + HEADER_COUNT) < directory->count;
 
-		expect_number(node, low ? PRODOS_DAMAGE : PRODOS_STALE, "its count of entries",
-			      header_place(node, HEADER_COUNT), 2, directory->count);
+		check_field(node, low ? PRODOS_DAMAGE : PRODOS_STALE, "its count of entries",
+			    header_place(node, HEADER_COUNT), 2, directory->count);
 	}
-	if (!node->slot || is_parked(node))
+	if (!node->slot || is_free_on_disk(node))
 		return;
-	expect_number(node, PRODOS_DAMAGE, "its pointer to its directory",
-		      entry_place(node, ENTRY_OWNER), 2, node->parent->directory->blocks[0]);
+	check_field(node, PRODOS_DAMAGE, "its pointer to its directory",
+		    entry_place(node, ENTRY_HEADER_POINTER), 2, node->parent->directory->blocks[0]);
 	if (directory)
 		check_subdirectory(node);
 }
@@ -208,8 +208,8 @@ static void check_file(struct prodos_node *node, u32 unowned)
 		return;
 	resource = check_fork(&node->forks[PRODOS_RESOURCE], unowned);
 	if (data && resource)
-		expect_number(node, PRODOS_STALE, "its total of blocks",
-			      entry_place(node, ENTRY_BLOCKS_USED), 2, 1 + data + resource);
+		check_field(node, PRODOS_STALE, "its total of blocks",
+			    entry_place(node, ENTRY_BLOCKS_USED), 2, 1 + data + resource);
 }
 
 static void visit_forks(struct prodos_volume *volume, void (*visit)(struct fork *fork))
@@ -274,7 +274,7 @@ static void check_bitmap(struct prodos_volume *volume)
 			     volume->bitmap_start);
 	} else if (unmarked.owner && unmarked.count == volume->unowned_blocks) {
 		/* Each pointer that moves to a free block leaves one used block behind. */
-		distrust_for_free_block(unmarked.owner, unmarked.first);
+		mark_damaged_by_free_block(unmarked.owner, unmarked.first);
 	} else if (unmarked.count) {
 		report_fault(volume, NULL, PRODOS_DAMAGE, "mark them used",
 			     "the bitmap calls %u used blocks free, from block %u", unmarked.count,
@@ -309,7 +309,7 @@ static void check_volume(struct prodos_volume *volume)
 int prodos_check(struct prodos_volume *volume)
 {
 	if (!volume->checked) {
-		settle_geometry(volume);
+		resolve_geometry(volume);
 		volume->checking = true;
 		check_volume(volume);
 		volume->checking = false;

@@ -6,7 +6,7 @@
 #include "volumes/prodos/core/internal.h"
 
 /* geometry.c */
-void settle_geometry(struct prodos_volume *volume);
+void resolve_geometry(struct prodos_volume *volume);
 
 /* cleared.c. These follow the claims of the files. The first returns whether it found any. */
 bool restore_cleared_directories(struct prodos_node *parent);

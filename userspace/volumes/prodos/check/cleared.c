@@ -35,7 +35,7 @@ static void measure_name(u8 *entry)
 
 	for (length = whole; length; length--) {
 		set_name_length(entry, length);
-		if (can_spell_legally(entry))
+		if (is_legal_in_capitals(entry))
 			return;
 	}
 	set_name_length(entry, whole);
@@ -48,7 +48,7 @@ static const u8 *read_slot(struct prodos_node *node, struct prodos_node *parent,
 	const u8 *entry = loaded_block(parent->volume, place.block) + place.offset;
 
 	if (storage_of(entry) != STORAGE_FREE || !entry[ENTRY_NAME] ||
-	    get_unaligned_le16(entry + ENTRY_OWNER) != parent->directory->blocks[0] ||
+	    get_unaligned_le16(entry + ENTRY_HEADER_POINTER) != parent->directory->blocks[0] ||
 	    !is_orphan(parent->volume, key_of(entry)))
 		return NULL;
 	*node = (struct prodos_node){ .volume = parent->volume, .parent = parent, .slot = slot };
@@ -64,7 +64,7 @@ static bool has_entries(const u8 *key_block)
 	return get_unaligned_le16(key_block + DIRECTORY_ENTRIES + HEADER_COUNT);
 }
 
-static bool fit_directory(struct prodos_node *node, const u8 *key_block)
+static bool try_as_directory(struct prodos_node *node, const u8 *key_block)
 {
 	const u8 *header = key_block + DIRECTORY_ENTRIES;
 
@@ -80,7 +80,7 @@ static bool fit_directory(struct prodos_node *node, const u8 *key_block)
 	return has_entries(key_block);
 }
 
-static bool fit_two_forks(struct prodos_node *node, const u8 *key_block)
+static bool try_as_extended(struct prodos_node *node, const u8 *key_block)
 {
 	unsigned int id;
 
@@ -102,7 +102,7 @@ static bool fit_two_forks(struct prodos_node *node, const u8 *key_block)
  * Creating an entry allocates a key block, perhaps a deleted file's, and then raises the
  * count. It can stop there only if the entry is not in the same block as the count.
  */
-static bool may_be_newly_planted(const struct prodos_node *node, const u8 *key_block)
+static bool may_be_interrupted_create(const struct prodos_node *node, const u8 *key_block)
 {
 	const u8 *header = key_block + DIRECTORY_ENTRIES;
 	u32 slot;
@@ -116,7 +116,7 @@ static bool may_be_newly_planted(const struct prodos_node *node, const u8 *key_b
 	return is_all_zeros(key_block);
 }
 
-static bool fit_one_fork(struct prodos_node *node, const u8 *key_block)
+static bool try_as_plain_file(struct prodos_node *node, const u8 *key_block)
 {
 	struct fork *data = &node->forks[PRODOS_DATA];
 
@@ -126,34 +126,34 @@ static bool fit_one_fork(struct prodos_node *node, const u8 *key_block)
 	data->storage = find_fitting_storage(data);
 	set_storage(node->entry, data->storage);
 	if (data->storage == STORAGE_SEEDLING)
-		return !may_be_newly_planted(node, key_block);
+		return !may_be_interrupted_create(node, key_block);
 	return data->storage;
 }
 
 /* If its name has been used again, it was meant to go. */
 static bool is_replaced(const struct prodos_node *parent, const u8 *entry)
 {
-	char name[PRODOS_SHOWN_NAME_SIZE];
+	char name[PRODOS_DISPLAY_NAME_SIZE];
 
-	show_name(name, entry, ENTRY_CASE);
+	make_display_name(name, entry, ENTRY_CASE);
 	return find_name(parent->directory, name);
 }
 
-static const u8 *want_block(struct fork_walk *walk, const struct pointer *pointer)
+static const u8 *mark_candidate_block(struct fork_walk *walk, const struct pointer *pointer)
 {
 	if (pointer->block >= walk->volume->usable_blocks)
 		return NULL;
-	walk->volume->blocks[pointer->block].wanted = true;
+	walk->volume->blocks[pointer->block].in_candidate = true;
 	return pointer->to_index ? load_block(walk->volume, pointer->block) : NULL;
 }
 
-static void want_blocks(struct prodos_node *node)
+static void mark_candidate_blocks(struct prodos_node *node)
 {
 	unsigned int id, forks = prodos_has_resource(node) ? PRODOS_FORKS : 1;
 
-	node->volume->blocks[key_of(node->entry)].wanted = true;
+	node->volume->blocks[key_of(node->entry)].in_candidate = true;
 	for (id = 0; id < forks; id++) {
-		struct fork_walk walk = { .fork = &node->forks[id], .visit = want_block };
+		struct fork_walk walk = { .fork = &node->forks[id], .visit = mark_candidate_block };
 
 		walk_fork_as(&walk, walk.fork->storage);
 	}
@@ -169,13 +169,13 @@ static u32 find_candidates(struct prodos_node *parent, struct candidate *found)
 		struct prodos_node node;
 		const u8 *key_block = directory->slots[slot] ? NULL : read_slot(&node, parent, slot);
 
-		if (!key_block || !(fit_directory(&node, key_block) || fit_two_forks(&node, key_block) ||
-				    fit_one_fork(&node, key_block)))
+		if (!key_block || !(try_as_directory(&node, key_block) || try_as_extended(&node, key_block) ||
+				    try_as_plain_file(&node, key_block)))
 			continue;
 		if (count == MAX_CANDIDATES)
 			return 0;
 		if (!prodos_is_directory(&node) && blocks_used_by(node.entry) > 1)
-			want_blocks(&node);
+			mark_candidate_blocks(&node);
 		found[count].slot = slot;
 		memcpy(found[count++].entry, node.entry, ENTRY_SIZE);
 	}
@@ -188,9 +188,9 @@ static bool lies_in_hidden_data(const struct prodos_volume *volume, u32 key)
 	u32 block, others = 0;
 
 	for (block = key + 1; others < HIDDEN_RUN && is_orphan(volume, block); block++)
-		others += !volume->blocks[block].wanted;
+		others += !volume->blocks[block].in_candidate;
 	for (block = key - 1; others < HIDDEN_RUN && is_orphan(volume, block); block--)
-		others += !volume->blocks[block].wanted;
+		others += !volume->blocks[block].in_candidate;
 	return others == HIDDEN_RUN;
 }
 
@@ -200,7 +200,7 @@ static bool has_rival(const struct prodos_volume *volume, const struct candidate
 {
 	const struct candidate *other;
 
-	if (storage_of(one->entry) == STORAGE_SEEDLING && volume->blocks[key_of(one->entry)].wanted)
+	if (storage_of(one->entry) == STORAGE_SEEDLING && volume->blocks[key_of(one->entry)].in_candidate)
 		return true;
 	for (other = all; other < all + count; other++) {
 		if (other != one && key_of(other->entry) == key_of(one->entry) &&
@@ -210,12 +210,12 @@ static bool has_rival(const struct prodos_volume *volume, const struct candidate
 	return false;
 }
 
-static void adopt_cleared(struct prodos_node *parent, u32 slot, const u8 *entry)
+static void restore_entry(struct prodos_node *parent, u32 slot, const u8 *entry)
 {
 	struct prodos_volume *volume = parent->volume;
 
-	plan_number(volume, MEND_STRUCTURE, slot_place(parent->directory, slot), entry[ENTRY_KIND], 1);
-	report_fault(volume, adopt_entry(parent, slot, entry), PRODOS_STALE, "restore it",
+	plan_field(volume, FIX_STRUCTURE, slot_place(parent->directory, slot), entry[ENTRY_KIND], 1);
+	report_fault(volume, add_entry_node(parent, slot, entry), PRODOS_STALE, "restore it",
 		     "its entry is marked deleted, but is still counted and still has its blocks");
 }
 
@@ -224,7 +224,7 @@ static u32 missing_entries(const struct prodos_node *node)
 {
 	const struct directory *directory = node->directory;
 
-	if (!directory || directory->incomplete || directory->has_move_mark || !lacks_entries(node))
+	if (!directory || directory->incomplete || directory->has_move_marker || !lacks_entries(node))
 		return 0;
 	return get_unaligned_le16(header_of(node) + HEADER_COUNT) - directory->count;
 }
@@ -241,9 +241,9 @@ bool restore_cleared_directories(struct prodos_node *parent)
 		struct prodos_node node;
 		const u8 *key_block = directory->slots[slot] ? NULL : read_slot(&node, parent, slot);
 
-		if (key_block && has_entries(key_block) && fit_directory(&node, key_block) &&
+		if (key_block && has_entries(key_block) && try_as_directory(&node, key_block) &&
 		    !is_replaced(parent, node.entry)) {
-			adopt_cleared(parent, slot, node.entry);
+			restore_entry(parent, slot, node.entry);
 			any = true;
 		}
 	}
@@ -272,6 +272,6 @@ void restore_cleared_entries(struct prodos_node *parent)
 		return;
 	for (i = 0; i < chosen_count; i++) {
 		if (!is_replaced(parent, chosen[i]->entry))
-			adopt_cleared(parent, chosen[i]->slot, chosen[i]->entry);
+			restore_entry(parent, chosen[i]->slot, chosen[i]->entry);
 	}
 }

@@ -22,7 +22,7 @@ struct fit {
 };
 
 /* Shares the real volume's cache, so that a drive is not asked twice for a structure. */
-static int read_on_trial(void *context, u32 block, u32 count, void *data)
+static int trial_read(void *context, u32 block, u32 count, void *data)
 {
 	const struct trial *trial = context;
 	struct prodos_volume *real = trial->real;
@@ -41,16 +41,16 @@ static int read_on_trial(void *context, u32 block, u32 count, void *data)
 }
 
 /* Returns NULL if no repair would be safe with that value. */
-static struct prodos_volume *check_on_trial(struct trial *trial)
+static struct prodos_volume *run_trial_check(struct trial *trial)
 {
 	const struct prodos_medium medium = {
-		.blocks = trial->real->medium.blocks, .read = read_on_trial, .context = trial,
+		.blocks = trial->real->medium.blocks, .read = trial_read, .context = trial,
 	};
 	struct prodos_volume *volume;
 	int err = prodos_open(&medium, NULL, &volume);
 
 	if (!err) {
-		volume->on_trial = true;
+		volume->is_trial = true;
 		err = prodos_check(volume);
 		if (!err && !volume->beyond_repair)
 			return volume;
@@ -64,7 +64,7 @@ static struct prodos_volume *check_on_trial(struct trial *trial)
  * The bits past a volume's end say "used", so they agree with any wild pointer. It takes
  * free blocks there too, or else a volume in which every used block has its owner.
  */
-static bool goes_on_from(const struct prodos_volume *volume, u32 block)
+static bool continues_past(const struct prodos_volume *volume, u32 block)
 {
 	bool any_owned = false, any_free = false;
 
@@ -79,10 +79,10 @@ static bool goes_on_from(const struct prodos_volume *volume, u32 block)
 	return any_owned && (any_free || !volume->unowned_blocks);
 }
 
-static bool holds_its_files(struct prodos_volume *real)
+static bool passes_with_stored_total(struct prodos_volume *real)
 {
 	struct trial trial = { real, VOLUME_BLOCKS, real->total_blocks };
-	struct prodos_volume *volume = check_on_trial(&trial);
+	struct prodos_volume *volume = run_trial_check(&trial);
 
 	if (!volume)
 		return false;
@@ -97,12 +97,12 @@ static bool is_total_too_small(struct prodos_volume *volume)
 	struct prodos_volume *larger;
 	bool too_small;
 
-	if (volume->total_blocks >= blocks_on_medium(volume) || holds_its_files(volume))
+	if (volume->total_blocks >= blocks_on_medium(volume) || passes_with_stored_total(volume))
 		return false;
-	larger = check_on_trial(&trial);
+	larger = run_trial_check(&trial);
 	if (!larger)
 		return false;
-	too_small = goes_on_from(larger, volume->total_blocks);
+	too_small = continues_past(larger, volume->total_blocks);
 	prodos_close(larger);
 	return too_small;
 }
@@ -110,7 +110,7 @@ static bool is_total_too_small(struct prodos_volume *volume)
 static struct fit try_bitmap_at(struct prodos_volume *real, u16 start)
 {
 	struct trial trial = { real, VOLUME_BITMAP, start };
-	struct prodos_volume *volume = check_on_trial(&trial);
+	struct prodos_volume *volume = run_trial_check(&trial);
 	struct fit fit = {};
 	u32 block;
 
@@ -143,7 +143,7 @@ static u32 block_after_root(struct prodos_volume *volume)
 }
 
 /* A block of zeros fits any files, since it calls everything used. */
-static bool is_true_bitmap(const struct fit *fit)
+static bool is_plausible_bitmap(const struct fit *fit)
 {
 	return fit->possible && !fit->unmarked && (fit->free || !fit->unowned);
 }
@@ -167,7 +167,7 @@ static void check_bitmap_pointer(struct prodos_volume *volume)
 	if (!right || right == stored)
 		return;
 	usual_fit = try_bitmap_at(volume, right);
-	if (!is_true_bitmap(&usual_fit))
+	if (!is_plausible_bitmap(&usual_fit))
 		return;
 	stored_fit = try_bitmap_at(volume, stored);
 	if (!is_worse(&stored_fit, &usual_fit))
@@ -175,15 +175,15 @@ static void check_bitmap_pointer(struct prodos_volume *volume)
 	report_fault(volume, NULL, PRODOS_DAMAGE, "correct the pointer",
 		     "the header puts the bitmap at block %u, but the one that fits the files is at block %u",
 		     stored, right);
-	plan_number(volume, MEND_STRUCTURE, entry_place(volume->root, VOLUME_BITMAP), right, 2);
+	plan_field(volume, FIX_STRUCTURE, entry_place(volume->root, VOLUME_BITMAP), right, 2);
 	put_unaligned_le16(right, volume->root->entry + VOLUME_BITMAP);
-	reclaim_fixed_blocks(volume);
+	reset_fixed_blocks(volume);
 }
 
-void settle_geometry(struct prodos_volume *volume)
+void resolve_geometry(struct prodos_volume *volume)
 {
 	/* Once a directory has been read, verdicts have been given that cannot be taken back. */
-	if (volume->on_trial || volume->root->examined)
+	if (volume->is_trial || volume->root->examined)
 		return;
 	if (!is_total_too_small(volume)) {
 		check_bitmap_pointer(volume);
@@ -191,5 +191,5 @@ void settle_geometry(struct prodos_volume *volume)
 	}
 	put_unaligned_le16(0, volume->root->entry + VOLUME_BLOCKS);
 	measure_volume(volume);
-	reclaim_fixed_blocks(volume);
+	reset_fixed_blocks(volume);
 }

@@ -8,7 +8,7 @@
 
 struct listing {
 	struct prodos_volume *volume;
-	prodos_block_taker *take;
+	prodos_block_visitor *visit;
 	void *context;
 	const struct prodos_node *node;
 	enum prodos_fork_id fork;
@@ -22,7 +22,7 @@ static bool list(struct listing *listing, enum prodos_use use, u32 number, u32 c
 	if (number >= end || (!number && listing->node))
 		return false;
 	listing->listed++;
-	listing->take(listing->context, &(struct prodos_block){
+	listing->visit(listing->context, &(struct prodos_block){
 		use, number, min_t(u32, count, end - number), listing->node, listing->fork,
 		position * PRODOS_BLOCK_SIZE,
 	});
@@ -134,9 +134,9 @@ static void list_by_bitmap(struct listing *listing)
 	}
 }
 
-int prodos_list_blocks(struct prodos_volume *volume, prodos_block_taker *take, void *context)
+int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context)
 {
-	struct listing of_volume = { volume, take, context, NULL, PRODOS_FORKS, 0 };
+	struct listing of_volume = { volume, visit, context, NULL, PRODOS_FORKS, 0 };
 	struct listing of_files = of_volume;
 	const struct prodos_node *node;
 	int err = prodos_check(volume);

@@ -9,22 +9,22 @@ struct repair {
 	const struct prodos_medium *medium;
 	struct prodos_options options;
 	bool free_unowned;
-	enum mend_stage first_stage;
+	enum fix_stage first_stage;
 	unsigned int pass;
 	int changes;
 };
 
-static void tell_cost(struct repair *repair, const char *text)
+static void report_loss(struct repair *repair, const char *text)
 {
 	/* What this repair cuts off was not among the blocks that the user agreed to free. */
 	repair->free_unowned = false;
 	if (repair->options.report)
 		repair->options.report(repair->options.context,
-				       &(struct prodos_fault){ PRODOS_REMARK, text, NULL });
+				       &(struct prodos_fault){ PRODOS_WARNING, text, NULL });
 }
 
 /* Nothing on the volume will show that these were ever distrusted. */
-static void tell_of_damaged_files(struct repair *repair, struct prodos_volume *volume)
+static void report_damaged_files(struct repair *repair, struct prodos_volume *volume)
 {
 	char path[PATH_SIZE], text[2 * PATH_SIZE];
 	struct prodos_node *node;
@@ -34,12 +34,12 @@ static void tell_of_damaged_files(struct repair *repair, struct prodos_volume *v
 			continue;
 		snprintf(text, sizeof(text), "%s: will read without error, but may hold wrong data",
 			 prodos_path(node, path, sizeof(path)));
-		tell_cost(repair, text);
+		report_loss(repair, text);
 	}
 }
 
 /* The bitmap may not have been mended yet, so its word is not enough. */
-static u32 find_spare(struct prodos_volume *volume)
+static u32 find_free_block(struct prodos_volume *volume)
 {
 	while (volume->first_free < volume->usable_blocks) {
 		u32 block = volume->first_free++;
@@ -50,14 +50,14 @@ static u32 find_spare(struct prodos_volume *volume)
 	return 0;
 }
 
-static bool aim_at_copy(struct prodos_volume *volume, struct mend *mend)
+static bool allocate_copy(struct prodos_volume *volume, struct fix *fix)
 {
-	u32 original = get_unaligned_le16(mend->bytes + mend->pointer_at);
+	u32 original = get_unaligned_le16(fix->bytes + fix->pointer_at);
 	u8 data[PRODOS_BLOCK_SIZE] = {};
-	u32 spare = find_spare(volume);
-	u32 index = mend->needs_index ? find_spare(volume) : 0;
+	u32 spare = find_free_block(volume);
+	u32 index = fix->needs_index ? find_free_block(volume) : 0;
 
-	if (!spare || (mend->needs_index && !index) ||
+	if (!spare || (fix->needs_index && !index) ||
 	    (original && read_blocks(volume, original, 1, data)))
 		return false;
 	write_blocks(volume, spare, 1, data);
@@ -68,13 +68,13 @@ static bool aim_at_copy(struct prodos_volume *volume, struct mend *mend)
 		mark_used(volume, index);
 	}
 	store_bitmap(volume);
-	put_unaligned_le16(index ? index : spare, mend->bytes + mend->pointer_at);
+	put_unaligned_le16(index ? index : spare, fix->bytes + fix->pointer_at);
 	return true;
 }
 
-static bool make_mend(struct repair *repair, struct prodos_volume *volume, struct mend *mend)
+static bool apply_fix(struct repair *repair, struct prodos_volume *volume, struct fix *fix)
 {
-	struct place place = mend->place;
+	struct place place = fix->place;
 	unsigned int i;
 	u8 *data;
 
@@ -82,28 +82,28 @@ static bool make_mend(struct repair *repair, struct prodos_volume *volume, struc
 	if (volume->blocks[place.block].shared)
 		return false;
 	/* A free block may be needed for worse things, or may hold what a damaged file has lost. */
-	if (mend->stage == MEND_HOLES && volume->faults)
+	if (fix->stage == FIX_HOLES && volume->faults)
 		return false;
-	if (mend->needs_block && !aim_at_copy(volume, mend))
+	if (fix->needs_block && !allocate_copy(volume, fix))
 		return false;
 
 	data = edit_block(volume, place.block) + place.offset;
-	for (i = 0; i < mend->length; i++)
-		data[i * place.stride] = mend->bytes[i];
-	if (mend->notice)
-		tell_cost(repair, mend->notice);
+	for (i = 0; i < fix->length; i++)
+		data[i * place.stride] = fix->bytes[i];
+	if (fix->notice)
+		report_loss(repair, fix->notice);
 	return true;
 }
 
-static int make_mends(struct repair *repair, struct prodos_volume *volume)
+static int apply_fixes(struct repair *repair, struct prodos_volume *volume)
 {
 	int changes = 0;
 	u32 i;
 
-	for (i = 0; i < volume->mend_count; i++)
-		changes += make_mend(repair, volume, &volume->mends[i]);
-	for (i = 0; i < volume->mend_count; i++)
-		store_block(volume, volume->mends[i].place.block);
+	for (i = 0; i < volume->fix_count; i++)
+		changes += apply_fix(repair, volume, &volume->fixes[i]);
+	for (i = 0; i < volume->fix_count; i++)
+		store_block(volume, volume->fixes[i].place.block);
 	return changes;
 }
 
@@ -117,7 +117,7 @@ static bool needs_marking(const struct prodos_volume *volume, u32 block)
 	return is_owned(volume, block) && is_marked_free(volume, block);
 }
 
-static int mend_bitmap(struct prodos_volume *volume, bool free_unowned)
+static int fix_bitmap(struct prodos_volume *volume, bool free_unowned)
 {
 	int changes = 0;
 	u32 block;
@@ -136,7 +136,7 @@ static int mend_bitmap(struct prodos_volume *volume, bool free_unowned)
 }
 
 /* Returns whether another pass may do more. The bitmap comes after every stage. */
-static bool mend_stage(struct repair *repair, struct prodos_volume *volume)
+static bool run_stage(struct repair *repair, struct prodos_volume *volume)
 {
 	int changes;
 
@@ -144,18 +144,18 @@ static bool mend_stage(struct repair *repair, struct prodos_volume *volume)
 	if (volume->beyond_repair)
 		return false;
 	if (!repair->pass && repair->options.accept_loss)
-		tell_of_damaged_files(repair, volume);
-	if (volume->mend_count)
-		changes = make_mends(repair, volume);
+		report_damaged_files(repair, volume);
+	if (volume->fix_count)
+		changes = apply_fixes(repair, volume);
 	else
-		changes = mend_bitmap(volume, repair->free_unowned && !volume->faults);
+		changes = fix_bitmap(volume, repair->free_unowned && !volume->faults);
 
 	repair->changes += changes;
 	if (changes)
-		repair->first_stage = MEND_UNSHARE;
-	else if (volume->mend_count)
-		repair->first_stage = volume->mends[0].stage + 1;
-	return changes || volume->mend_count;
+		repair->first_stage = FIX_UNSHARE;
+	else if (volume->fix_count)
+		repair->first_stage = volume->fixes[0].stage + 1;
+	return changes || volume->fix_count;
 }
 
 /* Returns 1 if another pass may do more. */
@@ -174,7 +174,7 @@ static int run_pass(struct repair *repair)
 	volume->first_stage = repair->first_stage;
 	err = prodos_check(volume);
 	if (!err) {
-		more = mend_stage(repair, volume);
+		more = run_stage(repair, volume);
 		err = finish_change(volume);
 	}
 	prodos_close(volume);

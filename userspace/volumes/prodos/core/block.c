@@ -100,7 +100,7 @@ int begin_change(const struct prodos_volume *volume)
 
 int finish_change(struct prodos_volume *volume)
 {
-	int err = volume->medium.settle ? volume->medium.settle(volume->medium.context) : 0;
+	int err = volume->medium.end_change ? volume->medium.end_change(volume->medium.context) : 0;
 
 	if (!volume->write_error)
 		volume->write_error = err;

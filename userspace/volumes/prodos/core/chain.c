@@ -31,8 +31,8 @@ bool holds_entries_of(const u8 *data, u32 key)
 	unsigned int i;
 
 	for (i = 0; i < ENTRIES_PER_BLOCK; i++, entry += ENTRY_SIZE) {
-		if (storage_of(entry) && can_spell_legally(entry) &&
-		    get_unaligned_le16(entry + ENTRY_OWNER) == key)
+		if (storage_of(entry) && is_legal_in_capitals(entry) &&
+		    get_unaligned_le16(entry + ENTRY_HEADER_POINTER) == key)
 			return true;
 	}
 	return false;
@@ -82,7 +82,7 @@ static const u8 *load_if_available(struct prodos_volume *volume, u32 block)
 	return is_available(volume, block) ? load_block(volume, block) : NULL;
 }
 
-static void displace_bitmap(struct prodos_volume *volume, u32 block)
+static void check_bitmap_overlap(struct prodos_volume *volume, u32 block)
 {
 	if (!is_in_bitmap(volume, block))
 		return;
@@ -101,7 +101,7 @@ static bool has_only_bad_back_link(struct prodos_volume *volume, u32 block, cons
 }
 
 /* If the back link is wrong, is it that link that is damaged or the one that led here? */
-static bool continues(const struct prodos_node *node, u32 previous, u32 block, const u8 *data)
+static bool continues_directory(const struct prodos_node *node, u32 previous, u32 block, const u8 *data)
 {
 	if (storage_of(data + DIRECTORY_ENTRIES) >= STORAGE_SUBDIRECTORY_HEADER && !previous_of(data))
 		return false;
@@ -133,8 +133,8 @@ static void relink(struct prodos_node *node, u16 previous, u32 wrong, u32 right)
 	report_fault(node->volume, node, PRODOS_DAMAGE, "correct the link",
 		     "block %u links to block %u, but the directory goes on in block %u", previous,
 		     wrong, right);
-	plan_number(node->volume, MEND_STRUCTURE, (struct place){ previous, DIRECTORY_NEXT, 1 }, right,
-		    2);
+	plan_field(node->volume, FIX_STRUCTURE, (struct place){ previous, DIRECTORY_NEXT, 1 }, right,
+		   2);
 }
 
 static void report_broken_link(struct prodos_node *node)
@@ -150,9 +150,9 @@ static void report_broken_link(struct prodos_node *node)
 		     "block %u links to block %u, which does not continue the directory", link.block,
 		     directory->bad_link);
 	if (lossy)
-		plan_loss(node, link, 0, 2, cost);
+		plan_lossy_fix(node, link, 0, 2, cost);
 	else
-		note_cost(plan_number(volume, MEND_STRUCTURE, link, 0, 2), node, cost);
+		set_loss_notice(plan_field(volume, FIX_STRUCTURE, link, 0, 2), node, cost);
 }
 
 static void report_early_end(struct prodos_node *node)
@@ -162,8 +162,8 @@ static void report_early_end(struct prodos_node *node)
 	report_fault(node->volume, node, PRODOS_LOSS, "give up the rest",
 		     "it ends at block %u, after %u of its %u entries", last_block_of(directory),
 		     directory->count, get_unaligned_le16(header_of(node) + HEADER_COUNT));
-	plan_loss(node, header_place(node, HEADER_COUNT), directory->count, 2,
-		  "its missing entries are no longer counted");
+	plan_lossy_fix(node, header_place(node, HEADER_COUNT), directory->count, 2,
+		       "its missing entries are no longer counted");
 }
 
 /* One count that is too high may be only wrong; two mean that blocks have been cut off. */
@@ -210,14 +210,14 @@ static u32 add_blocks(struct prodos_node *node, u32 previous, u32 block)
 			relink(node, previous, block, skipped);
 			block = skipped;
 			data = loaded_block(volume, block);
-		} else if (previous && !continues(node, previous, block, data)) {
+		} else if (previous && !continues_directory(node, previous, block, data)) {
 			break;
 		}
-		displace_bitmap(volume, block);
+		check_bitmap_overlap(volume, block);
 		if (add_directory_block(node, block))
 			return 0;
-		expect_number(node, PRODOS_DAMAGE, "a back link",
-			      (struct place){ block, DIRECTORY_PREVIOUS, 1 }, 2, previous);
+		check_field(node, PRODOS_DAMAGE, "a back link",
+			    (struct place){ block, DIRECTORY_PREVIOUS, 1 }, 2, previous);
 		previous = block;
 		block = next_of(data);
 	}
@@ -231,9 +231,9 @@ static void follow_links(struct prodos_node *node, u32 previous, u32 block)
 	directory->bad_link = add_blocks(node, previous, block);
 	if (node->volume->out_of_memory)
 		return;
-	node->put_aside = may_search(node->volume) &&
+	node->deferred = may_search(node->volume) &&
 			  (directory->bad_link || lacks_entries(node) || lacks_blocks(node));
-	if (!node->put_aside)
+	if (!node->deferred)
 		end_chain(node);
 }
 
@@ -308,7 +308,7 @@ static void follow_stored_key(struct prodos_node *node)
 	if (key_block && is_key_block_for(node, key_block) && !belongs_elsewhere(node, key_block))
 		begin_chain(node, key);
 	else
-		report_useless(node, "it leads to block %u, which is not its directory", key);
+		report_dangling_entry(node, "it leads to block %u, which is not its directory", key);
 }
 
 static bool has_doubtful_key(struct prodos_node *node)
@@ -326,7 +326,7 @@ void read_directory_chain(struct prodos_node *node)
 	if (is_root(node))
 		begin_chain(node, ROOT_BLOCK);
 	else if (may_search(node->volume) && has_doubtful_key(node))
-		node->put_aside = true;
+		node->deferred = true;
 	else
 		follow_stored_key(node);
 }
@@ -342,7 +342,7 @@ static void resume_at_key(struct prodos_node *node)
 	report_fault(node->volume, node, PRODOS_DAMAGE, "correct the pointer",
 		     "it leads to block %u, but its directory begins in block %u",
 		     key_of(node->entry), key);
-	plan_number(node->volume, MEND_STRUCTURE, entry_place(node, ENTRY_KEY), key, 2);
+	plan_field(node->volume, FIX_STRUCTURE, entry_place(node, ENTRY_KEY), key, 2);
 	put_unaligned_le16(key, node->entry + ENTRY_KEY);
 	begin_chain(node, key);
 }
@@ -352,7 +352,7 @@ void resume_directory(struct prodos_node *node)
 	struct directory *directory = node->directory;
 	u32 next;
 
-	node->put_aside = false;
+	node->deferred = false;
 	if (!directory) {
 		resume_at_key(node);
 		return;

@@ -69,7 +69,7 @@ static bool is_stray(struct fork_walk *walk, const struct pointer *pointer)
 {
 	u32 block = pointer->block;
 	bool own = block < walk->volume->total_blocks &&
-		   walk->volume->blocks[block].owner == walk->fork && is_first_meeting(walk, block);
+		   walk->volume->blocks[block].owner == walk->fork && is_new_in_walk(walk, block);
 
 	return pointer->past_eof && !own;
 }
@@ -93,7 +93,7 @@ static const u8 *plan_to_clear(struct fork_walk *walk, const struct pointer *poi
 	if (must_stay(walk, pointer))
 		return NULL;
 	++*(u32 *)walk->context;
-	plan_number(walk->volume, MEND_ODDITIES, pointer->place, 0, 2);
+	plan_field(walk->volume, FIX_WARNINGS, pointer->place, 0, 2);
 	return NULL;
 }
 
@@ -122,12 +122,12 @@ static void report_strays(struct fork *fork)
 {
 	u32 clearable = 0;
 	struct fork_walk walk = { .fork = fork, .visit = plan_to_clear, .context = &clearable };
-	const char *mend = fork->strays == 1 ? "clear it" : "clear them";
+	const char *fix = fork->strays == 1 ? "clear it" : "clear them";
 	struct prodos_node *node = fork->node;
 
 	if (node->volume->checking)
 		walk_fork_as(&walk, fork->storage);
-	report_fault(node->volume, node, PRODOS_REMARK, clearable ? mend : NULL,
+	report_fault(node->volume, node, PRODOS_WARNING, clearable ? fix : NULL,
 		     "its %s has %u stray pointer%s past its end", fork_name(fork), fork->strays,
 		     fork->strays == 1 ? "" : "s");
 }
@@ -138,19 +138,19 @@ static void report_first_hole(struct fork *fork)
 	struct place place = { fork->key, 0, INDEX_POINTERS };
 	struct prodos_volume *volume = fork->node->volume;
 	u16 index = get_pointer(loaded_block(volume, fork->key), 0);
-	struct mend *mend;
-	bool mendable;
+	struct fix *fix;
+	bool fixable;
 
 	if (index)
 		place.block = index;
 	/* The mend leaves the count low for a time, which a blank index would turn into a fault. */
-	mendable = fork->survey.blank_indexes == is_all_zeros(loaded_block(volume, place.block));
-	report_fault(volume, fork->node, PRODOS_REMARK, mendable ? "give it a block of zeros" : NULL,
+	fixable = fork->survey.blank_indexes == is_all_zeros(loaded_block(volume, place.block));
+	report_fault(volume, fork->node, PRODOS_WARNING, fixable ? "give it a block of zeros" : NULL,
 		     "the first block of its %s is a hole (sparse), which ProDOS 8 does not expect",
 		     fork_name(fork));
-	mend = mendable ? plan_new_block(volume, MEND_HOLES, place, 0) : NULL;
-	if (mend)
-		mend->needs_index = fork->storage == STORAGE_TREE && !index;
+	fix = fixable ? plan_new_block(volume, FIX_HOLES, place, 0) : NULL;
+	if (fix)
+		fix->needs_index = fork->storage == STORAGE_TREE && !index;
 }
 
 static u32 count_holes(const struct fork *fork)
@@ -172,7 +172,7 @@ static bool has_lost_pointers(const struct fork *fork, u32 blocks, u32 unowned)
 	return survey->blank_indexes || !survey->data_blocks || fork->blocks_used - blocks <= unowned;
 }
 
-static const u8 *find_orphan_by_blank(struct fork_walk *walk, const struct pointer *pointer)
+static const u8 *find_orphan_next_to_blank(struct fork_walk *walk, const struct pointer *pointer)
 {
 	const u8 *index = pointer->past_eof ? NULL : index_under(walk, pointer);
 	bool *found = walk->context;
@@ -188,7 +188,7 @@ static bool could_own_orphans(struct fork *fork)
 {
 	u32 unowned = fork->node->volume->unowned_blocks;
 	bool found = false;
-	struct fork_walk walk = { .fork = fork, .visit = find_orphan_by_blank, .context = &found };
+	struct fork_walk walk = { .fork = fork, .visit = find_orphan_next_to_blank, .context = &found };
 
 	if (!unowned)
 		return false;
@@ -207,12 +207,12 @@ static const u8 *plan_to_drop_blank(struct fork_walk *walk, const struct pointer
 	if (!index || !is_all_zeros(index))
 		return index;
 	if (pointer->block != walk->fork->key)
-		plan_loss(node, pointer->place, 0, 2, NULL);
+		plan_lossy_fix(node, pointer->place, 0, 2, NULL);
 	else if (prodos_has_resource(node))
-		plan_loss(node, fork_place(walk->fork, FORK_STORAGE), STORAGE_SEEDLING, 1, NULL);
+		plan_lossy_fix(node, fork_place(walk->fork, FORK_STORAGE), STORAGE_SEEDLING, 1, NULL);
 	else
-		plan_loss(node, entry_place(node, ENTRY_KIND),
-			  STORAGE_SEEDLING << 4 | name_length_of(node->entry), 1, NULL);
+		plan_lossy_fix(node, entry_place(node, ENTRY_KIND),
+			       STORAGE_SEEDLING << 4 | name_length_of(node->entry), 1, NULL);
 	return NULL;
 }
 
@@ -235,7 +235,7 @@ static bool check_blank_indexes(struct fork *fork, u32 blocks)
 		/* A blank key block stays, as a seedling's data. */
 		if (!is_all_zeros(loaded_block(node->volume, fork->key)))
 			blocks -= fork->survey.blank_indexes;
-		plan_loss(node, fork_place(fork, FORK_BLOCKS_USED), blocks, 2, NULL);
+		plan_lossy_fix(node, fork_place(fork, FORK_BLOCKS_USED), blocks, 2, NULL);
 	}
 	fork->damaged = true;
 	return false;
@@ -253,7 +253,7 @@ u32 check_fork(struct fork *fork, u32 unowned)
 		report_fault(node->volume, node, PRODOS_LOSS, "take them for holes",
 			     "its %s counts %u blocks and leads to only %u, so pointers have been lost",
 			     fork_name(fork), fork->blocks_used, blocks);
-		plan_loss(node, count, blocks, 2, NULL);
+		plan_lossy_fix(node, count, blocks, 2, NULL);
 		fork->damaged = true;
 		return 0;
 	}
@@ -262,7 +262,7 @@ u32 check_fork(struct fork *fork, u32 unowned)
 	/* A wrong count is why the file loses its disputes, so it stays until they are settled. */
 	if (node->forks[PRODOS_DATA].damaged || node->forks[PRODOS_RESOURCE].damaged)
 		return 0;
-	expect_number(node, PRODOS_STALE, "its count of blocks", count, 2, blocks);
+	check_field(node, PRODOS_STALE, "its count of blocks", count, 2, blocks);
 	if (fork->strays)
 		report_strays(fork);
 	if (!find_block(fork, 0))

@@ -9,10 +9,10 @@
 /* More than this many clashes in a row wait for the next pass. */
 #define MAX_TRIES	100
 
-static void plan_name(struct prodos_node *node, enum mend_stage stage, struct place place,
+static void plan_name(struct prodos_node *node, enum fix_stage stage, struct place place,
 		      const u8 *entry)
 {
-	plan_mend(node->volume, stage, place, entry, ENTRY_NAME + name_length_of(entry));
+	plan_fix(node->volume, stage, place, entry, ENTRY_NAME + name_length_of(entry));
 }
 
 static bool is_name_taken(const struct prodos_node *node, const char *name)
@@ -20,7 +20,7 @@ static bool is_name_taken(const struct prodos_node *node, const char *name)
 	return node->parent && find_name(node->parent->directory, name);
 }
 
-static void report_nameless(struct prodos_node *node)
+static void report_unusable_name(struct prodos_node *node)
 {
 	unsigned int bits_at = is_root(node) ? VOLUME_CASE : ENTRY_CASE;
 	char name[PRODOS_NAME_LENGTH + 1];
@@ -39,8 +39,8 @@ static void report_nameless(struct prodos_node *node)
 
 	put_name(entry, name);
 	put_case(entry, bits_at, name);
-	plan_name(node, MEND_NAMES, entry_place(node, 0), entry);
-	plan_mend(node->volume, MEND_NAMES, entry_place(node, bits_at), entry + bits_at, 2);
+	plan_name(node, FIX_NAMES, entry_place(node, 0), entry);
+	plan_fix(node->volume, FIX_NAMES, entry_place(node, bits_at), entry + bits_at, 2);
 }
 
 void check_entry_name(struct prodos_node *node)
@@ -51,24 +51,24 @@ void check_entry_name(struct prodos_node *node)
 	if (node->name_checked)
 		return;
 	node->name_checked = true;
-	if (!name_length_of(node->entry) || strchr(node->name, TWIN_MARK)) {
-		report_nameless(node);
+	if (!name_length_of(node->entry) || strchr(node->name, DUPLICATE_MARK)) {
+		report_unusable_name(node);
 		return;
 	}
 	if (has_legal_name(node->entry))
 		return;
-	if (!can_spell_legally(node->entry)) {
-		report_fault(node->volume, node, PRODOS_REMARK, NULL,
+	if (!is_legal_in_capitals(node->entry)) {
+		report_fault(node->volume, node, PRODOS_WARNING, NULL,
 			     "%s name is not legal, so ProDOS cannot open it", whose);
 		if (!is_root(node))
-			remember_odd_name(node);
+			remember_illegal_name(node);
 		return;
 	}
-	report_fault(node->volume, node, PRODOS_REMARK, "store it in capitals",
+	report_fault(node->volume, node, PRODOS_WARNING, "store it in capitals",
 		     "%s name is stored in lower case or high ASCII", whose);
 	memcpy(entry, node->entry, sizeof(entry));
-	spell_in_capitals(entry);
-	plan_name(node, MEND_ODDITIES, entry_place(node, 0), entry);
+	capitalise_name(entry);
+	plan_name(node, FIX_WARNINGS, entry_place(node, 0), entry);
 }
 
 /* A subdirectory's header repeats the name of its entry. */
@@ -83,14 +83,14 @@ void check_header_name(struct prodos_node *node, struct place place)
 	if (have_same_name(header, wanted)) {
 		if (!has_legal_name(wanted) || has_legal_name(header))
 			return;
-		report_fault(volume, node, PRODOS_REMARK, "store it in capitals",
+		report_fault(volume, node, PRODOS_WARNING, "store it in capitals",
 			     "its header has its name in lower case or high ASCII");
-		plan_name(node, MEND_ODDITIES, place, wanted);
-	} else if (can_spell_legally(header) && !can_spell_legally(wanted)) {
+		plan_name(node, FIX_WARNINGS, place, wanted);
+	} else if (is_legal_in_capitals(header) && !is_legal_in_capitals(wanted)) {
 		/* That may be the only good copy. */
-		report_fault(volume, node, PRODOS_REMARK, NULL, "its header has another name");
+		report_fault(volume, node, PRODOS_WARNING, NULL, "its header has another name");
 	} else {
 		report_fault(volume, node, PRODOS_STALE, "correct it", "its header has another name");
-		plan_name(node, MEND_COUNTS, place, wanted);
+		plan_name(node, FIX_COUNTS, place, wanted);
 	}
 }

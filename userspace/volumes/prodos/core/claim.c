@@ -25,7 +25,7 @@ bool check_in_volume(struct prodos_volume *volume, u32 block)
 	return false;
 }
 
-static void distrust(struct fork *fork, u32 block)
+static void mark_cross_linked(struct fork *fork, u32 block)
 {
 	struct prodos_node *node = fork->node;
 
@@ -38,7 +38,7 @@ static void distrust(struct fork *fork, u32 block)
 }
 
 /* The bitmap may be what is wrong, so this takes a second sign. */
-void distrust_for_free_block(struct fork *fork, u32 block)
+void mark_damaged_by_free_block(struct fork *fork, u32 block)
 {
 	struct prodos_node *node = fork->node;
 
@@ -56,7 +56,7 @@ void claim_structure(struct prodos_volume *volume, u32 block)
 	struct block_state *state = &volume->blocks[block];
 
 	if (state->owner)
-		distrust(state->owner, block);
+		mark_cross_linked(state->owner, block);
 	state->owner = NULL;
 	state->structural = true;
 }
@@ -81,16 +81,16 @@ static void claim_block(struct fork *fork, struct place pointer, u32 block)
 		return;
 	}
 	if (!rival || fork->suspect || !rival->suspect)
-		distrust(fork, block);
+		mark_cross_linked(fork, block);
 	if (rival && (rival->suspect || !fork->suspect)) {
-		distrust(rival, block);
+		mark_cross_linked(rival, block);
 		state->owner = fork;
 	}
 	state->shared |= rival && rival->node != fork->node;
 	state->disputed |= state->structural;
 	check_bitmap_dispute(volume, block);
 	if (volume->options.accept_loss)
-		plan_new_block(volume, MEND_UNSHARE, pointer, block);
+		plan_new_block(volume, FIX_UNSHARE, pointer, block);
 }
 
 struct bad_pointers {
@@ -105,7 +105,7 @@ static const u8 *enter_index(struct fork *fork, u32 block)
 
 	if (!count_visit(volume, block)) {
 		fork->suspect = true;
-		distrust(fork, block);
+		mark_cross_linked(fork, block);
 		return NULL;
 	}
 	index = load_block(volume, block);
@@ -123,7 +123,7 @@ static const u8 *claim_pointer(struct fork_walk *walk, const struct pointer *poi
 	if (pointer->past_eof)
 		return NULL;
 	if (!check_in_volume(volume, block)) {
-		plan_loss(walk->fork->node, pointer->place, 0, 2, NULL);
+		plan_lossy_fix(walk->fork->node, pointer->place, 0, 2, NULL);
 		bad->wild++;
 		return NULL;
 	}
@@ -164,7 +164,7 @@ static bool is_consistent_fork(struct fork *fork)
 
 bool is_consistent_file(struct prodos_node *node)
 {
-	describe_forks(node);
+	decode_forks(node);
 	return is_consistent_fork(&node->forks[PRODOS_DATA]) &&
 	       (!prodos_has_resource(node) || is_consistent_fork(&node->forks[PRODOS_RESOURCE]));
 }
@@ -182,7 +182,7 @@ static void report_blockless(struct fork *fork)
 	report_fault(volume, fork->node, PRODOS_DAMAGE, "give it a block of zeros",
 		     "the first block of its %s is a hole (sparse), so it has no key block",
 		     fork_name(fork));
-	plan_new_block(volume, MEND_STRUCTURE, fork_place(fork, FORK_KEY), 0);
+	plan_new_block(volume, FIX_STRUCTURE, fork_place(fork, FORK_KEY), 0);
 }
 
 /* Returns false if the fork leads nowhere. */
@@ -199,8 +199,8 @@ static bool examine_fork(struct fork *fork)
 		return false;
 	if (!is_consistent_fork(fork)) {
 		load_bitmap(volume);
-		settle_exchanged_indexes(fork);
-		settle_fork_storage(fork);
+		resolve_exchanged_indexes(fork);
+		resolve_fork_storage(fork);
 		if (!fork->storage)
 			return false;
 		fork->survey = survey_fork_as(fork, fork->storage);
@@ -210,13 +210,13 @@ static bool examine_fork(struct fork *fork)
 			  survey->blocks + survey->blocks_past_eof != fork->blocks_used);
 	claim_fork(fork);
 	if (fork->suspect && survey->free_block)
-		distrust_for_free_block(fork, survey->free_block);
+		mark_damaged_by_free_block(fork, survey->free_block);
 	if (!volume->checking)
 		check_fork_alone(fork);
 	return true;
 }
 
-static bool leads_somewhere(const struct fork *fork)
+static bool has_valid_key(const struct fork *fork)
 {
 	return fork->storage && fork->key && check_in_volume(fork->node->volume, fork->key);
 }
@@ -225,7 +225,7 @@ static void report_lost_fork(struct fork *fork)
 {
 	static const u8 empty[FORK_SIZE] = { STORAGE_SEEDLING, [FORK_BLOCKS_USED] = 1 };
 	struct prodos_node *node = fork->node;
-	struct mend *mend;
+	struct fix *fix;
 
 	report_fault(node->volume, node, PRODOS_LOSS, "make that fork empty", "its %s leads nowhere",
 		     fork_name(fork));
@@ -233,11 +233,11 @@ static void report_lost_fork(struct fork *fork)
 	fork->suspect = true;
 	if (!node->volume->options.accept_loss)
 		return;
-	mend = plan_mend(node->volume, MEND_STRUCTURE, fork_place(fork, 0), empty, sizeof(empty));
-	note_cost(mend, node, "its lost fork is now empty");
-	if (mend) {
-		mend->needs_block = true;
-		mend->pointer_at = FORK_KEY;
+	fix = plan_fix(node->volume, FIX_STRUCTURE, fork_place(fork, 0), empty, sizeof(empty));
+	set_loss_notice(fix, node, "its lost fork is now empty");
+	if (fix) {
+		fix->needs_block = true;
+		fix->pointer_at = FORK_KEY;
 	}
 }
 
@@ -264,9 +264,9 @@ static void examine_extended(struct prodos_node *node)
 		forget_forks(node);
 		return;
 	}
-	if (!leads_somewhere(data) && !leads_somewhere(data + 1) &&
+	if (!has_valid_key(data) && !has_valid_key(data + 1) &&
 	    !(is_blockless(data) && is_blockless(data + 1))) {
-		report_useless(node, "it leads to block %u, which describes no forks", key);
+		report_dangling_entry(node, "it leads to block %u, which describes no forks", key);
 		forget_forks(node);
 		return;
 	}
@@ -307,13 +307,13 @@ void examine_file(struct prodos_node *node)
 	if (node->examined)
 		return;
 	node->examined = true;
-	describe_forks(node);
+	decode_forks(node);
 	if (prodos_has_resource(node)) {
 		examine_extended(node);
-	} else if (data->storage == STORAGE_PASCAL && leads_somewhere(data)) {
+	} else if (data->storage == STORAGE_PASCAL && has_valid_key(data)) {
 		examine_pascal_area(data);
 	} else if (!examine_fork(data)) {
-		report_useless(node, "it leads to block %u, where its data cannot be", data->key);
+		report_dangling_entry(node, "it leads to block %u, where its data cannot be", data->key);
 		forget_forks(node);
 	}
 }

@@ -28,7 +28,7 @@ struct place header_place(const struct prodos_node *node, unsigned int field)
 }
 
 /* For one more block. */
-int make_room(struct directory *directory)
+int reserve_directory_block(struct directory *directory)
 {
 	const size_t slots_size = ENTRIES_PER_BLOCK * sizeof(void *);
 	u32 capacity = 2 * directory->capacity + 1;
@@ -99,11 +99,11 @@ void free_directory(struct directory *directory)
 	free(directory);
 }
 
-static int index_as_twin(struct directory *directory, struct prodos_node *node)
+static int index_as_duplicate(struct directory *directory, struct prodos_node *node)
 {
 	size_t length = strlen(node->name);
 
-	snprintf(node->name + length, sizeof(node->name) - length, "%c%u", TWIN_MARK, node->slot);
+	snprintf(node->name + length, sizeof(node->name) - length, "%c%u", DUPLICATE_MARK, node->slot);
 	return index_name(directory, node);
 }
 
@@ -117,13 +117,13 @@ static int index_new_name(struct directory *directory, struct prodos_node *node)
 		return err;
 	holder = find_name(directory, node->name);
 	if (!has_legal_name(node->entry) || has_legal_name(holder->entry) || holder->name_checked)
-		return index_as_twin(directory, node);
+		return index_as_duplicate(directory, node);
 	unindex_name(directory, holder);
 	err = index_name(directory, node);
-	return err ? err : index_as_twin(directory, holder);
+	return err ? err : index_as_duplicate(directory, holder);
 }
 
-struct prodos_node *adopt_entry(struct prodos_node *parent, u32 slot, const u8 *entry)
+struct prodos_node *add_entry_node(struct prodos_node *parent, u32 slot, const u8 *entry)
 {
 	struct prodos_node *node = new_node(parent->volume, entry);
 	struct directory *directory = parent->directory;
@@ -138,7 +138,7 @@ struct prodos_node *adopt_entry(struct prodos_node *parent, u32 slot, const u8 *
 	directory->count++;
 	if (index_new_name(directory, node))
 		parent->volume->out_of_memory = true;
-	settle_entry_storage(node);
+	resolve_entry_storage(node);
 	return node;
 }
 
@@ -148,14 +148,14 @@ int add_directory_block(struct prodos_node *node, u16 block)
 	struct directory *directory = node->directory;
 	u32 i, slot = directory->block_count * ENTRIES_PER_BLOCK;
 
-	if (make_room(directory)) {
+	if (reserve_directory_block(directory)) {
 		node->volume->out_of_memory = true;
 		return -ENOMEM;
 	}
 	claim_structure(node->volume, block);
 	directory->blocks[directory->block_count++] = block;
 	for (i = 0; i < ENTRIES_PER_BLOCK; i++, slot++, entry += ENTRY_SIZE) {
-		if (slot && storage_of(entry) != STORAGE_FREE && !adopt_entry(node, slot, entry))
+		if (slot && storage_of(entry) != STORAGE_FREE && !add_entry_node(node, slot, entry))
 			return -ENOMEM;
 	}
 	return 0;
@@ -165,7 +165,7 @@ int add_directory_block(struct prodos_node *node, u16 block)
  * An error from readdir() would make cp give up on the whole directory, and
  * silence would pass it off as complete. So list a file that cannot be read.
  */
-static void stand_in_for_lost(struct prodos_node *node)
+static void add_lost_placeholder(struct prodos_node *node)
 {
 	static const u8 entry[ENTRY_SIZE] = { [ENTRY_ACCESS] = PRODOS_MAY_READ };
 	struct prodos_node *lost = new_node(node->volume, entry);
@@ -188,7 +188,7 @@ void finish_directory(struct prodos_node *node)
 	u32 slot;
 
 	if (directory->incomplete && lacks_entries(node))
-		stand_in_for_lost(node);
+		add_lost_placeholder(node);
 	/* A check may yet find more entries, and looks at the names last. */
 	if (node->volume->checking)
 		return;
@@ -213,15 +213,15 @@ int load_directory(struct prodos_node *node)
 
 int prodos_lookup(struct prodos_node *parent, const char *name, struct prodos_node **node)
 {
-	char shown[PRODOS_SHOWN_NAME_SIZE];
+	char display[PRODOS_DISPLAY_NAME_SIZE];
 	struct prodos_node *found;
 	int err = load_directory(parent);
 
 	if (err)
 		return err;
 	found = find_name(parent->directory, name);
-	if (!found && reshow_name(shown, name))
-		found = find_name(parent->directory, shown);
+	if (!found && normalise_escaped_name(display, name))
+		found = find_name(parent->directory, display);
 	if (!found)
 		return parent->directory->lost ? -EIO : -ENOENT;
 	*node = found;

@@ -35,7 +35,7 @@ static void exchange_halves(struct prodos_volume *volume, u32 block)
 	volume->blocks[block].dirty = false;
 }
 
-static const u8 *exchange_if_astray(struct fork_walk *walk, const struct pointer *pointer)
+static const u8 *exchange_if_invalid(struct fork_walk *walk, const struct pointer *pointer)
 {
 	struct exchanged *exchanged = walk->context;
 	struct prodos_volume *volume = walk->volume;
@@ -53,10 +53,10 @@ static const u8 *exchange_if_astray(struct fork_walk *walk, const struct pointer
 }
 
 /* Only a full check knows which blocks have no other owner. */
-void settle_exchanged_indexes(struct fork *fork)
+void resolve_exchanged_indexes(struct fork *fork)
 {
 	struct exchanged exchanged = {};
-	struct fork_walk walk = { .fork = fork, .visit = exchange_if_astray, .context = &exchanged };
+	struct fork_walk walk = { .fork = fork, .visit = exchange_if_invalid, .context = &exchanged };
 	struct prodos_volume *volume = fork->node->volume;
 	u32 i;
 
@@ -76,5 +76,5 @@ void settle_exchanged_indexes(struct fork *fork)
 		     fork_name(fork));
 	/* A mend of no bytes stores the block as it now is. */
 	for (i = 0; i < exchanged.count; i++)
-		plan_number(volume, MEND_STRUCTURE, (struct place){ exchanged.blocks[i], 0, 1 }, 0, 0);
+		plan_field(volume, FIX_STRUCTURE, (struct place){ exchanged.blocks[i], 0, 1 }, 0, 0);
 }

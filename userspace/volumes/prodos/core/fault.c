@@ -4,7 +4,7 @@
 #include "internal.h"
 
 #define TEXT_SIZE	160
-#define MAX_MENDS	65536
+#define MAX_FIXES	65536
 
 const char *prodos_path(const struct prodos_node *node, char *buffer, size_t size)
 {
@@ -29,7 +29,7 @@ void report_fault(struct prodos_volume *volume, const struct prodos_node *node,
 	int length = 0;
 	va_list args;
 
-	if (severity != PRODOS_REMARK) {
+	if (severity != PRODOS_WARNING) {
 		volume->faults++;
 		volume->beyond_repair |= !remedy;
 	}
@@ -52,92 +52,92 @@ void report_unreadable(struct prodos_volume *volume, const struct prodos_node *n
 						     "lies past the end of the disk");
 }
 
-static bool grow_mends(struct prodos_volume *volume)
+static bool grow_fixes(struct prodos_volume *volume)
 {
-	u32 capacity = 2 * volume->mend_capacity ?: 16;
-	struct mend *mends;
+	u32 capacity = 2 * volume->fix_capacity ?: 16;
+	struct fix *fixes;
 
-	if (capacity > MAX_MENDS)
+	if (capacity > MAX_FIXES)
 		return false;
-	mends = reallocarray(volume->mends, capacity, sizeof(*mends));
-	if (!mends) {
+	fixes = reallocarray(volume->fixes, capacity, sizeof(*fixes));
+	if (!fixes) {
 		volume->out_of_memory = true;
 		return false;
 	}
-	volume->mends = mends;
-	volume->mend_capacity = capacity;
+	volume->fixes = fixes;
+	volume->fix_capacity = capacity;
 	return true;
 }
 
 /* Keeps only the earliest stage. When the list is full, a later pass takes the rest. */
-static struct mend *next_mend(struct prodos_volume *volume, enum mend_stage stage)
+static struct fix *next_fix(struct prodos_volume *volume, enum fix_stage stage)
 {
 	if (!volume->repairing || stage < volume->first_stage ||
-	    (stage >= MEND_ODDITIES && volume->options.keep_oddities))
+	    (stage >= FIX_WARNINGS && volume->options.keep_warnings))
 		return NULL;
-	if (volume->mend_count && stage > volume->mends[0].stage)
+	if (volume->fix_count && stage > volume->fixes[0].stage)
 		return NULL;
-	while (volume->mend_count && stage < volume->mends[0].stage)
-		free(volume->mends[--volume->mend_count].notice);
-	if (volume->mend_count == volume->mend_capacity && !grow_mends(volume))
+	while (volume->fix_count && stage < volume->fixes[0].stage)
+		free(volume->fixes[--volume->fix_count].notice);
+	if (volume->fix_count == volume->fix_capacity && !grow_fixes(volume))
 		return NULL;
-	return &volume->mends[volume->mend_count++];
+	return &volume->fixes[volume->fix_count++];
 }
 
-struct mend *plan_mend(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-		       const void *bytes, size_t length)
+struct fix *plan_fix(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+		     const void *bytes, size_t length)
 {
-	struct mend *mend = next_mend(volume, stage);
+	struct fix *fix = next_fix(volume, stage);
 
-	if (mend) {
-		*mend = (struct mend){ .stage = stage, .place = place, .length = length };
-		memcpy(mend->bytes, bytes, length);
+	if (fix) {
+		*fix = (struct fix){ .stage = stage, .place = place, .length = length };
+		memcpy(fix->bytes, bytes, length);
 	}
-	return mend;
+	return fix;
 }
 
-struct mend *plan_number(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-			 u32 value, size_t length)
+struct fix *plan_field(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+		       u32 value, size_t length)
 {
 	u8 bytes[3];
 
 	put_le24(value, bytes);
-	return plan_mend(volume, stage, place, bytes, length);
+	return plan_fix(volume, stage, place, bytes, length);
 }
 
-struct mend *plan_new_block(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-			    u32 original)
+struct fix *plan_new_block(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+			   u32 original)
 {
-	struct mend *mend = plan_number(volume, stage, place, original, 2);
+	struct fix *fix = plan_field(volume, stage, place, original, 2);
 
-	if (mend)
-		mend->needs_block = true;
-	return mend;
+	if (fix)
+		fix->needs_block = true;
+	return fix;
 }
 
-void plan_loss(struct prodos_node *node, struct place place, u32 value, size_t length,
-	       const char *cost)
+void plan_lossy_fix(struct prodos_node *node, struct place place, u32 value, size_t length,
+		    const char *cost)
 {
-	struct mend *mend;
+	struct fix *fix;
 
 	if (!node->volume->options.accept_loss)
 		return;
-	mend = plan_number(node->volume, MEND_STRUCTURE, place, value, length);
+	fix = plan_field(node->volume, FIX_STRUCTURE, place, value, length);
 	if (cost)
-		note_cost(mend, node, cost);
+		set_loss_notice(fix, node, cost);
 }
 
-void note_cost(struct mend *mend, const struct prodos_node *node, const char *cost)
+void set_loss_notice(struct fix *fix, const struct prodos_node *node, const char *cost)
 {
 	char path[PATH_SIZE];
 
-	if (mend && asprintf(&mend->notice, "%s: %s", prodos_path(node, path, sizeof(path)), cost) < 0) {
-		mend->notice = NULL;
+	if (fix && asprintf(&fix->notice, "%s: %s", prodos_path(node, path, sizeof(path)), cost) < 0) {
+		fix->notice = NULL;
 		node->volume->out_of_memory = true;
 	}
 }
 
-void report_useless(struct prodos_node *node, const char *format, ...)
+void report_dangling_entry(struct prodos_node *node, const char *format, ...)
 {
 	char text[TEXT_SIZE];
 	va_list args;
@@ -146,11 +146,11 @@ void report_useless(struct prodos_node *node, const char *format, ...)
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 	report_fault(node->volume, node, PRODOS_LOSS, "remove the entry", "%s", text);
-	plan_loss(node, entry_place(node, ENTRY_KIND), 0, 1, "removed");
+	plan_lossy_fix(node, entry_place(node, ENTRY_KIND), 0, 1, "removed");
 }
 
-void expect_number(struct prodos_node *node, enum prodos_severity severity, const char *what,
-		   struct place place, size_t length, u32 right)
+void check_field(struct prodos_node *node, enum prodos_severity severity, const char *what,
+		 struct place place, size_t length, u32 right)
 {
 	const u8 *bytes = loaded_block(node->volume, place.block) + place.offset;
 	u32 found = 0;
@@ -163,5 +163,5 @@ void expect_number(struct prodos_node *node, enum prodos_severity severity, cons
 		return;
 	report_fault(node->volume, node, severity, "correct it", "%s is %u, and should be %u", what,
 		     found, right);
-	plan_number(node->volume, MEND_COUNTS, place, right, length);
+	plan_field(node->volume, FIX_COUNTS, place, right, length);
 }

@@ -79,41 +79,41 @@ struct directory {
 	void *names;		/* for tsearch() */
 	u16 bad_link;		/* from its last block, or 0 */
 	bool incomplete;
-	bool has_move_mark;	/* of a move that stopped after writing the new entry */
+	bool has_move_marker;	/* of a move that stopped after writing the new entry */
 	struct prodos_node *lost;	/* stands in for the entries that are missing */
 };
 
 struct prodos_node {
-	char name[PRODOS_SHOWN_NAME_SIZE];	/* first, so that a node is its own search key */
+	char name[PRODOS_DISPLAY_NAME_SIZE];	/* first, so that a node is its own search key */
 	struct prodos_volume *volume;
 	struct prodos_node *parent;	/* NULL for the root, and after removal */
 	u32 slot;
 	u32 id;
 	u8 entry[ENTRY_SIZE];	/* the root has the volume's header */
-	bool described;		/* @forks is filled in */
+	bool forks_decoded;		/* @forks is filled in */
 	bool examined;		/* its blocks have been claimed */
-	bool put_aside;		/* until a check knows more blocks' owners */
+	bool deferred;		/* until a check knows more blocks' owners */
 	bool name_checked;
 	struct fork forks[PRODOS_FORKS];
 	struct directory *directory;	/* NULL until it is read, or if it cannot be */
-	unsigned int holds;
+	unsigned int refs;
 	void *private;
 
 	TAILQ_ENTRY(prodos_node) link;
 };
 
 /* The stages of a repair. Each waits until those before it have nothing left to do. */
-enum mend_stage {
-	MEND_UNSHARE,		/* so that no later change can reach into another file */
-	MEND_STRUCTURE,
-	MEND_NAMES,
-	MEND_COUNTS,
-	MEND_ODDITIES,		/* this stage and the next are for warnings */
-	MEND_HOLES,
+enum fix_stage {
+	FIX_UNSHARE,		/* so that no later change can reach into another file */
+	FIX_STRUCTURE,
+	FIX_NAMES,
+	FIX_COUNTS,
+	FIX_WARNINGS,		/* this stage and the next are for warnings */
+	FIX_HOLES,
 };
 
-struct mend {
-	enum mend_stage stage;
+struct fix {
+	enum fix_stage stage;
 	struct place place;
 	u8 length;
 	u8 bytes[ENTRY_SIZE];
@@ -134,7 +134,7 @@ struct block_state {
 	u8 structural : 1;	/* boot, bitmap or directory */
 	u8 shared : 1;		/* by two files, or by the bitmap and a directory */
 	u8 disputed : 1;	/* a structure's, that a file points to as well */
-	u8 wanted : 1;		/* by the index of an entry that may be restored */
+	u8 in_candidate : 1;		/* by the index of an entry that may be restored */
 };
 
 struct prodos_volume {
@@ -157,7 +157,7 @@ struct prodos_volume {
 
 	struct prodos_node *root;
 	u32 last_id;
-	struct odd_name *odd_names;
+	struct illegal_name *illegal_names;
 
 	TAILQ_HEAD(, prodos_node) nodes;	/* parents before their children, as read */
 
@@ -167,7 +167,7 @@ struct prodos_volume {
 
 	bool checking;		/* the whole volume, so a verdict can wait for more evidence */
 	bool checked;
-	bool on_trial;		/* opened by geometry.c, with a field of the header changed */
+	bool is_trial;		/* opened by geometry.c, with a field of the header changed */
 	u32 walks;
 	u32 searches;
 	u32 faults;
@@ -175,10 +175,10 @@ struct prodos_volume {
 	bool size_in_doubt;
 	bool beyond_repair;
 	bool repairing;
-	enum mend_stage first_stage;	/* the earlier ones can do no more */
-	struct mend *mends;	/* all of one stage */
-	u32 mend_count;
-	u32 mend_capacity;
+	enum fix_stage first_stage;	/* the earlier ones can do no more */
+	struct fix *fixes;	/* all of one stage */
+	u32 fix_count;
+	u32 fix_capacity;
 };
 
 /* block.c */
@@ -217,12 +217,12 @@ u32 blocks_on_medium(const struct prodos_volume *volume);
 void measure_volume(struct prodos_volume *volume);
 void claim_fixed_blocks(struct prodos_volume *volume);
 /* After a change to the root's copy of the header, and before any other claim. */
-void reclaim_fixed_blocks(struct prodos_volume *volume);
+void reset_fixed_blocks(struct prodos_volume *volume);
 void check_volume_size(struct prodos_volume *volume);
 
-/* odd_name.c. The last two also take an illegal name that has been remembered. */
-void remember_odd_name(const struct prodos_node *node);
-void forget_odd_names(struct prodos_volume *volume);
+/* illegal_name.c. The last two also take an illegal name that has been remembered. */
+void remember_illegal_name(const struct prodos_node *node);
+void forget_illegal_names(struct prodos_volume *volume);
 int check_new_name(const struct prodos_volume *volume, const char *name);
 void put_new_name(const struct prodos_volume *volume, u8 *entry, const char *name);
 
@@ -238,7 +238,7 @@ struct place entry_place(const struct prodos_node *node, unsigned int field);
 struct place fork_place(const struct fork *fork, unsigned int field);
 const char *fork_name(const struct fork *fork);
 void decode_fork(struct fork *fork, unsigned int storage, const u8 *descriptor);
-void describe_forks(struct prodos_node *node);
+void decode_forks(struct prodos_node *node);
 void encode_node(struct prodos_node *node);
 void store_node(struct prodos_node *node);
 void touch_node(struct prodos_node *node);
@@ -248,11 +248,11 @@ int compare_names(const void *first, const void *second);
 struct place slot_place(const struct directory *directory, u32 slot);
 const u8 *header_of(const struct prodos_node *node);
 struct place header_place(const struct prodos_node *node, unsigned int field);
-int make_room(struct directory *directory);
+int reserve_directory_block(struct directory *directory);
 struct prodos_node *find_name(const struct directory *directory, const char *name);
 int index_name(struct directory *directory, struct prodos_node *node);
 void unindex_name(struct directory *directory, struct prodos_node *node);
-struct prodos_node *adopt_entry(struct prodos_node *parent, u32 slot, const u8 *entry);
+struct prodos_node *add_entry_node(struct prodos_node *parent, u32 slot, const u8 *entry);
 int add_directory_block(struct prodos_node *node, u16 block);
 void finish_directory(struct prodos_node *node);
 int load_directory(struct prodos_node *node);
@@ -280,7 +280,7 @@ u32 find_lost_next_block(const struct prodos_node *node);
 u32 blocks_reached_by(unsigned int storage);
 u32 blocks_before_eof(const struct fork *fork);
 void walk_fork_as(struct fork_walk *walk, unsigned int storage);
-bool is_first_meeting(struct fork_walk *walk, u32 block);
+bool is_new_in_walk(struct fork_walk *walk, u32 block);
 /* False once an index block has been looked into too often. */
 bool count_visit(struct prodos_volume *volume, u32 block);
 bool is_all_zeros(const u8 *data);
@@ -290,17 +290,17 @@ struct fork_survey survey_fork_as(struct fork *fork, unsigned int storage);
 /* The first type under which the fork has exactly the blocks that it counts, or STORAGE_FREE. */
 unsigned int find_fitting_storage(struct fork *fork);
 u32 extended_total(const u8 *key_block);
-void settle_entry_storage(struct prodos_node *node);
-void settle_fork_storage(struct fork *fork);
+void resolve_entry_storage(struct prodos_node *node);
+void resolve_fork_storage(struct fork *fork);
 
 /* exchange.c */
-void settle_exchanged_indexes(struct fork *fork);
+void resolve_exchanged_indexes(struct fork *fork);
 
 /* claim.c */
 bool is_owned(const struct prodos_volume *volume, u32 block);
 bool check_in_volume(struct prodos_volume *volume, u32 block);
 void claim_structure(struct prodos_volume *volume, u32 block);
-void distrust_for_free_block(struct fork *fork, u32 block);
+void mark_damaged_by_free_block(struct fork *fork, u32 block);
 bool is_consistent_file(struct prodos_node *node);
 void examine_file(struct prodos_node *node);
 
@@ -321,21 +321,21 @@ void report_fault(struct prodos_volume *volume, const struct prodos_node *node,
 		  enum prodos_severity severity, const char *remedy, const char *format, ...);
 void report_unreadable(struct prodos_volume *volume, const struct prodos_node *node, u32 block);
 /* These do nothing unless a repair is under way, and then may return NULL all the same. */
-struct mend *plan_mend(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-		       const void *bytes, size_t length);
-struct mend *plan_number(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-			 u32 value, size_t length);
+struct fix *plan_fix(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+		     const void *bytes, size_t length);
+struct fix *plan_field(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+		       u32 value, size_t length);
 /* Aims the pointer at a copy of block @original, or at zeros if that is 0. */
-struct mend *plan_new_block(struct prodos_volume *volume, enum mend_stage stage, struct place place,
-			    u32 original);
+struct fix *plan_new_block(struct prodos_volume *volume, enum fix_stage stage, struct place place,
+			   u32 original);
 /* The remedy for a PRODOS_LOSS, if loss is accepted. @cost may be NULL for a damaged fork. */
-void plan_loss(struct prodos_node *node, struct place place, u32 value, size_t length,
-	       const char *cost);
-void note_cost(struct mend *mend, const struct prodos_node *node, const char *cost);
+void plan_lossy_fix(struct prodos_node *node, struct place place, u32 value, size_t length,
+		    const char *cost);
+void set_loss_notice(struct fix *fix, const struct prodos_node *node, const char *cost);
 /* An entry that leads nowhere. */
-__printf(2, 3) void report_useless(struct prodos_node *node, const char *format, ...);
+__printf(2, 3) void report_dangling_entry(struct prodos_node *node, const char *format, ...);
 /* Report and plan to mend a number in a loaded block, unless it is @right. */
-void expect_number(struct prodos_node *node, enum prodos_severity severity, const char *what,
-		   struct place place, size_t length, u32 right);
+void check_field(struct prodos_node *node, enum prodos_severity severity, const char *what,
+		 struct place place, size_t length, u32 right);
 
 #endif /* PRODOS_INTERNAL_H */

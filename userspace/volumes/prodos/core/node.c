@@ -14,7 +14,7 @@ struct prodos_node *new_node(struct prodos_volume *volume, const u8 *entry)
 	node->forks[PRODOS_DATA].node = node;
 	node->forks[PRODOS_RESOURCE].node = node;
 	memcpy(node->entry, entry, ENTRY_SIZE);
-	show_name(node->name, entry, ENTRY_CASE);
+	make_display_name(node->name, entry, ENTRY_CASE);
 	TAILQ_INSERT_TAIL(&volume->nodes, node, link);
 	return node;
 }
@@ -104,15 +104,15 @@ static void encode_fork(const struct fork *fork, u8 *descriptor)
 }
 
 /* A fork that cannot be described is left with STORAGE_FREE. */
-void describe_forks(struct prodos_node *node)
+void decode_forks(struct prodos_node *node)
 {
 	struct fork *data = &node->forks[PRODOS_DATA];
 	const u8 *key_block;
 	unsigned int id;
 
-	if (node->described || prodos_is_directory(node))
+	if (node->forks_decoded || prodos_is_directory(node))
 		return;
-	node->described = true;
+	node->forks_decoded = true;
 	if (!prodos_has_resource(node)) {
 		decode_fork(data, storage_of(node->entry), node->entry + ENTRY_KEY - FORK_KEY);
 		if (data->storage == STORAGE_PASCAL)
@@ -223,17 +223,17 @@ int prodos_set_attributes(struct prodos_node *node, const struct prodos_attribut
 	return finish_change(node->volume);
 }
 
-struct prodos_extent prodos_get_extent(struct prodos_node *node, enum prodos_fork_id id)
+struct prodos_fork_size prodos_get_fork_size(struct prodos_node *node, enum prodos_fork_id id)
 {
 	u32 blocks;
 
 	if (!prodos_is_directory(node)) {
-		describe_forks(node);
-		return (struct prodos_extent){ node->forks[id].eof, node->forks[id].blocks_used };
+		decode_forks(node);
+		return (struct prodos_fork_size){ node->forks[id].eof, node->forks[id].blocks_used };
 	}
 	if (is_root(node))
 		blocks = load_directory(node) ? 1 : node->directory->block_count;
 	else
 		blocks = get_unaligned_le16(node->entry + ENTRY_BLOCKS_USED);
-	return (struct prodos_extent){ blocks * PRODOS_BLOCK_SIZE, blocks };
+	return (struct prodos_fork_size){ blocks * PRODOS_BLOCK_SIZE, blocks };
 }

@@ -28,7 +28,7 @@ void measure_volume(struct prodos_volume *volume)
 		volume->total_blocks = blocks_on_medium(volume);
 	volume->usable_blocks = min_u64(volume->total_blocks, volume->medium.blocks);
 	if (volume->usable_blocks < volume->total_blocks)
-		report_fault(volume, NULL, PRODOS_REMARK, NULL,
+		report_fault(volume, NULL, PRODOS_WARNING, NULL,
 			     "the volume claims %u blocks, but only %u are there",
 			     volume->total_blocks, volume->usable_blocks);
 }
@@ -48,7 +48,7 @@ void claim_fixed_blocks(struct prodos_volume *volume)
 		claim_structure(volume, block);
 }
 
-void reclaim_fixed_blocks(struct prodos_volume *volume)
+void reset_fixed_blocks(struct prodos_volume *volume)
 {
 	while (volume->bitmap_length)
 		volume->blocks[volume->bitmap_start + --volume->bitmap_length].structural = false;
@@ -119,8 +119,8 @@ void check_volume_size(struct prodos_volume *volume)
 			     stored_total(volume));
 		return;
 	}
-	expect_number(volume->root, PRODOS_DAMAGE, "the volume's total of blocks",
-		      entry_place(volume->root, VOLUME_BLOCKS), 2, size);
+	check_field(volume->root, PRODOS_DAMAGE, "the volume's total of blocks",
+		    entry_place(volume->root, VOLUME_BLOCKS), 2, size);
 	volume->total_blocks = size;
 	volume->usable_blocks = size;
 	count_free_blocks(volume);

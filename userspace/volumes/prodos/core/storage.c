@@ -30,8 +30,8 @@ static void retype_entry(struct prodos_node *node, unsigned int storage)
 		     "its storage type is $%X, but it is %s", storage_of(node->entry),
 		     storage_name(storage));
 	set_storage(node->entry, storage);
-	plan_number(node->volume, MEND_STRUCTURE, entry_place(node, ENTRY_KIND),
-		    node->entry[ENTRY_KIND], 1);
+	plan_field(node->volume, FIX_STRUCTURE, entry_place(node, ENTRY_KIND),
+		   node->entry[ENTRY_KIND], 1);
 }
 
 static void retype_fork(struct fork *fork, unsigned int storage)
@@ -46,7 +46,7 @@ static void retype_fork(struct fork *fork, unsigned int storage)
 	report_fault(node->volume, node, PRODOS_DAMAGE, "correct it",
 		     "its %s has the wrong storage type, and is %s", fork_name(fork),
 		     storage_name(storage));
-	plan_number(node->volume, MEND_STRUCTURE, fork_place(fork, FORK_STORAGE), storage, 1);
+	plan_field(node->volume, FIX_STRUCTURE, fork_place(fork, FORK_STORAGE), storage, 1);
 }
 
 /* Every block before the EOF is in use, and nothing else has it. */
@@ -75,7 +75,7 @@ static bool can_hold(unsigned int storage, const struct fork *fork)
 }
 
 /* Either the type or the count is wrong. Only a full check can see who else has a block. */
-static void weigh_storage(struct fork *fork, unsigned int fitting)
+static void decide_type_or_count(struct fork *fork, unsigned int fitting)
 {
 	const struct fork_survey *stored = &fork->survey;
 	struct prodos_volume *volume = fork->node->volume;
@@ -116,15 +116,15 @@ static void guess_storage(struct fork *fork)
 	report_fault(node->volume, node, PRODOS_LOSS, "go by its length",
 		     "its %s has an unknown storage type, and no known one fits", fork_name(fork));
 	if (prodos_has_resource(node)) {
-		plan_loss(node, fork_place(fork, FORK_STORAGE), fork->storage, 1, NULL);
+		plan_lossy_fix(node, fork_place(fork, FORK_STORAGE), fork->storage, 1, NULL);
 		return;
 	}
 	byte = fork->storage << 4 | name_length_of(node->entry);
-	plan_loss(node, entry_place(node, ENTRY_KIND), byte, 1, NULL);
+	plan_lossy_fix(node, entry_place(node, ENTRY_KIND), byte, 1, NULL);
 }
 
 /* For a fork that is at odds with itself. Leaves STORAGE_FREE if nothing can be made of it. */
-void settle_fork_storage(struct fork *fork)
+void resolve_fork_storage(struct fork *fork)
 {
 	struct prodos_volume *volume = fork->node->volume;
 	const struct fork_survey *stored = &fork->survey;
@@ -140,7 +140,7 @@ void settle_fork_storage(struct fork *fork)
 	if (fitting && !fork->storage)
 		retype_fork(fork, fitting);
 	else if (fitting && fitting != fork->storage)
-		weigh_storage(fork, fitting);
+		decide_type_or_count(fork, fitting);
 	else if (!fork->storage && !is_owned(volume, fork->key))
 		guess_storage(fork);
 }
@@ -200,7 +200,7 @@ static unsigned int fit_entry_as_fork(struct prodos_node *node)
 	return storage;
 }
 
-static unsigned int true_storage(struct prodos_node *node, const u8 *key_block)
+static unsigned int infer_storage(struct prodos_node *node, const u8 *key_block)
 {
 	u32 blocks = get_unaligned_le16(node->entry + ENTRY_BLOCKS_USED);
 	bool forked = describes_two_forks(node->volume, key_block);
@@ -225,7 +225,7 @@ static unsigned int true_storage(struct prodos_node *node, const u8 *key_block)
 }
 
 /* Whether it is a directory, and has a resource fork, must not change once it has been seen. */
-void settle_entry_storage(struct prodos_node *node)
+void resolve_entry_storage(struct prodos_node *node)
 {
 	const u8 *key_block;
 	unsigned int storage;
@@ -235,7 +235,7 @@ void settle_entry_storage(struct prodos_node *node)
 	key_block = load_block(node->volume, key_of(node->entry));
 	if (!key_block)
 		return;
-	storage = true_storage(node, key_block);
+	storage = infer_storage(node, key_block);
 	if (storage != storage_of(node->entry))
 		retype_entry(node, storage);
 }

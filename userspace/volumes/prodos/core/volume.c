@@ -19,7 +19,7 @@ static int set_up(struct prodos_volume *volume, const u8 *key_block)
 	if (!volume->buffers || !volume->blocks)
 		return -ENOMEM;
 
-	show_name(volume->root->name, header, VOLUME_CASE);
+	make_display_name(volume->root->name, header, VOLUME_CASE);
 	memcpy(blank_block(volume, ROOT_BLOCK), key_block, PRODOS_BLOCK_SIZE);
 	volume->blocks[ROOT_BLOCK].dirty = false;
 	claim_fixed_blocks(volume);
@@ -63,10 +63,10 @@ void prodos_close(struct prodos_volume *volume)
 		next = TAILQ_NEXT(node, link);
 		free_node(node);
 	}
-	while (volume->mend_count)
-		free(volume->mends[--volume->mend_count].notice);
-	free(volume->mends);
-	forget_odd_names(volume);
+	while (volume->fix_count)
+		free(volume->fixes[--volume->fix_count].notice);
+	free(volume->fixes);
+	forget_illegal_names(volume);
 	free(volume->bitmap);
 	free(volume->blocks);
 	free(volume->buffers);

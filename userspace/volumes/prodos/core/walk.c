@@ -48,7 +48,7 @@ void walk_fork_as(struct fork_walk *walk, unsigned int storage)
 	walk_pointer(walk, fork_place(fork, FORK_KEY), fork->key, storage, 0);
 }
 
-bool is_first_meeting(struct fork_walk *walk, u32 block)
+bool is_new_in_walk(struct fork_walk *walk, u32 block)
 {
 	struct block_state *state = &walk->volume->blocks[block];
 	bool first = state->last_walk != walk->volume->walks;
@@ -76,7 +76,7 @@ static const u8 *survey_pointer(struct fork_walk *walk, const struct pointer *po
 	struct fork_survey *survey = walk->context;
 	u32 block = pointer->block;
 	bool impossible = block >= volume->total_blocks || volume->blocks[block].structural ||
-			  !is_first_meeting(walk, block);
+			  !is_new_in_walk(walk, block);
 	bool owned = !impossible && volume->blocks[block].owner;
 	const u8 *index;
 

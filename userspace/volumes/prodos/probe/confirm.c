@@ -6,7 +6,7 @@
 
 enum evidence { AGAINST, NONE, FOR };
 
-static enum evidence weigh_link(struct a2_search *search, u64 start, u32 next)
+static enum evidence check_back_link(struct a2_search *search, u64 start, u32 next)
 {
 	u8 data[A2SCSI_SECTOR_SIZE];
 
@@ -38,7 +38,7 @@ bool a2_prodos_confirm(struct a2_search *search, u64 sector, const u8 *header, s
 
 	if (!find->claimed_sectors)
 		return false;
-	link = weigh_link(search, start, get_unaligned_le16(header + DIRECTORY_NEXT));
+	link = check_back_link(search, start, get_unaligned_le16(header + DIRECTORY_NEXT));
 	if (bitmap <= ROOT_BLOCK || link == AGAINST)
 		return false;
 	find->claimed_sectors = min_u64(find->claimed_sectors, PRODOS_MAX_BLOCKS);

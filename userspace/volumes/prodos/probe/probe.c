@@ -44,7 +44,7 @@ static bool is_live_entry(const u8 *entry)
 
 	return storage && (storage <= STORAGE_EXTENDED || storage == STORAGE_DIRECTORY) &&
 	       has_plain_name(entry) && key_of(entry) &&
-	       get_unaligned_le16(entry + ENTRY_OWNER) >= ROOT_BLOCK;
+	       get_unaligned_le16(entry + ENTRY_HEADER_POINTER) >= ROOT_BLOCK;
 }
 
 /* From the first half of a block alone, since DOS order parts it from the second. */

@@ -45,7 +45,7 @@ static int write_out(const struct prodos_medium *medium, u8 (*image)[PRODOS_BLOC
 		  medium->write(medium->context, 0, used, image) ?:
 		  medium->write(medium->context, ROOT_BLOCK, 1, key_block);
 
-	return err ?: medium->settle ? medium->settle(medium->context) : 0;
+	return err ?: medium->end_change ? medium->end_change(medium->context) : 0;
 }
 
 int prodos_format(const struct prodos_medium *medium, const char *name, u32 blocks)

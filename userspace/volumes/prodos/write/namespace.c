@@ -37,7 +37,7 @@ static void edit_count(struct prodos_node *parent, int change)
 	put_unaligned_le16(parent->directory->count, edit_header(parent) + HEADER_COUNT);
 }
 
-static void note_change(struct prodos_node *directory)
+static void touch_and_store(struct prodos_node *directory)
 {
 	touch_node(directory);
 	store_node(directory);
@@ -55,7 +55,7 @@ static int find_slot(struct prodos_node *parent, u32 blocks)
 	full = directory->first_free == end;
 	if ((full && is_root(parent)) || parent->volume->free_blocks < blocks + full)
 		return -ENOSPC;
-	return make_room(directory) ?: (int)directory->first_free;
+	return reserve_directory_block(directory) ?: (int)directory->first_free;
 }
 
 static void grow_to_hold(struct prodos_node *parent, u32 slot)
@@ -79,15 +79,15 @@ static void grow_to_hold(struct prodos_node *parent, u32 slot)
 }
 
 /* In memory only. */
-static void seat(struct prodos_node *node, struct prodos_node *parent, u32 slot)
+static void attach_node(struct prodos_node *node, struct prodos_node *parent, u32 slot)
 {
 	node->parent = parent;
 	node->slot = slot;
 	parent->directory->slots[slot] = node;
-	put_unaligned_le16(parent->directory->blocks[0], node->entry + ENTRY_OWNER);
+	put_unaligned_le16(parent->directory->blocks[0], node->entry + ENTRY_HEADER_POINTER);
 }
 
-static void unseat(struct prodos_node *node)
+static void detach_node(struct prodos_node *node)
 {
 	struct directory *directory = node->parent->directory;
 
@@ -109,7 +109,7 @@ static void update_header(struct prodos_node *node)
 	store_header(node);
 }
 
-static void plant_directory(struct prodos_node *node)
+static void init_directory(struct prodos_node *node)
 {
 	u16 key = allocate_block(node->volume);
 	u8 *header = blank_block(node->volume, key) + DIRECTORY_ENTRIES;
@@ -146,11 +146,11 @@ static struct prodos_node *prepare_node(struct prodos_node *parent, const char *
 	node = new_node(parent->volume, entry);
 	if (!node)
 		return NULL;
-	node->described = true;
+	node->forks_decoded = true;
 	node->examined = true;
 	if (storage == STORAGE_DIRECTORY)
 		node->directory = calloc(1, sizeof(*node->directory));
-	if ((storage == STORAGE_DIRECTORY && (!node->directory || make_room(node->directory))) ||
+	if ((storage == STORAGE_DIRECTORY && (!node->directory || reserve_directory_block(node->directory))) ||
 	    index_name(parent->directory, node)) {
 		free_node(node);
 		return NULL;
@@ -188,11 +188,11 @@ static int create(struct prodos_node *parent, const char *name, unsigned int sto
 		return -ENOMEM;
 
 	grow_to_hold(parent, slot);
-	seat(node, parent, slot);
+	attach_node(node, parent, slot);
 	if (node->directory)
-		plant_directory(node);
+		init_directory(node);
 	else
-		plant_fork(&node->forks[PRODOS_DATA]);
+		init_fork(&node->forks[PRODOS_DATA]);
 	store_bitmap(parent->volume);
 
 	/* Both are edited first, so that one write does if they share a block. */
@@ -201,7 +201,7 @@ static int create(struct prodos_node *parent, const char *name, unsigned int sto
 	edit_count(parent, 1);
 	store_header(parent);
 	store_slot(parent, slot);
-	note_change(parent);
+	touch_and_store(parent);
 	*created = node;
 	return finish_change(parent->volume);
 }
@@ -222,12 +222,12 @@ int prodos_mkdir(struct prodos_node *directory, const char *name, u8 access,
 }
 
 /* For a node that no entry leads to any more. */
-static void discard_unless_held(struct prodos_node *node)
+static void free_if_unreferenced(struct prodos_node *node)
 {
 	struct prodos_volume *volume = node->volume;
 	u32 i;
 
-	if (node->holds)
+	if (node->refs)
 		return;
 	if (node->directory) {
 		for (i = 0; i < node->directory->block_count; i++)
@@ -243,18 +243,18 @@ static void discard_unless_held(struct prodos_node *node)
 	free_node(node);
 }
 
-void prodos_hold(struct prodos_node *node)
+void prodos_ref(struct prodos_node *node)
 {
-	node->holds++;
+	node->refs++;
 }
 
-int prodos_let_go(struct prodos_node *node)
+int prodos_unref(struct prodos_node *node)
 {
 	struct prodos_volume *volume = node->volume;
 
-	if (--node->holds || node->parent || is_root(node))
+	if (--node->refs || node->parent || is_root(node))
 		return 0;
-	discard_unless_held(node);
+	free_if_unreferenced(node);
 	return finish_change(volume);
 }
 
@@ -276,7 +276,7 @@ static void remove_entry(struct prodos_node *parent, u32 slot)
 	edit_count(parent, -1);
 	store_slot(parent, slot);
 	store_header(parent);
-	note_change(parent);
+	touch_and_store(parent);
 }
 
 int prodos_remove(struct prodos_node *node)
@@ -289,8 +289,8 @@ int prodos_remove(struct prodos_node *node)
 		return err;
 	remove_entry(parent, node->slot);
 	unindex_name(parent->directory, node);
-	unseat(node);
-	discard_unless_held(node);
+	detach_node(node);
+	free_if_unreferenced(node);
 	return finish_change(volume);
 }
 
@@ -298,7 +298,7 @@ static void change_name(struct prodos_node *node, struct prodos_node *parent, co
 {
 	unindex_name(node->parent->directory, node);
 	put_new_name(node->volume, node->entry, name);
-	show_name(node->name, node->entry, ENTRY_CASE);
+	make_display_name(node->name, node->entry, ENTRY_CASE);
 	if (index_name(parent->directory, node))
 		node->volume->out_of_memory = true;
 }
@@ -312,7 +312,7 @@ static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 	bool one_write;
 
 	if (victim) {
-		unseat(victim);
+		detach_node(victim);
 	} else {
 		grow_to_hold(parent, slot);
 		edit_count(parent, 1);
@@ -320,12 +320,12 @@ static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 	}
 	one_write = !node->directory &&
 		    entry_place(node, 0).block == slot_place(parent->directory, slot).block;
-	park_entry(edit_slot(old_parent, old_slot));
+	set_move_marker(edit_slot(old_parent, old_slot));
 	if (!one_write)
 		store_slot(old_parent, old_slot);
 
-	unseat(node);
-	seat(node, parent, slot);
+	detach_node(node);
+	attach_node(node, parent, slot);
 	if (node->directory)
 		update_header(node);
 	store_node(node);
@@ -335,7 +335,7 @@ static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 	edit_count(old_parent, -1);
 	store_header(old_parent);
 	store_slot(old_parent, old_slot);
-	note_change(old_parent);
+	touch_and_store(old_parent);
 }
 
 static int may_rename(const struct prodos_node *node, const struct prodos_node *parent,
@@ -377,8 +377,8 @@ int prodos_rename(struct prodos_node *node, struct prodos_node *parent, const ch
 		if (node->directory)
 			update_header(node);
 	}
-	note_change(parent);
+	touch_and_store(parent);
 	if (victim)
-		discard_unless_held(victim);
+		free_if_unreferenced(victim);
 	return finish_change(parent->volume);
 }

@@ -25,7 +25,7 @@ int prodos_add_resource(struct prodos_node *node)
 
 	key = allocate_block(volume);
 	blank_block(volume, key);
-	plant_fork(&node->forks[PRODOS_RESOURCE]);
+	init_fork(&node->forks[PRODOS_RESOURCE]);
 	store_bitmap(volume);
 	set_storage(node->entry, STORAGE_EXTENDED);
 	put_unaligned_le16(key, node->entry + ENTRY_KEY);
@@ -80,7 +80,7 @@ void prodos_get_finder_info(struct prodos_node *node, u8 *info)
 	unsigned int i;
 
 	memset(info, 0, PRODOS_FINDER_INFO_SIZE);
-	describe_forks(node);
+	decode_forks(node);
 	/* The key block has been read if it describes either fork. */
 	if (prodos_has_resource(node) &&
 	    (node->forks[PRODOS_DATA].storage || node->forks[PRODOS_RESOURCE].storage))

@@ -11,7 +11,7 @@ int begin_fork_change(struct prodos_node *node, enum prodos_fork_id id)
 }
 
 /* Even an empty fork has its first block. */
-void plant_fork(struct fork *fork)
+void init_fork(struct fork *fork)
 {
 	fork->storage = STORAGE_SEEDLING;
 	fork->key = allocate_block(fork->node->volume);
@@ -20,13 +20,13 @@ void plant_fork(struct fork *fork)
 	write_zeros(fork->node->volume, fork->key);
 }
 
-static u16 take_block(struct fork *fork)
+static u16 alloc_fork_block(struct fork *fork)
 {
 	fork->blocks_used++;
 	return allocate_block(fork->node->volume);
 }
 
-static void drop_block(struct fork *fork, u32 block)
+static void free_fork_block(struct fork *fork, u32 block)
 {
 	fork->blocks_used--;
 	release_block(fork->node->volume, block);
@@ -45,7 +45,7 @@ static void drop_blank_indexes(struct fork *fork)
 		u16 index = get_pointer(loaded_block(volume, fork->key), i);
 
 		if (index && is_all_zeros(loaded_block(volume, index))) {
-			drop_block(fork, index);
+			free_fork_block(fork, index);
 			put_pointer(edit_block(volume, fork->key), i, 0);
 		}
 	}
@@ -101,14 +101,14 @@ u32 blocks_that_fit(const struct fork *fork, u32 first, u32 count, u32 room)
 	return index - first;
 }
 
-static u16 provide_pointer(struct fork *fork, u32 holder, u32 i, bool is_index)
+static u16 ensure_pointer(struct fork *fork, u32 holder, u32 i, bool is_index)
 {
 	struct prodos_volume *volume = fork->node->volume;
 	u16 block = get_pointer(loaded_block(volume, holder), i);
 
 	if (block)
 		return block;
-	block = take_block(fork);
+	block = alloc_fork_block(fork);
 	if (is_index)
 		blank_block(volume, block);
 	put_pointer(edit_block(volume, holder), i, block);
@@ -116,12 +116,12 @@ static u16 provide_pointer(struct fork *fork, u32 holder, u32 i, bool is_index)
 }
 
 /* In memory only. */
-static void provide_block(struct fork *fork, u32 index)
+static void ensure_block(struct fork *fork, u32 index)
 {
 	u32 holder;
 
 	while (index >= blocks_reached_by(fork->storage)) {
-		u16 key = take_block(fork);
+		u16 key = alloc_fork_block(fork);
 
 		put_pointer(blank_block(fork->node->volume, key), 0, fork->key);
 		fork->key = key;
@@ -129,9 +129,9 @@ static void provide_block(struct fork *fork, u32 index)
 	}
 	holder = fork->key;
 	if (fork->storage == STORAGE_TREE)
-		holder = provide_pointer(fork, holder, index / INDEX_POINTERS, true);
+		holder = ensure_pointer(fork, holder, index / INDEX_POINTERS, true);
 	if (fork->storage != STORAGE_SEEDLING)
-		provide_pointer(fork, holder, index % INDEX_POINTERS, false);
+		ensure_pointer(fork, holder, index % INDEX_POINTERS, false);
 }
 
 static void store_indexes(const struct fork *fork)
@@ -144,7 +144,7 @@ static void store_indexes(const struct fork *fork)
 	store_block(volume, fork->key);
 }
 
-static void cut_index(struct fork *fork, u32 block, u32 keep)
+static void truncate_index(struct fork *fork, u32 block, u32 keep)
 {
 	struct prodos_volume *volume = fork->node->volume;
 	u32 i;
@@ -153,29 +153,29 @@ static void cut_index(struct fork *fork, u32 block, u32 keep)
 		u16 pointer = get_pointer(loaded_block(volume, block), i);
 
 		if (pointer) {
-			drop_block(fork, pointer);
+			free_fork_block(fork, pointer);
 			put_pointer(edit_block(volume, block), i, 0);
 		}
 	}
 }
 
 /* Drop the data blocks from @keep on, and indexes that lead only there. In memory only. */
-static void cut_fork(struct fork *fork, u32 keep)
+static void truncate_blocks(struct fork *fork, u32 keep)
 {
 	struct prodos_volume *volume = fork->node->volume;
 	u32 i;
 
 	if (fork->storage == STORAGE_SAPLING)
-		cut_index(fork, fork->key, keep);
+		truncate_index(fork, fork->key, keep);
 	for (i = keep / INDEX_POINTERS; fork->storage == STORAGE_TREE && i < MASTER_POINTERS; i++) {
 		u32 kept_here = i == keep / INDEX_POINTERS ? keep % INDEX_POINTERS : 0;
 		u16 index = get_pointer(loaded_block(volume, fork->key), i);
 
 		if (!index)
 			continue;
-		cut_index(fork, index, kept_here);
+		truncate_index(fork, index, kept_here);
 		if (!kept_here) {
-			drop_block(fork, index);
+			free_fork_block(fork, index);
 			put_pointer(edit_block(volume, fork->key), i, 0);
 		}
 	}
@@ -183,8 +183,8 @@ static void cut_fork(struct fork *fork, u32 keep)
 
 void release_fork(struct fork *fork)
 {
-	cut_fork(fork, 0);
-	drop_block(fork, fork->key);
+	truncate_blocks(fork, 0);
+	free_fork_block(fork, fork->key);
 }
 
 /* Gives the fork a block of zeros at @first, if it has only holes from there to @end. */
@@ -199,7 +199,7 @@ static void fill_first_of_holes(struct fork *fork, u32 first, u32 end)
 	}
 	if (!blocks_that_fit(fork, first, 1, volume->free_blocks))
 		return;
-	provide_block(fork, first);
+	ensure_block(fork, first);
 	write_zeros(volume, find_block(fork, first));
 	store_bitmap(volume);
 	store_indexes(fork);
@@ -224,13 +224,13 @@ static void shrink(struct fork *fork, u32 size)
 	struct prodos_volume *volume = fork->node->volume;
 
 	keep_indexes_in_use(fork, keep);
-	cut_fork(fork, keep);
+	truncate_blocks(fork, keep);
 	while (fork->storage > STORAGE_SEEDLING && keep <= blocks_reached_by(fork->storage - 1)) {
 		u16 first = get_pointer(loaded_block(volume, fork->key), 0);
 
 		if (!first)
 			break;
-		drop_block(fork, fork->key);
+		free_fork_block(fork, fork->key);
 		fork->key = first;
 		fork->storage--;
 	}
@@ -292,7 +292,7 @@ static void write_fork_blocks(struct fork *fork, u32 first, u32 count, const u8 
 	u32 done, run;
 
 	for (done = 0; done < count; done++)
-		provide_block(fork, first + done);
+		ensure_block(fork, first + done);
 	for (done = 0; done < count; done += run) {
 		u32 block = find_block(fork, first + done);
 

@@ -7,7 +7,7 @@
 
 /* write.c */
 int begin_fork_change(struct prodos_node *node, enum prodos_fork_id id);
-void plant_fork(struct fork *fork);
+void init_fork(struct fork *fork);
 u32 blocks_that_fit(const struct fork *fork, u32 first, u32 count, u32 room);
 void release_fork(struct fork *fork);
 

@@ -9,23 +9,23 @@
 #include "ondisk.h"
 
 /* No legal name has this bit. One in high ASCII loses it, and still shows the same. */
-#define PARKED	0x80
+#define MOVING_BIT	0x80
 
-void park_entry(u8 *entry)
+void set_move_marker(u8 *entry)
 {
-	entry[ENTRY_OWNER] = entry[ENTRY_KIND];
-	entry[ENTRY_OWNER + 1] = ~entry[ENTRY_KIND];
+	entry[ENTRY_HEADER_POINTER] = entry[ENTRY_KIND];
+	entry[ENTRY_HEADER_POINTER + 1] = ~entry[ENTRY_KIND];
 	entry[ENTRY_KIND] = 0;
-	entry[ENTRY_NAME] |= PARKED;
+	entry[ENTRY_NAME] |= MOVING_BIT;
 }
 
 /* Restores all but the owner. Returns false, with @entry spoilt, if it was not parked. */
-bool unpark_entry(u8 *entry)
+bool decode_move_marker(u8 *entry)
 {
-	if (entry[ENTRY_KIND] || !(entry[ENTRY_NAME] & PARKED) ||
-	    (entry[ENTRY_OWNER] ^ entry[ENTRY_OWNER + 1]) != 0xff)
+	if (entry[ENTRY_KIND] || !(entry[ENTRY_NAME] & MOVING_BIT) ||
+	    (entry[ENTRY_HEADER_POINTER] ^ entry[ENTRY_HEADER_POINTER + 1]) != 0xff)
 		return false;
-	entry[ENTRY_KIND] = entry[ENTRY_OWNER];
-	entry[ENTRY_NAME] &= ~PARKED;
+	entry[ENTRY_KIND] = entry[ENTRY_HEADER_POINTER];
+	entry[ENTRY_NAME] &= ~MOVING_BIT;
 	return storage_of(entry) != STORAGE_FREE && name_length_of(entry);
 }

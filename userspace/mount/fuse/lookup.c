@@ -37,20 +37,20 @@ int find_file(const struct target *target, struct file **file)
 
 	if (err)
 		return err;
-	*file = provide_file(node);
+	*file = ensure_file(node);
 	return *file ? 0 : -ENOMEM;
 }
 
 void reply_entry(fuse_req_t req, struct prodos_node *node, enum prodos_fork_id fork)
 {
-	struct inode *inode = provide_inode(node, fork);
+	struct inode *inode = ensure_inode(node, fork);
 	struct fuse_entry_param entry;
 
 	if (!inode) {
 		fuse_reply_err(req, ENOMEM);
 		return;
 	}
-	describe_entry(inode, &entry);
+	fill_entry(inode, &entry);
 	if (fuse_reply_entry(req, &entry))
 		forget_inode(inode, 1);
 }
@@ -92,9 +92,9 @@ static bool list(struct listing *listing, const char *name, struct prodos_node *
 	} else {
 		/* Each entry that fits counts as a lookup, but for the dots. */
 		if (next > DOT_ENTRIES)
-			inode = provide_inode(node, fork);
+			inode = ensure_inode(node, fork);
 		if (inode)
-			describe_entry(inode, &entry);
+			fill_entry(inode, &entry);
 		size = fuse_add_direntry_plus(listing->req, end, left, name, &entry, next);
 	}
 	if (size <= left)
