@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells blank media from someone's data, and names that data where it can. */
+/* Distinguishes blank media from data, and identifies the data where possible. */
 
 #include <stdlib.h>
 
@@ -49,7 +49,7 @@ static bool is_fill(const u8 *sector)
 	return false;
 }
 
-/* Returns whether it has recognised the sector. */
+/* Returns true if the sector was recognised, and the result has been set. */
 static bool examine_sector(struct examiner *examiner, u64 number, const u8 *sector)
 {
 	const struct a2_filesystem *filesystem;
@@ -110,7 +110,7 @@ static void scan_sectors(struct examiner *examiner)
 	while (done < examiner->sectors && !has_read_enough(examiner)) {
 		u64 place = examiner->start + done, left = examiner->sectors - done;
 		u64 hole = a2_disk_count_hole(examiner->disk, place, left);
-		/* One sector of a hole stands for all of it. */
+		/* A hole in an image file is all zeros, so reading one sector of it is enough. */
 		u64 count = hole ? 1 : min_u64(left, CHUNK_SECTORS);
 
 		if (a2_disk_read(examiner->disk, place, count, examiner->chunk)) {
@@ -135,7 +135,7 @@ static void scan_sectors(struct examiner *examiner)
 		set_result(content, A2_CONTENT_BLANK, NULL, "nothing");
 }
 
-/* Returns whether that settles it. */
+/* Returns true if the result has been set, because a volume begins here or a read failed. */
 static bool recognise_start(struct a2_disk *disk, u64 start, u64 sectors,
 			    struct a2_content *content)
 {
@@ -180,7 +180,10 @@ int a2_examine_content(struct a2_disk *disk, u64 start, u64 sectors, struct a2_c
 	if (content->kind != A2_CONTENT_UNKNOWN && content->kind != A2_CONTENT_REMAINS)
 		return 0;
 
-	/* For the day that the wrong drive is named. It may well have Apple's images in it. */
+	/*
+	 * The user may have named the wrong drive. Another system's volume takes precedence over
+	 * Apple structures, which may be just disk images stored on it.
+	 */
 	if (a2_name_foreign_volume(disk, start, sectors, &foreign, error))
 		return -1;
 	if (*foreign.text)

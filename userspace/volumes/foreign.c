@@ -8,7 +8,7 @@
 #include "content.h"
 #include "disk/file/loader.h"
 
-/* What blkid_do_safeprobe() returns if there are the signatures of several. */
+/* blkid_do_safeprobe() returns this if it finds the signatures of several file systems. */
 #define AMBIVALENT	(-2)
 
 static struct {
@@ -53,7 +53,7 @@ int a2_name_foreign_volume(const struct a2_disk *disk, u64 start, u64 sectors,
 	*what->text = '\0';
 	if (a2_load_library("libblkid.so.1", symbols, disk->path, error))
 		return -1;
-	/* A drive is open for direct reads, and libblkid does not align its own. */
+	/* Reopen a drive: ours uses O_DIRECT, and libblkid does not align its reads. */
 	fd = is_drive ? open(disk->path, O_RDONLY | O_CLOEXEC) : disk->fd;
 	if (fd < 0)
 		return fail_errno(error, disk->path);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Answers the questions of the volume search from the table of file systems. */
+/* Recognises volumes for the volume search in disk/search.c, using the table of file systems. */
 
 #include "volumes.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The table of file systems, and the questions that it answers. */
+/* The table of file systems, and the functions that search it. */
 
 #include "volumes.h"
 #include "volumes/cpm/cpm.h"
@@ -12,8 +12,9 @@
 #include "volumes/rdos/rdos.h"
 
 /*
- * In the order of trying. Those that share a header sector stand together, so that
- * it is read once. HFS+ can be wrapped in HFS, and CP/M has no signature.
+ * Entries are tried in this order. Those with the same header sector are adjacent, so that it is
+ * read only once. HFS+ comes before HFS because it can have an HFS wrapper. CP/M is last because
+ * it has no signature.
  */
 static const struct a2_filesystem *const table[] = {
 	&a2_prodos_volume,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The table of file systems, by which every program tells what a volume is. */
+/* The table of file systems, which every program uses to identify a volume. */
 #ifndef A2_VOLUMES_VOLUMES_H
 #define A2_VOLUMES_VOLUMES_H
 
@@ -19,18 +19,34 @@
  * Return: 0, or the negative errno of the first read that failed.
  */
 int a2_recognise(struct a2_volume *volume, const struct a2_region *region);
-/* The same, but tries only the file systems that have their header in @header_sector. */
+
+/**
+ * a2_recognise_at() - Like a2_recognise(), but try only some file systems
+ * @volume: the result; its filesystem is NULL if none is recognised
+ * @region: where to look
+ * @header_sector: try only the file systems that have their header in this sector
+ *
+ * Return: 0, or the negative errno of a failed read.
+ */
 int a2_recognise_at(struct a2_volume *volume, const struct a2_region *region,
 		    unsigned int header_sector);
-/* Is @sector, from anywhere on a disk, the header of a searchable file system? */
+
+/**
+ * a2_recognise_header() - Test whether a sector is the header of a searchable file system
+ * @volume: filled in if it is
+ * @sector: the contents of a sector from anywhere on a disk
+ *
+ * Return: true if it is a header.
+ */
 bool a2_recognise_header(struct a2_volume *volume, const u8 *sector);
-/* The file system of which @sector is a directory or an index, or NULL. */
+
+/* Returns the file system that @sector looks like a directory or index block of, or NULL. */
 const struct a2_filesystem *a2_recognise_structure(const u8 *sector);
-/* The first entry that has @format, which must be one of the table's. */
+/* Returns the first entry that has @format, which must be in the table. */
 const struct a2_filesystem *a2_filesystem_of(const char *format);
-/* Counts from 0, and returns NULL after the last entry. */
+/* Iterates over the table. @index counts from 0; returns NULL after the last entry. */
 const struct a2_filesystem *a2_filesystem_at(unsigned int index);
-/* Is @type, from an Apple partition map, that of one of the file systems? */
+/* Is @type the Apple partition type of one of the file systems in the table? */
 bool a2_type_promises_volume(const char *type);
 
 /* search.c. For a2_search_volumes(). */
@@ -38,9 +54,9 @@ extern const struct a2_recogniser a2_table_recogniser;
 
 /* open.c */
 
-/* The table's a2_volume_test. */
+/* An a2_volume_test: does sector 2 of @medium hold a volume header that the table knows? */
 bool a2_has_volume(const struct a2scsi_medium *medium);
-/* a2_disk_open_with(), given that test. */
+/* Calls a2_disk_open_with(), passing a2_has_volume() as the test. */
 int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,
 		    struct a2_error *error);
 /* The same with no flags: for reading, even while others use the disk. */
@@ -68,7 +84,7 @@ struct a2_phrase {
 
 /* Reads the partition, and fills in its volume's format and name. Returns 0 or a positive errno. */
 int a2_name_volume(struct a2_partition *partition, const struct a2scsi_medium *medium);
-/* Fills in the same from @volume, unless that was not recognised. */
+/* Fills in the partition's volume format and name from @volume, if that was recognised. */
 void a2_set_volume(struct a2_partition *partition, const struct a2_volume *volume);
 /* For a partition that has a volume: "ProDOS /GAMES", and "the ProDOS volume /GAMES". */
 struct a2_phrase a2_volume_label(const struct a2_partition *partition);
@@ -76,7 +92,7 @@ struct a2_phrase a2_volume_phrase(const struct a2_partition *partition);
 /* Converts a map's entry to its public form, and reads the name of its volume. */
 void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,
 		       const struct a2scsi_map_entry *entry, const struct a2scsi_medium *medium);
-/* The same for a whole map. Returns NULL if memory runs out. */
+/* Converts a whole map in the same way. Returns NULL if out of memory. */
 struct a2_map *a2_export_map(const struct a2scsi_map *found, const struct a2scsi_medium *medium);
 
 #pragma GCC visibility pop

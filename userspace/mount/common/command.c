@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Command lines and messages. */
+/* Helpers for parsing the command line. */
 
 #include <ctype.h>
 #include <getopt.h>

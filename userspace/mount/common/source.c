@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the volume that is meant, on a drive or in an image. */
+/* Finds the volume that the user asked for, on a drive or in an image. */
 
 #include <a2scsi/text.h>
 
@@ -70,7 +70,7 @@ static int use_partition(struct source *source, const struct a2scsi_map *map, un
 		    number);
 }
 
-/* One that cannot be read is counted, so that no other is taken for the only one. */
+/* An unreadable partition counts too, so that another is not mistaken for the only volume. */
 static bool may_hold_prodos(struct source *source, const struct a2scsi_map_entry *entry, char *name)
 {
 	struct a2_region region = { &source->disk.medium, entry->start, entry->present };
@@ -116,7 +116,7 @@ static int use_only_volume(struct source *source, const struct a2scsi_map *map, 
 	return use_entry(source, map, found, error);
 }
 
-/* Returns whether it is one of this driver's. */
+/* If the disk is an a2scsi partition node, records its partition type and returns true. */
 static bool note_partition_node(struct source *source)
 {
 	char folder[A2_TEXT_SIZE], type[A2_TEXT_SIZE], scheme[A2_TEXT_SIZE];
@@ -138,7 +138,7 @@ static int locate(struct source *source, const struct source_request *request,
 
 	if (note_partition_node(source) && !scheme && !request->partition)
 		scheme = "none";
-	/* An unreadable boot block need not cost the volume behind it. */
+	/* If the map cannot be read, still try for a volume that starts at sector 0. */
 	if (a2_scan_map(&source->disk, scheme, map, error)) {
 		source->map_unreadable = error->code == EIO;
 		return source->map_unreadable && !request->partition && !request->for_new_volume ? 0 : -1;
@@ -148,7 +148,7 @@ static int locate(struct source *source, const struct source_request *request,
 	if (request->partition && use_partition(source, map, request->partition, error))
 		return -1;
 	if (request->partition) {
-		/* A range that only the command line vouches for may lie across anything. */
+		/* A range that comes only from the command line could overlap any data. */
 		source->is_partition = map->has_types || !scheme || !strcasecmp(scheme, "auto");
 		return 0;
 	}
@@ -162,7 +162,10 @@ u64 source_missing(const struct source *source)
 	return a2_disk_count_missing(&source->disk, source->start, source->medium.blocks);
 }
 
-/* The map would go on calling a written sector missing, and the rescue could not be resumed. */
+/*
+ * Refuses to write to an image that has missing sectors. The mapfile would still list a written
+ * sector as missing, and the rescue could no longer be resumed.
+ */
 static int check_nothing_missing(const struct source *source, struct a2_error *error)
 {
 	u64 missing = source_missing(source);
@@ -206,7 +209,7 @@ int source_close(struct source *source)
 {
 	int err = a2_disk_update_checksum(&source->disk);
 
-	/* The next user need not wait while the host's cache empties. */
+	/* Unlock first, so that the next program does not have to wait for the sync. */
 	a2_disk_unlock(&source->disk);
 	err = a2_disk_sync(&source->disk) ?: err;
 	a2_disk_close(&source->disk);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the three tools share. */
+/* The code that mount.prodos, mkfs.prodos and fsck.prodos share. */
 #ifndef PRODOS_TOOL_H
 #define PRODOS_TOOL_H
 
@@ -15,48 +15,87 @@
 extern int usage_status;
 
 #define wrong_usage(...)	(complain(__VA_ARGS__), exit(usage_status))
-/* For getopt_long()'s ':' and '?'. */
+/* Reports the error for which getopt_long() returned ':' or '?', and exits. */
 _Noreturn void reject_option(int letter, char **argv);
-/* These end the program if @text will not do. */
+/* These three print a usage error and exit if @text is not valid. */
 unsigned long parse_number(const char *what, const char *text, int base, unsigned long min,
 			   unsigned long max);
 unsigned int parse_partition(const char *text);
 const char *parse_scheme(const char *text);
-/* Answers -h with @help, or -V, and returns as finish_output() does. */
+/* Prints @help for -h, or the version for -V. Returns the result of finish_output(). */
 bool describe_tool(int letter, const char *help);
 
 /* source.c */
 
+/**
+ * struct source_request - Which volume the user asked for, and how to open it
+ * @path: the drive, partition node or image file
+ * @scheme: the partition scheme, or NULL to detect it
+ * @partition: the number of an entry in the map, or 0 for the only ProDOS volume
+ * @partition_option: how this program's user chooses a partition, for error messages
+ * @flags: for a2_disk_open_as(). If this is 0, the volume is not locked.
+ * @for_new_volume: if @partition is 0, use the whole disk rather than look for a volume
+ * @ignore_map: ignore the mapfile of a rescued image
+ */
 struct source_request {
 	const char *path;
-	const char *scheme;		/* or NULL to guess */
-	unsigned int partition;		/* or 0 for the only volume */
-	const char *partition_option;	/* for messages, like "--partition N" */
-	unsigned int flags;		/* for a2_disk_open_as(); with none, nothing is claimed */
-	bool for_new_volume;		/* with no @partition, take the whole disk */
-	bool ignore_map;		/* of a rescued image */
+	const char *scheme;
+	unsigned int partition;
+	const char *partition_option;
+	unsigned int flags;
+	bool for_new_volume;
+	bool ignore_map;
 };
 
-/* The part of a drive or an image that holds a volume. */
+/**
+ * struct source - The part of a drive or an image that holds a volume
+ * @disk: the open disk
+ * @medium: the volume's blocks, for the ProDOS library
+ * @start: the volume's first sector on @disk
+ * @partition: the number of its entry in the map, or 0 for the whole disk
+ * @scheme: the disk's partition scheme
+ * @is_partition: the user chose it by number or by node, and the disk's own map defines it
+ * @foreign_type: its partition type if that is not the type for ProDOS, and otherwise empty
+ * @map_unreadable: the partition map could not be read
+ * @name: the path and the partition, for messages
+ */
 struct source {
 	struct a2_disk disk;
 	struct prodos_medium medium;
 	u64 start;
-	unsigned int partition;		/* or 0 for the whole disk */
+	unsigned int partition;
 	enum a2scsi_scheme scheme;
-	bool is_partition;		/* by the disk's own map; chosen by number or by node */
-	char foreign_type[A2_TEXT_SIZE];	/* its type in the map, unless that is ProDOS's */
+	bool is_partition;
+	char foreign_type[A2_TEXT_SIZE];
 	bool map_unreadable;
-	char name[340];			/* the path and the partition, for messages */
+	char name[340];
 };
 
-/* Fails with EROFS if writing is asked for, and only that is the obstacle. */
+/**
+ * source_open() - Open a disk, then find and lock the range that holds the volume
+ * @source: the result, to be closed with source_close()
+ * @request: what to open
+ * @error: filled in on failure. Its code is EROFS if only the request to write was the problem.
+ *
+ * Return: 0 or -1.
+ */
 int source_open(struct source *source, const struct source_request *request,
 		struct a2_error *error);
-/* Returns 0, or a negative errno if some write may not have reached the medium. */
+
+/* Syncs and closes. Returns 0, or a negative errno if a write may not have reached the medium. */
 int source_close(struct source *source);
-/* The sectors of the volume that a rescue did not get. They cannot be read. */
+/* Counts the volume's sectors that a rescue's mapfile lists as missing. Reading them fails. */
 u64 source_missing(const struct source *source);
+
+/**
+ * source_open_volume() - Call prodos_open(), and explain a failure
+ * @source: an open source
+ * @options: for prodos_open()
+ * @volume: the result
+ * @error: filled in on failure. If there is no ProDOS volume, it says what is there instead.
+ *
+ * Return: 0 or -1.
+ */
 int source_open_volume(struct source *source, const struct prodos_options *options,
 		       struct prodos_volume **volume, struct a2_error *error);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the parts of fsck.prodos share. Functions that take an @error return 0 or -1. */
+/* The internal interface of fsck.prodos. Functions that take an @error return 0 or -1. */
 #ifndef PRODOS_FSCK_H
 #define PRODOS_FSCK_H
 
@@ -7,10 +7,19 @@
 
 /* report.c */
 
+/**
+ * struct findings - The result of checking a volume
+ * @usage: its statistics; the faults include missing blocks and those of the image's container
+ * @warnings: the number of warnings
+ * @fixable_warnings: a repair can fix some warning
+ * @fixable_faults: a repair can fix some fault without losing data
+ * @lossy_faults: some fault can be fixed only with --accept-loss
+ * @beyond_repair: some fault has no remedy
+ * @missing_data: blocks that are in use are missing from a rescued image
+ */
 struct findings {
 	struct prodos_usage usage;
 	unsigned int warnings;
-	/* What a repair could do something about. */
 	bool fixable_warnings;
 	bool fixable_faults;
 	bool lossy_faults;
@@ -18,10 +27,13 @@ struct findings {
 	bool missing_data;
 };
 
-/* Check the volume, and print what is found. */
+/* Checks the volume, and prints the faults and a summary. */
 int report_on_volume(struct source *source, struct findings *findings, struct a2_error *error);
 
-/* missing.c. Prints what a rescue has not got, and returns the faults or a negative errno. */
+/*
+ * missing.c. Prints the owners of the blocks that are missing from a rescued image. Returns the
+ * number of faults, or a negative errno.
+ */
 int report_missing(const struct source *source, struct prodos_volume *volume);
 
 /* plan.c */
@@ -29,7 +41,7 @@ int report_missing(const struct source *source, struct prodos_volume *volume);
 /* Enough to write every block of a volume twice. */
 #define MAX_WRITES	(2 * PRODOS_MAX_BLOCKS)
 
-/* As it is in an undo file. */
+/* One planned write, in the format of an undo file. */
 struct block_write {
 	u8 block[4];
 	u8 before[PRODOS_BLOCK_SIZE];
@@ -41,7 +53,7 @@ struct planned_block {
 	bool changed;
 };
 
-/* A medium that reads from the source, and only makes a list of its writes. */
+/* A medium that reads from the source, but only records its writes in a list. */
 struct plan {
 	struct prodos_medium medium;
 	struct source *source;
@@ -69,7 +81,7 @@ struct undo_header {
 	u8 container_checksum[4];	/* zeros unless it is a DiskCopy image */
 };
 
-/* Blocks that the repair left alone. */
+/* Consecutive blocks that the repair did not change. The CRC lets an undo detect later changes. */
 struct block_run {
 	u8 first[4];
 	u8 count[4];
@@ -87,7 +99,7 @@ struct undo {
 	u32 volume_blocks;
 };
 
-/* @path may be NULL. Prints the command that undoes the repair. */
+/* Chooses a name if @path is NULL. Prints the command that undoes the repair. */
 int save_undo_file(struct undo *undo, const char *path, const struct source_request *request,
 		   struct a2_error *error);
 /* The caller frees @undo's writes and runs, even after a failure. */

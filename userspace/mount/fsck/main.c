@@ -43,8 +43,8 @@ struct job {
 	bool unattended;
 	bool free_unowned;
 	bool accept_loss;
-	const char *undo_file;	/* to write, or NULL for a new name */
-	const char *undo;	/* the file to put back */
+	const char *undo_file;	/* --undo-file, or NULL to choose a name */
+	const char *undo;	/* --undo: the undo file to apply */
 	bool opened_to_write;
 };
 
@@ -74,7 +74,7 @@ static void parse_options(struct job *job, int argc, char **argv)
 	};
 	int letter;
 
-	/* -f forces other checkers to do what this one always does. */
+	/* -f is accepted and ignored. It forces a full check, which this program always does. */
 	while ((letter = getopt_long(argc, argv, ":afhpnVy", options, NULL)) != -1) {
 		job->never |= letter == 'n';
 		job->always |= letter == 'y';
@@ -143,7 +143,7 @@ static void print_loss(void *context, const struct prodos_fault *fault)
 	puts(fault->text);
 }
 
-/* These three return whether anything was changed, or -1. */
+/* This function and the next two return 1 if anything was changed, 0 if not, or -1. */
 static int save_and_write(const struct job *job, const struct plan *plan, struct a2_error *error)
 {
 	struct source *source = plan->source;
@@ -189,7 +189,7 @@ static int plan_and_repair(const struct job *job, struct source *source, bool al
 	return result;
 }
 
-/* Unless the user has agreed to @all, it only frees unowned blocks. */
+/* If @all is false, the user has not agreed to a repair, so only unowned blocks are freed. */
 static int repair_volume(struct job *job, bool all, struct a2_error *error)
 {
 	struct source source;
@@ -250,7 +250,7 @@ static int repair_faults(struct job *job, struct findings *findings, struct a2_e
 	return changed < 0 ? -1 : finish_repair(job, findings, changed, error);
 }
 
-/* For a volume with no faults. */
+/* On a volume with no faults, fixes warnings and frees unowned blocks if that was asked for. */
 static int repair_warnings(struct job *job, struct findings *findings, struct a2_error *error)
 {
 	bool freeing = job->free_unowned && findings->usage.unowned_blocks;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Says whose blocks are missing from a rescued image. No data is read for this. */
+/* Reports the owners of the blocks that are missing from a rescued image. Reads no file data. */
 
 #include "fsck.h"
 
 struct tally {
 	const struct source *source;
 	bool listed[PRODOS_MAX_BLOCKS];
-	const struct prodos_node *node;	/* whose blocks are being listed */
+	const struct prodos_node *node;	/* the node whose blocks are being listed */
 	u32 of_node;
 	u32 of_volume[PRODOS_FREE_BLOCK + 1];	/* by their use */
 	int faults;
@@ -72,7 +72,7 @@ int report_missing(const struct source *source, struct prodos_volume *volume)
 	if (err || faults)
 		return err ? err : faults;
 
-	/* On a damaged volume, the bitmap's word for what is free may be wrong. */
+	/* On a damaged volume, blocks that are marked free may really be in use. */
 	prodos_get_usage(volume, &usage);
 	printf("%llu block%s missing from the image, but only %s\n", missing,
 	       missing == 1 ? " is" : "s are",

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Holds a repair in memory, so that all of it is known before the first write. */
+/* Runs a repair in memory, so that all its writes are known before the first one is made. */
 
 #include "fsck.h"
 
-/* Returns NULL if it cannot be read. */
+/* Returns the block as the writes so far would leave it, or NULL if it cannot be read. */
 static u8 *planned_data(struct plan *plan, u32 block)
 {
 	const struct prodos_medium *medium = &plan->source->medium;
@@ -58,7 +58,7 @@ static int plan_write(struct plan *plan, u32 block, const u8 *data)
 	struct block_write *write;
 	int err;
 
-	/* What cannot be read cannot be saved. */
+	/* Refuse to overwrite an unreadable block, since the undo file could not restore it. */
 	if (!planned)
 		return -EIO;
 	if (!memcmp(planned, data, PRODOS_BLOCK_SIZE))
@@ -95,7 +95,7 @@ int begin_plan(struct plan *plan, struct source *source)
 	return plan->blocks ? 0 : -ENOMEM;
 }
 
-/* In the library's order, so that a stop leaves what another repair can finish. */
+/* Keeps the library's write order, so that another repair can finish an interrupted one. */
 int apply_plan(const struct plan *plan)
 {
 	const struct prodos_medium *medium = &plan->source->medium;

@@ -9,7 +9,10 @@ static bool has_checksum(const struct a2_disk *disk)
 	return disk->container.kind == A2_CONTAINER_DISKCOPY;
 }
 
-/* All of an image is cheap to read. A drive is spared all but what the repair has read. */
+/*
+ * Returns the contents of an unchanged block for the undo file's CRCs, or NULL to leave it out.
+ * An image is read in full. To limit wear on a drive, only blocks already read are used.
+ */
 static const u8 *unchanged_data(const struct plan *plan, u32 block, u8 *buffer)
 {
 	struct source *source = plan->source;
@@ -78,10 +81,10 @@ struct undo_state {
 	struct a2_error *error;
 };
 
-/* What is known of one block of the volume. */
+/* How one block's present contents compare with the writes in the undo file. */
 struct block_history {
 	const struct block_write *first;
-	bool recognised;	/* it holds what it did at some point of the repair */
+	bool recognised;	/* it matches its contents at some point of the repair */
 	bool original;
 };
 
@@ -114,7 +117,7 @@ static int verify_run(struct undo_state *state, const struct block_run *run)
 	return crc == get_unaligned_be32(run->crc) ? 0 : fail_changed(state);
 }
 
-/* A repair or an undo may have stopped anywhere, so any of a block's versions will do. */
+/* A repair or an undo may have been interrupted, so accept any of a block's versions. */
 static int verify_writes(struct undo_state *state, struct block_history *histories)
 {
 	const struct block_write *write, *end = state->undo.writes + state->undo.write_count;
@@ -138,7 +141,7 @@ static int verify_writes(struct undo_state *state, struct block_history *histori
 	return 0;
 }
 
-/* Returns the number of blocks, or a negative errno. */
+/* Returns the number of blocks restored, or a negative errno. */
 static int write_originals(struct undo_state *state, const struct block_history *histories)
 {
 	const struct undo *undo = &state->undo;
@@ -157,7 +160,7 @@ static int write_originals(struct undo_state *state, const struct block_history 
 			return err;
 		restored++;
 	}
-	/* The old checksum may have been wrong, so it goes over the one that settling stores. */
+	/* Update the checksum, then overwrite it with the original, which may have been wrong. */
 	err = a2_disk_update_checksum(disk);
 	if (!err && has_checksum(disk))
 		err = a2_write_fully(disk->fd, undo->header.container_checksum,

@@ -57,7 +57,7 @@ static bool write_undo(FILE *file, const void *context)
 	       write_part(file, undo->runs, runs_size(undo)) && write_part(file, crc, sizeof(crc));
 }
 
-/* So that a shell reads it back, and a terminal takes none of it for a command. */
+/* Prints a path quoted for the shell, with no bytes that a terminal would interpret. */
 static void print_path(const char *path)
 {
 	bool plain = true, printable = true;
@@ -111,7 +111,7 @@ int save_undo_file(struct undo *undo, const char *path, const struct source_requ
 	print_path(backup.path);
 	print_path(request->path);
 	putchar('\n');
-	/* It is needed most when the repair does not get to its end. */
+	/* Flush now, because the command matters most if the repair is interrupted. */
 	fflush(stdout);
 	return 0;
 }
@@ -123,7 +123,7 @@ static int fail_damaged(const char *path, struct a2_error *error)
 		    path);
 }
 
-/* Runs are in order and apart, which bounds the reading that they ask for. */
+/* Runs must be in order and must not overlap, which limits how much reading they can cause. */
 static bool has_sane_blocks(const struct undo *undo)
 {
 	u32 i, end = 0;

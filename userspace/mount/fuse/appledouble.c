@@ -20,11 +20,11 @@
 #define DATES_SIZE		16
 #define PRODOS_INFO_SIZE	8
 
-/* As Unix times. Entry 8 counts from 2000 in UTC, and a Macintosh from 1904 in local time. */
+/* Epochs, as Unix times. Entry 8 counts from 2000 in UTC; Mac OS from 1904 in local time. */
 #define YEAR_2000		946684800LL
 #define YEAR_1904		(-2082844800LL)
 #define UNKNOWN_DATE		0x80000000
-/* What the release of macOS that wrote little-endian files has in its place. */
+/* The unknown date as written by the release of macOS that made little-endian files. */
 #define UNKNOWN_DATE_LE		0x80700000
 
 /* What macOS writes in place of a resource fork, on file systems that have none. */
@@ -32,7 +32,7 @@
 #define BLANK_FORK_TAG_AT	16
 #define BLANK_FORK_TAG		"This resource fork intentionally left blank"
 
-/* Where we put things. The resource fork comes last. */
+/* The layout of the files that we generate. The resource fork comes last. */
 #define OUR_ENTRIES		4
 #define OUR_DATES		(DESCRIPTORS + OUR_ENTRIES * DESCRIPTOR_SIZE)
 #define OUR_PRODOS_INFO		(OUR_DATES + DATES_SIZE)
@@ -41,7 +41,7 @@
 _Static_assert(OUR_FINDER_INFO + PRODOS_FINDER_INFO_SIZE == APPLEDOUBLE_HEADER_SIZE,
 	       "the resource fork follows the header");
 
-/* An entry that is missing or too short is NULL. */
+/* The entries of a parsed AppleDouble file. One that is missing or too short is NULL. */
 struct parts {
 	bool little_endian;
 	const u8 *home_system;
@@ -63,8 +63,8 @@ static void put_descriptor(u8 *header, unsigned int number, u32 id, u32 offset, 
 }
 
 /*
- * Only the creation date is given. NAME carries the modification date itself, and
- * a second one here would be out of date once a copy of NAME had been edited.
+ * Stores only the creation date. NAME has the modification date as its own timestamp, and a
+ * second one here would become stale when a copy of NAME was edited.
  */
 static void put_dates(u8 *dates, time_t created)
 {
@@ -155,7 +155,7 @@ static bool parse_appledouble(const u8 *bytes, size_t size, struct parts *parts)
 	return true;
 }
 
-/* A Macintosh keeps ProDOS types as its own type, under the creator "pdos". */
+/* Mac OS encodes the ProDOS types in its own file type, and sets the creator to "pdos". */
 static bool parse_finder_types(const u8 *info, struct prodos_attributes *attributes)
 {
 	static const struct {
@@ -198,7 +198,7 @@ static unsigned int parse_types(const struct parts *parts, struct prodos_attribu
 	return 0;
 }
 
-/* Where time_t has 32 bits, a date that it cannot hold is no date. */
+/* Returns 0, meaning no date, if the date does not fit a 32-bit time_t. */
 static time_t to_time(int64_t seconds)
 {
 	return (time_t)seconds == seconds ? seconds : 0;
@@ -260,7 +260,10 @@ static bool has_blank_fork(const struct parts *parts)
 		!memcmp(parts->resource + BLANK_FORK_TAG_AT, BLANK_FORK_TAG, strlen(BLANK_FORK_TAG)));
 }
 
-/* ProDOS 8 cannot open a forked file, so the empty fork that macOS always writes adds none. */
+/*
+ * Should the file get a resource fork? macOS always writes one, even if it is empty. That alone
+ * does not add a fork, because ProDOS 8 cannot open an extended file.
+ */
 static bool wants_fork(const struct prodos_node *node, const struct parts *parts)
 {
 	if (!parts->resource)

@@ -5,9 +5,9 @@
 
 #include "mount.h"
 
-/* In seconds. We tell the kernel of every change that is not its own doing. */
+/* A cache timeout, in seconds. We notify the kernel of every change that it did not make itself. */
 #define CACHE_FOREVER	1e9
-/* Each write costs a drive several blocks of bookkeeping, so ask for large ones. */
+/* Each write also updates several metadata blocks, so ask programs for large writes. */
 #define BEST_TRANSFER	65536
 
 ino_t serial_number(const struct prodos_node *node, enum prodos_fork_id fork)
@@ -15,7 +15,7 @@ ino_t serial_number(const struct prodos_node *node, enum prodos_fork_id fork)
 	return (ino_t)prodos_id(node) * PRODOS_FORKS + fork;
 }
 
-/* tar does not open a file of no bytes, so one that cannot be read must not look empty. */
+/* tar does not open an empty file, so an unreadable fork must not show a size of 0. */
 static struct prodos_fork_size apparent_size(const struct inode *inode)
 {
 	struct prodos_node *node = inode->file->node;
@@ -27,10 +27,10 @@ static struct prodos_fork_size apparent_size(const struct inode *inode)
 }
 
 /*
- * The kernel must drop the pages of a write that we refused. Telling it to would wait
- * for page locks, whose holders may be waiting for us. But it drops them itself, before
- * a read, if the time has changed. So the nanoseconds change until the file is closed,
- * and the next open drops the pages for good.
+ * After a failed write, the kernel must drop its cached pages. An invalidation notice would wait
+ * for page locks whose holders may be waiting for us, and so could deadlock. But the kernel
+ * drops the pages itself before a read if the mtime has changed. So report different nanoseconds
+ * each time until the file is closed. The next open then drops the pages for the last time.
  */
 static void force_page_invalidation(struct stat *status)
 {
@@ -74,8 +74,9 @@ static double fill_stat(struct inode *inode, struct stat *status)
 }
 
 /*
- * A file can be known by many spellings, and the kernel would drop only the one
- * that is removed; so it must ask each time. It keeps one name for a directory.
+ * Names ignore case, so the kernel may cache several names for one file, and it drops only the
+ * one that is removed. So a writable mount does not let it cache the names of files. Those of
+ * directories are safe to cache, since the kernel keeps only one name for each.
  */
 void fill_entry(struct inode *inode, struct fuse_entry_param *entry)
 {
@@ -104,15 +105,19 @@ static int change_size(fuse_req_t req, struct inode *inode, u64 size, bool is_op
 
 	if (err)
 		return err;
-	/* So that a draft is committed if nobody has the file open. */
+	/*
+	 * Count this as an open, so that close_inode() commits the draft if nobody else has it
+	 * open.
+	 */
 	inode->opens++;
 	err = resize_inode(inode, size);
 	return close_inode(inode) ?: err;
 }
 
 /*
- * cpio and install unlock a file as they copy it, and lock it again at the end. That
- * must not cost it an odd mixture of bits, so each chmod starts from what it had.
+ * cpio and install unlock a file while they copy it, and lock it again afterwards. That would
+ * lose an unusual combination of access bits, so each of their chmods starts from the original
+ * bits.
  */
 static void change_mode(fuse_req_t req, struct inode *inode, struct prodos_attributes *attributes,
 			mode_t mode)
@@ -135,7 +140,10 @@ static void change_date(struct file *file, struct prodos_attributes *attributes,
 	attributes->modified = file->has_own_date ? wanted->st_mtime : time(NULL);
 }
 
-/* A copy gives ._NAME the date and the mode of its source, which are not those of NAME. */
+/*
+ * Ignores what a copy sets on ._NAME but does not mean for NAME: its timestamp, and for a
+ * directory its mode too.
+ */
 static int filter_changes(fuse_req_t req, const struct inode *inode, int which)
 {
 	if (!is_appledouble(inode) || inode->writer != calling_thread(req))
@@ -145,7 +153,7 @@ static int filter_changes(fuse_req_t req, const struct inode *inode, int which)
 	return which & ~FUSE_SET_ATTR_MTIME;
 }
 
-/* ProDOS has no owners and no time of access. Setting them succeeds, so that cp -a does. */
+/* ProDOS has no owners or access times. Setting them succeeds anyway, so that cp -a works. */
 static int change_attributes(fuse_req_t req, struct inode *inode, const struct stat *wanted,
 			     int which)
 {
@@ -174,7 +182,7 @@ void serve_setattr(fuse_req_t req, fuse_ino_t number, struct stat *wanted, int w
 
 	if (!inode)
 		return;
-	/* Truncating sets the time itself, and the kernel asks for nothing else with it. */
+	/* Truncation updates the mtime itself, and the kernel combines no other change with it. */
 	if (which & FUSE_SET_ATTR_SIZE) {
 		err = change_size(req, inode, wanted->st_size, info);
 	} else {
@@ -195,7 +203,7 @@ void serve_access(fuse_req_t req, fuse_ino_t number, int wanted)
 		fuse_reply_err(req, -check_access(req, inode->file->node, wanted));
 }
 
-/* Every file needs a block, so the blocks bound the files too. */
+/* Every file needs a block, so the block counts also serve as the inode counts. */
 void serve_statfs(fuse_req_t req, fuse_ino_t number)
 {
 	struct prodos_usage usage;

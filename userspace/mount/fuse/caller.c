@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which process makes a request, and which forks of a file it has had open. */
+/* Tracks which forks of a file each process has used, to recognise a move off the volume. */
 
 #include "mount.h"
 
@@ -11,7 +11,7 @@ pid_t calling_thread(fuse_req_t req)
 	return fuse_req_ctx(req)->pid;
 }
 
-/* FUSE names the thread. Without /proc, each thread counts as a process. */
+/* FUSE gives only the thread ID. Without /proc, each thread counts as a process. */
 pid_t calling_process(fuse_req_t req)
 {
 	static const char label[] = "Tgid:";
@@ -84,9 +84,9 @@ void forget_openers(struct file *file)
 }
 
 /*
- * To the file system, a move is a read and then an unlink, and so is a script that looks
- * at a file before deleting it. But mv also lists the xattrs, to copy them, and gzip
- * creates a file in between.
+ * Is the caller moving NAME to another file system, without ._NAME? We see a move as a read
+ * followed by an unlink, but a script that reads a file and deletes it looks the same. So
+ * require one more sign: mv lists the xattrs to copy them, and gzip creates a file in between.
  */
 bool has_copied_only_data(fuse_req_t req, struct file *file)
 {

@@ -41,7 +41,10 @@ void serve_read(fuse_req_t req, fuse_ino_t number, size_t length, off_t offset,
 	free(data);
 }
 
-/* These pages were written through mmap(), and whoever did it may have closed the file. */
+/*
+ * Records a failed writeback of mmap() pages. Also logs it, as the writer may have closed the
+ * file.
+ */
 static void note_lost_pages(struct inode *inode, int err)
 {
 	struct handle *handle;
@@ -68,16 +71,16 @@ static ssize_t write_fork(struct inode *inode, const char *data, size_t length, 
 		return result;
 
 	/*
-	 * The kernel has the data in its cache by now, and would serve it as the file's.
-	 * Tell it only once: each notice makes it ignore the answer to a getattr that is
-	 * under way, and that answer is what makes it drop the pages.
+	 * The kernel has already cached the data, and would return it to readers. Notify it only
+	 * once: each notice makes it discard the reply to any getattr in progress, and that
+	 * reply is what makes it drop the pages.
 	 */
 	if (!inode->stale_pages)
 		expire_attributes(file->node);
 	inode->stale_pages = true;
 	if (!is_writeback)
 		return result;
-	/* In writeback, the kernel takes a short write for a whole one. */
+	/* During writeback the kernel treats a short write as a success, so return an error. */
 	if (result >= 0)
 		result = offset + result == PRODOS_MAX_FORK_SIZE ? -EFBIG : -ENOSPC;
 	note_lost_pages(inode, result);
@@ -102,7 +105,7 @@ void serve_write(fuse_req_t req, fuse_ino_t number, const char *data, size_t len
 		fuse_reply_write(req, result);
 }
 
-/* Without this, cp would write out the holes, and a sparse file may not fit any volume. */
+/* Without this, cp would fill in the holes, and a sparse file might not fit on any volume. */
 void serve_lseek(fuse_req_t req, fuse_ino_t number, off_t offset, int whence,
 		 struct fuse_file_info *info)
 {

@@ -32,7 +32,7 @@ int create_file(const struct target *target, mode_t mode, struct file **file)
 	return 0;
 }
 
-/* A directory has no forks, but macOS writes a ._NAME for it, which may bring its dates. */
+/* This may also find a directory. That has no forks, but macOS writes its dates to a ._NAME. */
 static int find_or_create(const struct target *target, mode_t mode, struct file **file)
 {
 	struct prodos_node *node;
@@ -67,8 +67,8 @@ static int add_fork(fuse_req_t req, const struct target *target, struct inode *i
 }
 
 /*
- * A copy may bring either fork first. Until the data fork is created it stays
- * hidden, or creating it would fail with EEXIST.
+ * A copy may create either fork first. If that is the resource fork, the data fork stays hidden.
+ * Otherwise creating it later would fail with EEXIST.
  */
 int create_fork(fuse_req_t req, const struct target *target, mode_t mode, struct inode **inode)
 {
@@ -77,7 +77,7 @@ int create_fork(fuse_req_t req, const struct target *target, mode_t mode, struct
 
 	if (err)
 		return err;
-	/* A ._NAME that is waiting for its file is meant for whoever brings that. */
+	/* If ._NAME came first, its pinned attributes apply to whichever thread creates NAME. */
 	if (file->data_hidden)
 		file->pin.thread = calling_thread(req);
 	*inode = ensure_inode(file->node, target->name.fork);
@@ -141,7 +141,7 @@ void serve_create(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mo
 	}
 }
 
-/* tar makes a file this way, sets its xattrs, which may lock it, and only then opens it. */
+/* tar creates a file with mknod(), sets its xattrs, which may lock it, and only then opens it. */
 void serve_mknod(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mode, dev_t device)
 {
 	struct inode *inode = NULL;
@@ -153,7 +153,7 @@ void serve_mknod(fuse_req_t req, fuse_ino_t parent, const char *text, mode_t mod
 		reply_entry(req, inode->file->node, inode->fork);
 }
 
-/* If the directory's ._NAME came first, a hidden file holds what it brought. */
+/* If a directory's ._NAME came first, a hidden file holds its attributes. Saves and removes it. */
 static int remove_placeholder(const struct target *target, struct snapshot *saved)
 {
 	struct prodos_node *node;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The content of ._NAME. Reading makes it up from the file. Writing edits a draft
- * in memory, which goes to the file at close(), where its errors are reported.
+ * The contents of ._NAME. Reads generate them from the ProDOS file. Writes go to a buffer in
+ * memory, the draft. close() applies the draft to the file, and reports any error.
  */
 
 #include "mount.h"
 
-/* The largest fork, and room for what other systems put before it. */
+/* The largest resource fork, plus room for the other entries that other systems write. */
 #define MAX_DRAFT_SIZE	(PRODOS_MAX_FORK_SIZE + (1U << 20))
 
 bool is_appledouble(const struct inode *inode)
@@ -50,7 +50,7 @@ ssize_t read_appledouble(struct inode *inode, u8 *data, size_t length, u64 offse
 	return result < 0 ? result : result + (ssize_t)done;
 }
 
-/* With the first @size bytes of what the file shows now. */
+/* Starts a draft with the first @size bytes of the current contents. */
 static int begin_draft(struct inode *inode, size_t size)
 {
 	struct draft *draft = calloc(1, sizeof(*draft));
@@ -109,8 +109,9 @@ ssize_t write_appledouble(struct inode *inode, const void *data, size_t length, 
 }
 
 /*
- * Two dates overrule those in the content: one that a copy has given NAME, which may have
- * been edited since, and the creation date of an xattr, which no time zone has shifted.
+ * Two dates override those in the AppleDouble file. One is a modification date that a copy has
+ * set on NAME, since NAME may have been edited after ._NAME was made. The other is a creation
+ * date set through an xattr, which is not affected by time zones.
  */
 static int restore_overriding_dates(struct inode *inode, const struct prodos_attributes *old,
 				    unsigned int fields)
@@ -125,7 +126,10 @@ static int restore_overriding_dates(struct inode *inode, const struct prodos_att
 	if (inode->draft->has_created)
 		kept |= FIELD_CREATED;
 	err = set_fields(file->node, old, fields & kept);
-	/* "Unknown" is truer than the time of the copy, but is not worth a real date. */
+	/*
+	 * An unknown creation date replaces the default, the current time, but never a real
+	 * date.
+	 */
 	if (err || !(fields & FIELD_UNKNOWN_CREATED) || !(file->defaulted & FIELD_CREATED))
 		return err;
 	file->defaulted &= ~FIELD_CREATED;
@@ -150,13 +154,13 @@ static int apply_draft(struct inode *inode)
 	if (fields & FIELD_ACCESS)
 		set_base_access(file);
 	file->pin.fields = 0;
-	/* Unless this copy has brought the data already, that is still to come. */
+	/* If this copy has not written NAME yet, pin the attributes until it does. */
 	if (!data || data->writer != inode->writer)
 		pin_fields(file, inode->writer, fields);
 	return restore_overriding_dates(inode, &old, fields);
 }
 
-/* An empty draft changes nothing: a shell's ">" closes the file once before it writes. */
+/* An empty draft is ignored, because a shell's ">" closes the file once before writing to it. */
 int commit_draft(struct inode *inode)
 {
 	struct draft *draft = inode->draft;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A program that replaces a file knows only of its data. The new file inherits
- * the rest: the resource fork, and each attribute that nobody has given it.
+ * A program that replaces a file knows only about its data fork. So the new file inherits the
+ * rest from the old one: the resource fork, and each attribute that has not been set explicitly.
  */
 
 #include "mount.h"
@@ -59,7 +59,7 @@ int save_resource(struct prodos_node *node, struct snapshot *snapshot)
 	return save_finder_info(node, snapshot);
 }
 
-/* With its holes filled in, the fork might not fit where it came from. */
+/* Keeps the fork sparse. With its holes filled in, it might no longer fit on the volume. */
 static int write_sparse_resource(struct prodos_node *node, const struct snapshot *old)
 {
 	static const u8 zeros[PRODOS_BLOCK_SIZE];
@@ -94,7 +94,7 @@ static int restore_resource(struct prodos_node *node, const struct snapshot *old
 	return err ?: prodos_set_finder_info(node, old->finder_info);
 }
 
-/* The new file's mode says whether it is locked, and the old file has the other bits. */
+/* The new file's mode decides whether it is locked. The other bits come from the old file. */
 static u8 inherit_access(struct file *file, u8 access, u8 old)
 {
 	mode_t mode = (access & PRODOS_MAY_READ ? 0400 : 0) | (access & PRODOS_MAY_WRITE ? 0200 : 0);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The lives of files and inodes. An inode lasts until the kernel forgets it, which
- * can be long after its file has gone. A removed file lasts only while it is open,
- * so that its blocks are free by the time that unlink() returns.
+ * The lifetimes of files and inodes. An inode exists until the kernel forgets it, which can be
+ * long after its file was removed. A removed file exists only while it is open, so the blocks of
+ * a closed file are free by the time unlink() returns.
  */
 
 #include "mount.h"
@@ -86,7 +86,7 @@ static void free_inode(struct inode *inode)
 {
 	struct handle *handle, *next;
 
-	/* There are some only if the daemon is stopped while the file is open. */
+	/* Handles remain only if the daemon is stopped while the file is open. */
 	for (handle = LIST_FIRST(&inode->handles); handle; handle = next) {
 		next = LIST_NEXT(handle, link);
 		free(handle);
@@ -140,7 +140,7 @@ int cleanup_file(struct file *file)
 
 	if (!file)
 		return 0;
-	/* Nobody can see it, so it has to go. */
+	/* Neither fork is visible, so remove the file from the volume. */
 	if (prodos_parent(file->node) && !is_visible(file->node, PRODOS_DATA) &&
 	    !is_visible(file->node, PRODOS_RESOURCE))
 		err = prodos_remove(file->node);
@@ -168,10 +168,13 @@ int close_inode(struct inode *inode)
 	if (--inode->opens || !file)
 		return 0;
 	err = commit_draft(inode);
-	/* A shell, for one, does not look at what close() returns. */
+	/* Log the error too, since many programs, such as shells, ignore the result of close(). */
 	if (err)
 		report_error(file->node, "its AppleDouble file was not stored", err);
-	/* It has brought only types. It stays in sight, and holds them until its file comes. */
+	/*
+	 * ._NAME has no resource fork and NAME does not exist yet. Keep the draft, so that
+	 * ._NAME stays visible and its attributes are kept until NAME is created.
+	 */
 	if (!err && had_draft && inode->draft->size && file->data_hidden &&
 	    !prodos_has_resource(file->node) && prodos_parent(file->node))
 		return 0;
@@ -181,7 +184,7 @@ int close_inode(struct inode *inode)
 	return err;
 }
 
-/* Dropping attributes alone takes no lock in the kernel, so it is safe within a request. */
+/* Invalidating only the attributes takes no lock in the kernel, so it is safe during a request. */
 static void expire(const struct inode *inode)
 {
 	if (inode)
@@ -204,7 +207,7 @@ void expire_sibling(const struct inode *inode)
 	expire(inode->file->inodes[inode->fork == PRODOS_DATA ? PRODOS_RESOURCE : PRODOS_DATA]);
 }
 
-/* Files that were removed while open give their blocks back here at the latest. */
+/* This also frees the blocks of files that were removed and are still open. */
 void free_inodes(void)
 {
 	struct inode *inode, *next_inode;

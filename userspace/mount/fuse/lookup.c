@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding and listing. */
+/* Looking up names, and listing directories. */
 
 #include <unistd.h>
 
@@ -90,7 +90,7 @@ static bool list(struct listing *listing, const char *name, struct prodos_node *
 	if (!listing->with_attributes) {
 		size = fuse_add_direntry(listing->req, end, left, name, &entry.attr, next);
 	} else {
-		/* Each entry that fits counts as a lookup, but for the dots. */
+		/* Each entry that fits counts as a lookup, except for "." and "..". */
 		if (next > DOT_ENTRIES)
 			inode = ensure_inode(node, fork);
 		if (inode)
@@ -104,7 +104,10 @@ static bool list(struct listing *listing, const char *name, struct prodos_node *
 	return size <= left;
 }
 
-/* ._NAME comes before NAME, which takes it along, so that rm -r finds all that it listed. */
+/*
+ * Lists ._NAME before NAME. Removing NAME removes ._NAME too, so in the other order rm -r would
+ * fail to find a file that it had listed.
+ */
 static int list_from(struct listing *listing, struct prodos_node *directory, u64 offset)
 {
 	for (; offset < DOT_ENTRIES; offset++) {

@@ -7,27 +7,27 @@
 
 #include "mount.h"
 
-/* A volume may have thousands, and fsck.prodos lists them all. */
+/* The most warnings to print. A volume may have thousands, and fsck.prodos lists them all. */
 #define MAX_WARNINGS	3
 
 struct mount mounted;
 
-/* The first fault in the volume, and libfuse's last complaint. */
+/* The first fault found on the volume, and the last message from libfuse. */
 static char first_fault[400], fuse_message[200];
-/* Those of the check wait for its end, since damage is all that a user needs to hear of. */
+/* Warnings from the check are deferred until it ends, and are dropped if it finds a fault. */
 static char deferred_warnings[MAX_WARNINGS + 1][sizeof(first_fault)];
 static unsigned int warnings;
 static bool checking;
 
 static void start(void *context, struct fuse_conn_info *connection)
 {
-	/* The kernel's pages can be wrong only after a write that we refused. */
+	/* The kernel's cached pages can become stale only after a failed write. */
 	if (!mounted.writable)
 		connection->want &= ~FUSE_CAP_AUTO_INVAL_DATA;
 
 	mounted.skip_opens &= !!(connection->capable & FUSE_CAP_NO_OPEN_SUPPORT);
 	connection->want &= ~FUSE_CAP_READDIRPLUS_AUTO;
-	/* Attributes in a listing would be thrown away, or would cost a drive reads. */
+	/* Otherwise READDIRPLUS is wasteful: its attributes expire at once, or cost drive reads. */
 	if (!mounted.skip_opens)
 		connection->want &= ~FUSE_CAP_READDIRPLUS;
 }
@@ -120,7 +120,7 @@ static void note_fuse_message(enum fuse_log_level level, const char *format, va_
 		report(fuse_message);
 }
 
-/* Sets @write_refusal if writing was wanted, and only reading can be had. */
+/* Falls back to read-only if the source cannot be written, and says why in @write_refusal. */
 static int open_source(struct a2_error *write_refusal, struct a2_error *error)
 {
 	struct source_request *request = &mounted.settings.request;
@@ -140,7 +140,7 @@ static int open_source(struct a2_error *write_refusal, struct a2_error *error)
 	return source_open(&mounted.source, request, error);
 }
 
-/* A drive that will only be read is spared the check; each file gets its own when opened. */
+/* A read-only drive skips the full check, to limit wear. Each file is checked when it is opened. */
 static int check_volume(struct a2_error *error)
 {
 	struct source *source = &mounted.source;

@@ -11,7 +11,7 @@ static struct handle *handle_of(const struct fuse_file_info *info)
 	return (struct handle *)(uintptr_t)info->fh;
 }
 
-/* Each flush is a round trip, so the kernel sends one only where it can matter. */
+/* Each flush costs a round trip, so ask the kernel for one only where it is needed. */
 static bool needs_flush(const struct inode *inode, const struct handle *handle, int mode)
 {
 	if (is_appledouble(inode))
@@ -68,7 +68,7 @@ static int may_open(fuse_req_t req, struct inode *inode, int flags)
 
 	if (err == -EACCES && inode->never_opened && !check_owner(req))
 		err = 0;
-	/* Refusing here keeps a damaged file from passing for an empty one. */
+	/* Fail the open of a damaged file, so that it is not mistaken for an empty one. */
 	if (!err && !inode->draft)
 		err = prodos_open_fork(inode->file->node, inode->fork);
 	return err;
@@ -82,7 +82,7 @@ void serve_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 
 	if (!inode)
 		return;
-	/* To the kernel, ENOSYS means that this and every later open succeeds. */
+	/* ENOSYS tells the kernel to let this and all later opens succeed without asking. */
 	if (mounted.skip_opens) {
 		fuse_reply_err(req, ENOSYS);
 		return;
@@ -107,7 +107,7 @@ static int flush_handle(fuse_req_t req, struct inode *inode, const struct handle
 
 	if (!err && inode->file && handle->has_pin)
 		err = apply_pin(inode->file);
-	/* Not at the release, which names no process and may come after the unlink. */
+	/* This cannot wait for the release, which has no process ID and may follow the unlink. */
 	if (inode->file && handle->may_be_moving)
 		note_use(req, inode);
 	return handle->writeback_error ?: err;
@@ -127,7 +127,7 @@ void serve_fsync(fuse_req_t req, fuse_ino_t number, int data_only, struct fuse_f
 	int err = commit_draft(inode_at(number)) ?: a2_disk_sync(&mounted.source.disk);
 	struct handle *handle = handle_of(info);
 
-	/* The kernel fails the first fsync after a lost write itself, so this caller knows. */
+	/* The kernel itself fails the first fsync after a lost write, so do not report it again. */
 	if (handle)
 		handle->writeback_error = 0;
 	if (mounted.writable && !prodos_is_writable(mounted.volume))

@@ -30,7 +30,7 @@ static const char *const kernel_flags[] = {
 	"noatime", NULL
 };
 
-/* mount(8) passes these on, and they mean nothing here. */
+/* mount(8) passes these options on, but they have no effect here. */
 static const char *const ignored[] = {
 	"", "defaults", "auto", "noauto", "user", "users", "nouser", "owner", "group", "nofail",
 	"_netdev", "dev", "suid", "async", "atime", "relatime", "norelatime", "strictatime",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Access bits as permissions. They are enforced here and not by the kernel, which
- * would refuse a file's other xattrs once a copy had set the one that locks it.
+ * Maps the ProDOS access bits to permissions, and enforces them. If the kernel enforced them, a
+ * copy that had set the access xattr to lock a file could not set its remaining xattrs.
  */
 
 #include <unistd.h>
@@ -28,7 +28,7 @@ mode_t mode_of(const struct prodos_node *node)
 	return mode & ~mounted.settings.umask;
 }
 
-/* Locks or unlocks only if the write bit changes, so that a copy keeps any odd mixture. */
+/* Locks or unlocks only if the write bit changes, which preserves unusual combinations of bits. */
 u8 access_for_mode(u8 access, mode_t mode)
 {
 	if (!(mode & 0200) != !(access & PRODOS_MAY_WRITE))
@@ -48,7 +48,7 @@ int check_access(fuse_req_t req, const struct prodos_node *node, int wanted)
 	if (!caller->uid)
 		return 0;
 
-	/* Where chmod cannot help, a clear read bit must not put a file out of reach. */
+	/* A read-only mount ignores the read bit, because the user could not set it with chmod. */
 	granted = mode_of(node) | (mounted.writable ? 0 : 0444 & ~mounted.settings.umask);
 	if (caller->uid == mounted.settings.uid)
 		granted >>= 6;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A copy may bring a file's attributes before its data, in ._NAME or in xattrs.
- * Writing the data would then change the date and set the backup bit. So those
- * attributes are pinned, and put back when the copy closes the data.
+ * A copy may set a file's attributes, through ._NAME or xattrs, before it writes the data.
+ * Writing the data would then change the modification date and set the backup bit. So we pin
+ * those attributes: we save them, and restore them when the copy closes the data fork.
  */
 
 #include "mount.h"

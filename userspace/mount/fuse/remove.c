@@ -3,12 +3,13 @@
 
 #include "mount.h"
 
-/* A key block, an empty data fork, and perhaps a block of the directory. */
+/* A new file also needs a key block, an empty data fork, and perhaps a directory block. */
 #define BLOCKS_BESIDE_FORK	3
 
 /*
- * With suffixes each fork is a file in plain sight, and removing one leaves the other.
- * ._NAME goes with NAME, unless NAME is being moved to another file system without it.
+ * Does removing the data fork leave the resource fork? With names=suffix it always does, since
+ * the forks look like two ordinary files. Otherwise ._NAME is removed along with NAME, unless
+ * NAME is being moved to another file system without it.
  */
 static bool leaves_resource(fuse_req_t req, struct file *file)
 {
@@ -18,8 +19,8 @@ static bool leaves_resource(fuse_req_t req, struct file *file)
 }
 
 /*
- * The data stays on the volume until ._NAME goes too. If that never happens, the next
- * mount shows the whole file, and not an empty one that might be copied over the good one.
+ * The data stays on the volume until ._NAME is removed too. If that never happens, the next
+ * mount shows the whole file. An empty file there could be copied over the good one by mistake.
  */
 static void hide_data(struct file *file)
 {
@@ -27,7 +28,7 @@ static void hide_data(struct file *file)
 	file->data_kept = true;
 }
 
-/* The date and the access stay as they were, since they are the resource fork's too. */
+/* Preserves the modification date and the access bits, which the resource fork shares. */
 static int remove_data(struct file *file)
 {
 	struct prodos_attributes attributes;
@@ -62,7 +63,7 @@ int remove_file(struct file *file)
 	return prodos_remove(file->node) ?: cleanup_file(file);
 }
 
-/* Whoever has the data open must still be able to read it, so the fork goes to a new file. */
+/* Open descriptors must still read the old data, so move the resource fork to a new file. */
 static int remove_open_data(const struct target *target, struct file **file)
 {
 	struct prodos_node *node = (*file)->node;
@@ -99,7 +100,7 @@ int remove_kept_data(const struct target *target, struct file **file)
 	return data && data->opens ? remove_open_data(target, file) : remove_data(*file);
 }
 
-/* Saves what is about to go, in case the caller is only making way for a new file. */
+/* Saves what is about to be removed, in case the caller creates a replacement. See tunnel.c. */
 static int prepare_removal(fuse_req_t req, const struct target *target, struct file *file,
 			   bool whole)
 {
@@ -114,7 +115,7 @@ static int prepare_removal(fuse_req_t req, const struct target *target, struct f
 				     "its resource fork cannot be read; to remove the file, remove that first",
 				     err);
 	} else if (target->name.fork == PRODOS_RESOURCE) {
-		/* The caller has named this fork, so it goes even if it cannot be read. */
+		/* The caller named this fork explicitly, so remove it even if it cannot be read. */
 		if (mounted.settings.suffix_names || save_resource(file->node, &snapshot))
 			save_finder_info(file->node, &snapshot);
 	}
@@ -144,7 +145,7 @@ static int remove_name(fuse_req_t req, const struct target *target, struct file 
 	return err;
 }
 
-/* The kernel has seen to it that unlink() meets a file, and rmdir() a directory. */
+/* Serves both unlink() and rmdir(). The kernel has already checked the type of the file. */
 void serve_remove(fuse_req_t req, fuse_ino_t parent, const char *text)
 {
 	struct target target;

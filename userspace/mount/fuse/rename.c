@@ -6,14 +6,17 @@
 static int may_replace(fuse_req_t req, struct prodos_node *node, struct prodos_node *victim,
 		       const struct target *to, unsigned int flags)
 {
-	/* What the caller cannot see by that name, it cannot mean to replace. */
+	/* A file with other types has another suffix, so the caller did not mean to replace it. */
 	if (!has_types_of(victim, &to->name))
 		return -EEXIST;
 	if (is_visible(victim, PRODOS_DATA))
 		return flags & RENAME_NOREPLACE ? -EEXIST : check_removal(req, victim);
 	if (prodos_is_directory(node))
 		return -EEXIST;
-	/* Only its resource fork is there, and a file without one just completes it. */
+	/*
+	 * The victim has only a resource fork. A file that has none gains it, so nothing is
+	 * lost.
+	 */
 	return prodos_has_resource(node) ? check_removal(req, victim) : 0;
 }
 
@@ -24,7 +27,7 @@ static int inherit_from_target(fuse_req_t req, struct file *file, const struct t
 	struct prodos_node *victim;
 	int err;
 
-	/* A file from before this mount is being moved, and is no new version of another. */
+	/* A file that existed before this mount is just being moved, so it does not inherit. */
 	if (prodos_lookup(to->directory, to->name.name, &victim))
 		return file->is_new ? inherit_from_name(req, to, file) : 0;
 	if (victim == file->node)
@@ -40,7 +43,7 @@ static int inherit_from_target(fuse_req_t req, struct file *file, const struct t
 	return inherit_from_file(file, *replaced);
 }
 
-/* The file is whole by now, so it need not wait for a close or a chmod. */
+/* A renamed file is complete, so apply the pinned attributes now rather than at close(). */
 static int finish_attributes(fuse_req_t req, struct file *file, const struct host_name *name)
 {
 	int err = claim_pin(file, calling_thread(req), true) ? apply_pin(file) : 0;
@@ -109,7 +112,7 @@ static int store_appledouble(struct inode *inode, const struct file *source, con
 		drop_draft(inode);
 		return result;
 	}
-	/* As for a draft, a date that came as an xattr overrules the one in the content. */
+	/* As with a draft, a creation date from an xattr overrides the one in the contents. */
 	prodos_get_attributes(source->node, &attributes);
 	return set_fields(inode->file->node, &attributes, FIELD_CREATED & ~source->defaulted);
 }
@@ -144,7 +147,7 @@ static int store_resource(fuse_req_t req, struct inode *inode, const struct file
 		err = store_appledouble(inode, source, bytes, size);
 	else
 		err = store_raw_fork(inode->file, source, bytes, size);
-	/* The kernel may have the old fork's pages, and is not told of this write. */
+	/* The kernel does not see this write, and may have cached the old fork's pages. */
 	inode->stale_pages = true;
 	if (err)
 		cleanup_file(inode->file);
@@ -153,7 +156,7 @@ static int store_resource(fuse_req_t req, struct inode *inode, const struct file
 	return err;
 }
 
-/* The content of rsync's temporary file becomes the resource fork of another file. */
+/* Renaming rsync's temporary file to a resource fork's name stores its contents as that fork. */
 static int rename_to_resource(fuse_req_t req, struct file *source, const struct target *to,
 			      unsigned int flags)
 {

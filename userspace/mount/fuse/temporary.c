@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * rsync writes NAME as .NAME.XXXXXX and then renames it, and ProDOS has no such
- * names. The file is stored and listed as TMP.XXXXXX, and answers to both names,
- * so what an interrupted copy leaves behind is an ordinary file.
+ * rsync writes NAME as .NAME.XXXXXX and then renames it, but ProDOS does not allow such a name.
+ * The file is stored and listed as TMP.XXXXXX, and can be looked up by either name. So an
+ * interrupted copy leaves an ordinary file behind.
  */
 
 #include <fcntl.h>
@@ -12,7 +12,7 @@
 #define RANDOM_LENGTH	6
 #define STORED_PREFIX	"TMP."
 
-/* Returns false if @text does not have the form. */
+/* Returns false unless @text has the form .NAME.XXXXXX. */
 static bool make_stored_name(const char *text, struct host_name *name)
 {
 	size_t length = strlen(text);
@@ -41,8 +41,8 @@ bool find_temporary(struct target *target, const char *text)
 }
 
 /*
- * Only for a file that is created as mkstemp() does it, since ._Read.Backup has the
- * form too, and a copy of .config.backup must not silently get another name.
+ * Applies only to a file that is created with the flags and mode of mkstemp(). Names such as
+ * ._Read.Backup and .config.backup have the same form, and must not be changed silently.
  */
 bool choose_temporary(struct target *target, const char *text, mode_t mode, int flags)
 {

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tunneling, as Windows calls it. tar, mv, unzip and cpio replace a file by removing
- * it and creating another, and an editor by renaming it to a backup. So when a name
- * goes, we remember what it stood for. If the same process soon brings the name back,
- * the new file inherits from the old one. All of this is in memory, so a file that
- * stays removed holds no blocks.
+ * File system tunneling, as Windows calls it.
+ *
+ * tar, mv, unzip and cpio replace a file by removing it and creating another. An editor renames
+ * it to a backup first. So when a name is removed, we record its file in a "tunnel". If the same
+ * process soon creates that name again, the new file inherits from the old one. Tunnels are kept
+ * in memory, so a removed file uses no blocks.
  */
 
 #include <search.h>
@@ -12,7 +13,7 @@
 #include "mount.h"
 
 #define LIFETIME_SECONDS	60
-/* Twice the largest volume, so only sparse forks can push a tunnel out early. */
+/* Twice the size of the largest volume, so only sparse forks can evict a tunnel early. */
 #define MAX_MEMORY		(64U << 20)
 #define PATH_SIZE		1024
 
@@ -21,8 +22,8 @@ struct tunnel {
 	enum prodos_fork_id fork;
 	pid_t process;
 	time_t expiry;
-	struct file *renamed;		/* the old file, if it is still there */
-	struct snapshot removed;	/* or else what it had */
+	struct file *renamed;		/* the old file, if it was renamed */
+	struct snapshot removed;	/* its snapshot, if it was removed */
 
 	TAILQ_ENTRY(tunnel) link;
 	char text[];
@@ -82,7 +83,7 @@ void drop_all_tunnels(void)
 	drop_old_tunnels(uptime() + LIFETIME_SECONDS);
 }
 
-/* By path and not by parent, since tar may remove the directories and make them again too. */
+/* Tunnels are keyed by path, because tar may also remove and recreate the parent directories. */
 static const char *path_of(const struct target *target, char *buffer)
 {
 	size_t end = PATH_SIZE - sizeof(target->name.name) - 1;

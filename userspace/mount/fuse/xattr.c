@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What ProDOS knows of a file and stat() does not, as extended attributes. */
+/* Presents the ProDOS metadata that stat() has no fields for as extended attributes. */
 
 #include <sys/xattr.h>
 
@@ -53,13 +53,13 @@ static size_t format_date(time_t when, char *value)
 	return strftime(value, VALUE_SIZE, DATE_FORMAT, &fields);
 }
 
-/* rsync gives its temporary file the xattrs before it renames it to a resource fork. */
+/* rsync sets the xattrs on its temporary file, before it renames that to a resource fork. */
 static bool can_have_finder_info(const struct inode *inode)
 {
 	return inode->fork == PRODOS_RESOURCE || inode->file->temporary_name;
 }
 
-/* Returns the length, which is 0 if the node has no such attribute, or else -EIO. */
+/* Returns the value's length, 0 if the node has no such attribute, or -EIO. */
 static ssize_t format_value(const struct inode *inode, enum xattr which, char *value)
 {
 	struct prodos_node *node = inode->file->node;
@@ -123,7 +123,10 @@ void serve_listxattr(fuse_req_t req, fuse_ino_t number, size_t room)
 	reply_value(req, list, length, room);
 }
 
-/* Bare digits must fill the field, so that a decimal number or a raw byte is not mistaken. */
+/*
+ * Parses a hexadecimal value. Without a "$" or "0x" prefix it must have exactly @width digits,
+ * so that a decimal number or a raw byte is not misread.
+ */
 static long parse_code(const char *text, size_t width)
 {
 	const char *digits = text + (*text == '$' ? 1 : !strncasecmp(text, "0x", 2) ? 2 : 0);
@@ -147,11 +150,11 @@ static int parse_date(const char *text, time_t *when)
 	*when = mktime(&fields);
 	if (*when == -1)
 		return -EOVERFLOW;
-	/* mktime() makes 31 February a day of March. */
+	/* Reject a date such as 31 February, which mktime() moves into March. */
 	return fields.tm_mon == month ? 0 : -EINVAL;
 }
 
-/* It belongs to the resource fork, which may so far be only a draft. */
+/* Finder information needs a resource fork. Add one, as ._NAME may still be only a draft. */
 static int set_finder_info(struct prodos_node *node, const char *text)
 {
 	u8 info[PRODOS_FINDER_INFO_SIZE];
@@ -188,7 +191,7 @@ static int set_value(struct prodos_node *node, enum xattr which, const char *tex
 	return prodos_set_attributes(node, &attributes);
 }
 
-/* From now on the attribute is the file's own, and nothing is inherited in its place. */
+/* Records that the attribute has been set explicitly, so that it is no longer inherited. */
 static void note_xattr_set(fuse_req_t req, struct inode *inode, enum xattr which)
 {
 	struct file *file = inode->file;

@@ -39,7 +39,7 @@ static int progress_width;
 
 static void parse_operands(struct job *job, int count, char **operands)
 {
-	/* Slots and images are often 65536 blocks long, one more than ProDOS can use. */
+	/* Partitions and images often have 65536 blocks, one more than ProDOS can use. */
 	if (count == 2)
 		job->blocks = min_u64(PRODOS_MAX_BLOCKS,
 				      parse_number("BLOCKS", operands[1], 10, PRODOS_MIN_BLOCKS,
@@ -72,7 +72,7 @@ static void parse_options(struct job *job, int argc, char **argv)
 		} else if (letter == 'q') {
 			job->quiet = true;
 		} else if (letter == 'n') {
-			/* Apple writes a volume's name with a slash. */
+			/* Accept Apple's notation for a volume name, with a leading slash. */
 			job->name = optarg + (*optarg == '/');
 		} else if (letter == 'M') {
 			job->request.scheme = parse_scheme(optarg);
@@ -84,7 +84,7 @@ static void parse_options(struct job *job, int argc, char **argv)
 			reject_option(letter, argv);
 		}
 	}
-	/* Or --force would put the volume at block 0, whatever the map says. */
+	/* Without --partition, --force would ignore the map and put the volume at block 0. */
 	if (!job->request.partition && strcasecmp(job->request.scheme ?: "none", "none") != 0)
 		wrong_usage("--map needs --partition N, to say which entry gets the volume");
 	parse_operands(job, argc - optind, argv + optind);
@@ -95,7 +95,7 @@ static bool has_extension(const char *path, const char *extension)
 	return !strcasecmp(strrchr(path, '.') ?: "", extension);
 }
 
-/* Other programs go by the name, and would misread plain blocks under one of these. */
+/* Other programs go by the extension, and would misread a plain image that had one of these. */
 static bool has_container_extension(const char *path)
 {
 	static const char *const extensions[] = { ".2mg", ".2img", ".do", ".dc", ".dc42", ".nib", ".woz" };
@@ -113,7 +113,7 @@ static bool would_be_a_device(const char *path)
 	return !strncmp(path, "/dev/", strlen("/dev/")) && !strchr(path + strlen("/dev/"), '/');
 }
 
-/* Makes the image if it is missing or empty. */
+/* Creates the image file if it does not exist or is empty. */
 static int create_image_if_needed(struct job *job, struct a2_error *error)
 {
 	const char *path = job->request.path;
@@ -124,7 +124,7 @@ static int create_image_if_needed(struct job *job, struct a2_error *error)
 
 	if (exists ? !S_ISREG(status.st_mode) || status.st_size : errno != ENOENT)
 		return 0;
-	/* A mistyped drive must not become a file. */
+	/* A mistyped device name must not create a file in /dev. */
 	if (job->request.partition || would_be_a_device(path))
 		return 0;
 	if (!job->blocks)
@@ -166,8 +166,8 @@ static void show_progress(u64 done, u64 sectors)
 }
 
 /*
- * A used drive has junk in every new partition, so there only a volume counts as
- * data, unless the map says that the partition is for something else.
+ * On a used drive, every new partition contains leftover data. So in a partition only a volume
+ * or its remains count as data, unless the partition's type is not ProDOS.
  */
 static int check_unused(const struct job *job, struct source *source, struct a2_error *error)
 {
@@ -216,7 +216,7 @@ static int format(struct job *job, struct source *source, struct a2_error *error
 	if (!job->blocks)
 		job->blocks = min_u64(room, PRODOS_MAX_BLOCKS);
 
-	/* A floppy that had no ProDOS on it says nothing of its order but by its name. */
+	/* If a floppy image holds no ProDOS volume, only its extension tells its sector order. */
 	if (room == FLOPPY_BLOCKS && !source->partition && !source->disk.container.kind &&
 	    has_extension(source->disk.path, ".do"))
 		source->disk.container.dos_order = true;
@@ -233,7 +233,7 @@ static int run(struct job *job, struct a2_error *error)
 	char name[sizeof(error->text)];
 	int result;
 
-	/* Whatever map there is, however unreadable, is about to go. */
+	/* The map is about to be erased, so it does not matter whether it can be read. */
 	if (job->force && !job->request.partition)
 		job->request.scheme = "none";
 	if (create_image_if_needed(job, error) || source_open(&source, &job->request, error))

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a file system fills in to get its place in the table of volumes/table.c. */
+/* The interface that a file system implements to be listed in the table in volumes/table.c. */
 #ifndef A2_VOLUMES_COMMON_FILESYSTEM_H
 #define A2_VOLUMES_COMMON_FILESYSTEM_H
 
@@ -36,7 +36,7 @@ struct a2_region {
 };
 
 /**
- * enum a2_use - What sectors are used for. The order matters to a rescue.
+ * enum a2_use - What sectors are used for. The rescue relies on this order.
  * @A2_USE_PROBE: looked at for a map or a header, which may not be there
  * @A2_USE_MAP: the partition map
  * @A2_USE_HEADER: a volume's header
@@ -48,7 +48,7 @@ struct a2_region {
  * @A2_USE_FILE: a file's data
  * @A2_USE_ALLOCATED: in use according to the bitmap. This use and the following ones
  *	apply only to sectors that no extent listed earlier covers.
- * @A2_USE_UNKNOWN: nothing says
+ * @A2_USE_UNKNOWN: the use is not known
  * @A2_USE_FREE: free space
  * @A2_USES: their number
  */
@@ -90,9 +90,9 @@ struct a2_extent {
 
 /**
  * struct a2_extent_walk - A request to list what a volume's sectors are used for
- * @sectors: the room that the volume has
+ * @sectors: the size of the partition or disk that holds the volume
  * @read: counts sectors from the volume's start, and returns 0 or a negative errno
- * @visit: gets each extent, which is valid only during the call and may pass the end
+ * @visit: gets each extent, which is valid only during the call and may extend past @sectors
  * @context: for @read and @visit
  */
 struct a2_extent_walk {
@@ -108,7 +108,7 @@ struct a2_extent_walk {
  * @title: its name for people, such as "HFS"
  * @description: its name in a sentence, such as "an HFS volume"
  * @advice: how the user can get at its files
- * @partition_type: the type in an Apple map that promises such a volume, or NULL
+ * @partition_type: the type in an Apple map that is meant for such a volume, or NULL
  * @name_starts_paths: the volume's name is the first part of its paths, as in /GAMES
  * @max_sectors: if not 0, larger regions are not tried, which saves a hard disk a read
  * @searchable: its header is distinctive enough to be searched for all over a disk
@@ -120,9 +120,10 @@ struct a2_extent_walk {
  *	negative errno.
  * @is_structure: is @sector one of its directories or indexes, wherever it was found?
  * @confirm: the search found @header in @sector; is there really a volume? @find has what
- *	the header says, and may be corrected. Without this, the header is believed.
+ *	the header says, and may be corrected. Without this, the header is trusted.
  * @list_extents: lists what its sectors are used for, including those that cannot be read.
- *	This orders a rescue, and names the damage. Returns 0 or a negative errno.
+ *	A rescue uses this to choose its reading order and to report which files are
+ *	damaged. Returns 0 or a negative errno.
  * @path_of: the path of an extent's @file, somewhere in @buffer
  * @mount_command: writes the command that mounts the volume from an image FILE on DIR, or
  *	returns false if there is none for an image in @container

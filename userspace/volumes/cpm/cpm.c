@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Recognises an Apple CP/M disk. It has no signature, so its directory must make sense. */
+/* Recognises an Apple CP/M disk. It has no signature, so this checks for a valid directory. */
 
 #include "cpm.h"
 
@@ -16,7 +16,7 @@
 #define MAX_RECORDS		128
 #define UNUSED			0xe5
 #define LAST_USER		31
-/* A disk's label, and its time stamps. */
+/* Entries above LAST_USER, up to this type, hold the disk's label and time stamps. */
 #define LAST_SPECIAL		0x21
 
 struct tally {
@@ -47,7 +47,7 @@ static void count_entries(struct tally *tally, const u8 *entry, size_t length)
 	}
 }
 
-/* An empty directory is only the formatter's fill, and proves nothing. */
+/* An empty directory looks the same as a newly formatted disk, so require at least one file. */
 static bool is_valid_directory(const struct tally *tally)
 {
 	return tally->files && !tally->invalid;
@@ -62,7 +62,7 @@ static bool has_140k_directory(const u8 *track, bool dos_order)
 	for (i = 0; i < ARRAY_SIZE(dos_sectors); i++) {
 		unsigned int half = dos_sectors[i];
 
-		/* ProDOS order keeps the first and the last in place, and reverses the rest. */
+		/* In ProDOS order, sectors 0 and 15 stay in place and the others are reversed. */
 		if (!dos_order && half % 15)
 			half = 15 - half;
 		count_entries(&tally, track + half * A2_HALF_SECTOR, A2_HALF_SECTOR);
@@ -85,7 +85,7 @@ static int probe(const struct a2_region *region)
 
 		if (err)
 			return err;
-		/* Any directory begins with the first half, so most disks cost one read. */
+		/* Every layout starts with this half sector, so one read rejects most disks. */
 		if (!i)
 			count_entries(&tally, sector, A2_HALF_SECTOR);
 		if (tally.invalid)
@@ -97,7 +97,7 @@ static int probe(const struct a2_region *region)
 	return is_valid_directory(&tally);
 }
 
-/* Stricter than the probe, since it is asked of every sector of a disk. */
+/* Stricter than probe(), because it is applied to every sector of a disk. */
 static bool is_directory_half(const u8 *half)
 {
 	struct tally tally = {};

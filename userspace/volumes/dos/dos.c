@@ -35,7 +35,7 @@ static bool is_vtoc(const u8 *half, unsigned int track_sectors)
 	       get_unaligned_le16(half + VTOC_SECTOR_SIZE) <= A2_HALF_SECTOR;
 }
 
-/* A volume has only a number. */
+/* A DOS volume has a number but no name, so make a name from the number. */
 static bool parse_vtoc(const u8 *half, unsigned int track_sectors, struct a2_volume *volume)
 {
 	if (!is_vtoc(half, track_sectors))
@@ -60,7 +60,7 @@ static bool parse_unidos(const u8 *sector, struct a2_volume *volume)
 	return parse_vtoc(sector, 32, volume);
 }
 
-/* Its two volumes each have one half of every block, and the first has the second half. */
+/* OzDOS splits each block between its two volumes. The first volume has the second half. */
 static bool parse_ozdos(const u8 *sector, struct a2_volume *volume)
 {
 	if (!parse_vtoc(sector + A2_HALF_SECTOR, 32, volume))
@@ -69,7 +69,7 @@ static bool parse_ozdos(const u8 *sector, struct a2_volume *volume)
 	return true;
 }
 
-/* It links on within its track, and its first name is in high ASCII and padded with spaces. */
+/* A catalog sector links to track 17, and its first name is high ASCII padded with spaces. */
 static bool is_catalog(const u8 *half)
 {
 	const u8 *name = half + CATALOG_FIRST_NAME;
@@ -82,7 +82,7 @@ static bool is_catalog(const u8 *half)
 	return half[CATALOG_NEXT_TRACK] == VTOC_TRACK && name[NAME_LENGTH - 1] == HIGH_SPACE;
 }
 
-/* The first list of a file. DOS gives out a track's sectors from the top down. */
+/* Is it a file's first track/sector list? DOS allocates a track's sectors in descending order. */
 static bool is_sector_list(const u8 *half)
 {
 	static const u8 zeros[LIST_PAIRS];

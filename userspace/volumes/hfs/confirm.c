@@ -3,11 +3,14 @@
 
 #include "hfs.h"
 
-/* An HFS volume ends in a spare copy of its header, and one unused sector. */
+/* An HFS volume ends with a spare copy of its header (the alternate MDB) and an unused sector. */
 #define HFS_TAIL		2
 #define HFS_MAX_SLACK		256
 
-/* Returns how many of the two trees begin where they should, or 0 if one is something else. */
+/*
+ * Counts the B-trees whose header node is where the MDB says. Returns 0 if either place holds
+ * other data. An unreadable or blank sector counts neither way.
+ */
 static unsigned int count_trees(struct a2_search *search, const struct a2_hfs *hfs, u64 start)
 {
 	u8 data[A2SCSI_SECTOR_SIZE];
@@ -35,7 +38,7 @@ static bool has_spare_at(struct a2_search *search, const struct a2_hfs *hfs, u64
 	       spare.block_sectors == hfs->block_sectors;
 }
 
-/* Less than a block, and the bitmap's rounding, can lie between the last block and the spare. */
+/* The gap before the spare header is less than one allocation block, plus bitmap rounding. */
 static u32 max_slack(const struct a2_hfs *hfs)
 {
 	return min_u64(hfs->block_sectors + 16ULL, HFS_MAX_SLACK);
@@ -67,10 +70,10 @@ static bool find_bounds(struct a2_search *search, const struct a2_hfs *hfs, u64 
 	unsigned int trees = count_trees(search, hfs, start);
 	u32 slack;
 
-	/* Taken for a header, a spare can by chance point at one tree of the next volume. */
+	/* A spare that is misread as a main header can point at a B-tree of the next volume. */
 	if (trees < A2_HFS_TREES && confirm_as_spare(search, hfs, sector, find))
 		return true;
-	/* Some makers of CDs write no spare. */
+	/* Some CD mastering programs write no spare header. */
 	find->claimed_sectors = length;
 	for (slack = 0; trees && slack < max_slack(hfs); slack++) {
 		if (has_spare_at(search, hfs, start + length + slack)) {
@@ -98,7 +101,7 @@ bool a2_hfs_confirm(struct a2_search *search, u64 sector, const u8 *header, stru
 	return find_bounds(search, &hfs, sector, find);
 }
 
-/* Only an HFS wrapper can be confirmed. A bare HFS+ header is taken at its word. */
+/* Only an HFS wrapper can be confirmed. An HFS+ header without a wrapper is trusted. */
 bool a2_hfsplus_confirm(struct a2_search *search, u64 sector, const u8 *header,
 			struct a2_find *find)
 {

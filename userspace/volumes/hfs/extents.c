@@ -37,7 +37,7 @@ static void list_by_bitmap(const struct a2_extent_walk *walk, const struct a2_hf
 	}
 }
 
-/* Of HFS+, only an HFS wrapper is listed. */
+/* For an HFS+ volume this lists only the HFS wrapper, and fails if there is none. */
 int a2_hfs_list_extents(const struct a2_extent_walk *walk)
 {
 	u8 header[A2SCSI_SECTOR_SIZE];

@@ -63,7 +63,7 @@ static bool parse_header(const u8 *sector, struct a2_volume *volume)
 	return true;
 }
 
-/* HFS+ has its name in its catalog, but a wrapper repeats it. */
+/* HFS+ keeps the volume name in its catalog, so the name is known only if there is a wrapper. */
 static bool parse_plus_header(const u8 *sector, struct a2_volume *volume)
 {
 	u32 block_size = get_unaligned_be32(sector + PLUS_BLOCK_SIZE);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Where the parts of an HFS volume lie, as its master directory block tells. */
+/* The layout of an HFS volume, as given by its header, the master directory block (MDB). */
 #ifndef A2_VOLUMES_HFS_HFS_H
 #define A2_VOLUMES_HFS_HFS_H
 
@@ -10,11 +10,21 @@
 #define A2_HFS_TREES		2	/* the extents file and the catalog */
 #define A2_HFS_EXTENTS		3
 
-/* Sectors count from the start of the volume. Blocks are allocation blocks. */
+/**
+ * struct a2_hfs - The fields of an MDB that locate the volume's structures
+ * @created: the creation date, which helps to match the MDB with its spare copy
+ * @bitmap: the first sector of the volume bitmap
+ * @first_block: the sector of allocation block 0
+ * @blocks: the number of allocation blocks
+ * @block_sectors: the size of an allocation block, in sectors
+ * @trees: the first extents of the two B-tree files, in allocation blocks
+ *
+ * Sectors count from the start of the volume.
+ */
 struct a2_hfs {
 	u32 created;
-	u32 bitmap;		/* its first sector */
-	u32 first_block;	/* the sector of block 0 */
+	u32 bitmap;
+	u32 first_block;
 	u32 blocks;
 	u32 block_sectors;
 	struct a2_hfs_extent {
@@ -24,7 +34,7 @@ struct a2_hfs {
 };
 
 bool a2_hfs_parse(struct a2_hfs *hfs, const u8 *sector);
-/* The first node of either tree. */
+/* Is @sector the header node of a B-tree? */
 bool a2_hfs_is_tree_header(const u8 *sector);
 
 static inline u64 a2_hfs_sector_of(const struct a2_hfs *hfs, u32 block)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Dates, which are in local time and to the minute. */
+/* Converts ProDOS dates, which are in local time and have a resolution of one minute. */
 
 #include "ondisk.h"
 
@@ -9,7 +9,7 @@
 
 static struct tm decode(u16 first, u16 second)
 {
-	/* ProDOS 2.5 has its month where the classic format has only zeros. */
+	/* The extended format of ProDOS 2.5 has its month in bits that are otherwise zero. */
 	if (second >> 13)
 		return (struct tm){
 			.tm_year = (second & 0xfff) - 1900,
@@ -27,7 +27,7 @@ static struct tm decode(u16 first, u16 second)
 	};
 }
 
-/* An impossible date is no date. */
+/* An invalid date is treated like a missing one. */
 time_t prodos_decode_date(u16 first, u16 second)
 {
 	struct tm fields = decode(first, second);
@@ -46,7 +46,7 @@ time_t get_date(const u8 *date)
 	return prodos_decode_date(get_unaligned_le16(date), get_unaligned_le16(date + 2));
 }
 
-/* Clamps to the years that the classic format has. */
+/* Always writes the classic format, and clamps the date to its range of 1940 to 2039. */
 void put_date(time_t when, u8 *date)
 {
 	static const struct tm earliest = { .tm_year = FIRST_YEAR, .tm_mday = 1 };

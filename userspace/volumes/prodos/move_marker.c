@@ -1,16 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Moving an entry takes two writes. Were the new entry first, a stop between them
- * would leave two owners of the same blocks; were it second, the file would be
- * gone. So the old one is parked first: ProDOS sees a free slot and some leaked
- * blocks, but nothing has been thrown away, and a check knows it again.
+ * Move markers, which make it safe to interrupt the move of a directory entry.
+ *
+ * A move writes two blocks. If it wrote the new entry first, an interruption would leave two
+ * entries that own the same blocks. If it deleted the old entry first, an interruption would
+ * lose the file. So it begins by turning the old entry into a move marker. ProDOS sees that as a
+ * free slot and some leaked blocks, but it still holds the whole entry, and a check recognises
+ * it and can restore the file.
  */
 
 #include "ondisk.h"
 
-/* No legal name has this bit. One in high ASCII loses it, and still shows the same. */
+/*
+ * Set in the first character of the name, where no legal name has it. A name in high ASCII loses
+ * the bit when it is restored, but is still displayed the same.
+ */
 #define MOVING_BIT	0x80
 
+/* The entry's first byte is saved in the header pointer, with its complement as a check. */
 void set_move_marker(u8 *entry)
 {
 	entry[ENTRY_HEADER_POINTER] = entry[ENTRY_KIND];
@@ -19,7 +26,10 @@ void set_move_marker(u8 *entry)
 	entry[ENTRY_NAME] |= MOVING_BIT;
 }
 
-/* Restores all but the owner. Returns false, with @entry spoilt, if it was not parked. */
+/*
+ * Restores the entry, except for its header pointer. Returns false if @entry was not a move
+ * marker, and may have modified it even then.
+ */
 bool decode_move_marker(u8 *entry)
 {
 	if (entry[ENTRY_KIND] || !(entry[ENTRY_NAME] & MOVING_BIT) ||

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Names, which are stored in capitals with a word of GS/OS case bits. */
+/* File names. They are stored in capitals, and GS/OS records their case in a 16-bit mask. */
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -104,7 +104,7 @@ static u8 apply_case(u8 c, const u8 *entry, unsigned int case_offset, unsigned i
 	return c;
 }
 
-/* Would a first period make ".", ".." or the name of an AppleDouble file? */
+/* The name starts with a period. Is it ".", ".." or the name of an AppleDouble file? */
 static bool is_special_with_period(const u8 *entry)
 {
 	unsigned int length = name_length_of(entry);
@@ -113,7 +113,7 @@ static bool is_special_with_period(const u8 *entry)
 	       (length == 2 && capital_at(entry, 1) == '.');
 }
 
-/* All that could be a path, a terminal's command or one of our own marks. */
+/* Could this byte be taken for part of a path, a terminal escape or our own name syntax? */
 static bool is_dangerous_at(const u8 *entry, unsigned int i)
 {
 	u8 c = capital_at(entry, i);
@@ -123,7 +123,7 @@ static bool is_dangerous_at(const u8 *entry, unsigned int i)
 	return c < ' ' || c >= DUPLICATE_MARK || strchr("/\\#%", c);
 }
 
-/* A name with one dangerous byte keeps only its letters, digits and later periods. */
+/* If any byte is dangerous, escape all but letters, digits and periods after the first byte. */
 void make_display_name(char *display, const u8 *entry, unsigned int case_offset)
 {
 	bool dangerous = false;
@@ -178,7 +178,7 @@ void put_name(u8 *entry, const char *name)
 		entry[ENTRY_NAME + i] = i < length ? to_upper(name[i]) : 0;
 }
 
-/* Old versions of ProDOS 8 balk at case bits, so a name in capitals gets none. */
+/* Old versions of ProDOS 8 reject case bits, so a name that is all capitals gets none. */
 void put_case(u8 *entry, unsigned int case_offset, const char *name)
 {
 	u16 case_bits = 0;
@@ -192,7 +192,7 @@ void put_case(u8 *entry, unsigned int case_offset, const char *name)
 		put_unaligned_le16(case_bits, entry + case_offset);
 }
 
-/* The nearest legal name, with its case, ending in @number unless that is 0. */
+/* Makes the closest legal name, keeping its case. Appends ".@number" unless that is 0. */
 void make_legal_name(char *name, const u8 *entry, unsigned int case_offset, u32 number)
 {
 	char ending[PRODOS_NAME_LENGTH] = "";

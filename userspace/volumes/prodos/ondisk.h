@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ProDOS on the disk. Integers are little-endian. */
+/*
+ * The on-disk format of ProDOS. Integers are little-endian.
+ *
+ * Apple calls the first block of a directory or a file its key block. The volume directory,
+ * called the root here, has block 2 as its key block.
+ */
 #ifndef PRODOS_ONDISK_H
 #define PRODOS_ONDISK_H
 
@@ -10,37 +15,44 @@
 #define USUAL_BITMAP_START	6
 #define BITS_PER_BLOCK		(8 * PRODOS_BLOCK_SIZE)
 
-/* A directory block. In a directory's first, or key, block the first entry is a header. */
+/*
+ * A directory block: links to its neighbours, then the entries. We call the position of an entry
+ * in its directory a slot. Slot 0, in the key block, holds the directory's header.
+ */
 #define DIRECTORY_PREVIOUS	0
 #define DIRECTORY_NEXT		2
 #define DIRECTORY_ENTRIES	4
 #define ENTRY_SIZE		39
 #define ENTRIES_PER_BLOCK	13
 
-/* Entries and headers alike. */
-#define ENTRY_KIND		0x00	/* storage type, and the name's length */
+/* Fields that file entries and directory headers have in common. */
+#define ENTRY_KIND		0x00	/* high nibble: storage type; low nibble: name length */
 #define ENTRY_NAME		0x01
 #define ENTRY_CREATED		0x18
 #define ENTRY_ACCESS		0x1e
 
+/* Fields of a file entry. */
 #define ENTRY_FILE_TYPE		0x10
 #define ENTRY_KEY		0x11
 #define ENTRY_BLOCKS_USED	0x13
 #define ENTRY_EOF		0x15
-#define ENTRY_CASE		0x1c	/* or two version numbers */
+#define ENTRY_CASE		0x1c	/* GS/OS case bits, or else version and min_version */
 #define ENTRY_AUX_TYPE		0x1f
 #define ENTRY_MODIFIED		0x21
-#define ENTRY_HEADER_POINTER		0x25
+#define ENTRY_HEADER_POINTER	0x25	/* the key block of its directory */
 
+/* Fields of every directory header. */
 #define HEADER_ENTRY_SIZE	0x1f
 #define HEADER_ENTRIES_PER_BLOCK 0x20
 #define HEADER_COUNT		0x21
 
+/* Fields of a subdirectory header. */
 #define SUBDIRECTORY_MARKER	0x10
-#define SUBDIRECTORY_PARENT	0x23	/* the block that holds the entry */
-#define SUBDIRECTORY_SLOT	0x25	/* from 1 */
+#define SUBDIRECTORY_PARENT	0x23	/* parent_pointer: the block that holds its entry */
+#define SUBDIRECTORY_SLOT	0x25	/* parent_entry_number, counting from 1 */
 #define SUBDIRECTORY_SLOT_SIZE	0x26
 
+/* Fields of the volume directory header. */
 #define VOLUME_MODIFIED		0x12
 #define VOLUME_CASE		0x16
 #define VOLUME_BITMAP		0x23
@@ -50,6 +62,10 @@
 #define DIRECTORY_FILE_TYPE	0x0f
 #define PASCAL_FILE_TYPE	0xef
 
+/*
+ * Storage types. The key block of a seedling is its only data block, that of a sapling is an
+ * index block, and that of a tree is a master index block. An extended file has two forks.
+ */
 enum storage {
 	STORAGE_FREE,
 	STORAGE_SEEDLING,
@@ -62,11 +78,11 @@ enum storage {
 	STORAGE_VOLUME_HEADER,
 };
 
-/* An index block has the low bytes of its pointers, then the high bytes. */
+/* An index block holds the low bytes of its pointers in its first half, then the high bytes. */
 #define INDEX_POINTERS		256U
 #define MASTER_POINTERS		128U
 
-/* The key block of an extended file describes each fork. */
+/* The key block of an extended file has a descriptor (a "mini-entry") for each fork. */
 #define FORK_SPACING		0x100
 #define FORK_STORAGE		0
 #define FORK_KEY		1
@@ -107,7 +123,7 @@ static inline u16 key_of(const u8 *entry)
 	return get_unaligned_le16(entry + ENTRY_KEY);
 }
 
-/* Seedlings, saplings and trees have one, two and three levels of blocks. */
+/* The values of these three types are also their numbers of levels: 1, 2 and 3. */
 static inline bool is_fork_storage(unsigned int storage)
 {
 	return storage >= STORAGE_SEEDLING && storage <= STORAGE_TREE;
@@ -124,22 +140,28 @@ static inline void put_pointer(u8 *index, unsigned int i, u16 block)
 	index[INDEX_POINTERS + i] = block >> 8;
 }
 
-/* The bit that is set in byte @block / 8 of the bitmap while the block is free. */
+/* The mask for @block in byte @block / 8 of the volume bitmap. A set bit means free. */
 static inline u8 free_bit(u32 block)
 {
 	return 0x80 >> block % 8;
 }
 
-/* name.c. A name that two entries share is shown with this mark and a number. */
+/* name.c. @case_offset is the offset of the case bits: ENTRY_CASE or VOLUME_CASE. */
+
+/* A duplicate name is displayed with this character and a number appended. */
 #define DUPLICATE_MARK	'~'
 u8 to_upper(u8 c);
 bool has_legal_name(const u8 *entry);
-/* These three disregard case and the high bit. */
+/* These three ignore the case and the high bit of each character. */
 bool is_legal_in_capitals(const u8 *entry);
 bool have_same_name(const u8 *entry, const u8 *other);
 void capitalise_name(u8 *entry);
+/* Makes the name that prodos_name() returns, apart from the suffix of a duplicate. */
 void make_display_name(char *display, const u8 *entry, unsigned int case_offset);
-/* Shows a name anew that has needless %XX escapes. Returns false if @name is no such thing. */
+/*
+ * Converts a name with %XX escapes to the form that make_display_name() gives it. Returns false
+ * if @name has no escapes, or is malformed.
+ */
 bool normalise_escaped_name(char *display, const char *name);
 void put_name(u8 *entry, const char *name);
 void put_case(u8 *entry, unsigned int case_offset, const char *name);
@@ -149,7 +171,7 @@ void make_legal_name(char *name, const u8 *entry, unsigned int case_offset, u32 
 time_t get_date(const u8 *date);
 void put_date(time_t when, u8 *date);
 
-/* park.c */
+/* move_marker.c */
 void set_move_marker(u8 *entry);
 bool decode_move_marker(u8 *entry);
 

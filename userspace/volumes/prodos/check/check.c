@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Checks a whole volume. Much is found on the way, by chain.c and claim.c. */
+/* The full check of a volume. Many faults are found as core/chain.c and core/claim.c read it. */
 
 #include "check.h"
 
-/* Bounds the work on cleared directories within each other. The next pass of a repair goes on. */
+/* Limits the depth of nested cleared directories. A repair continues in its next pass. */
 #define MAX_CLEARED_DEPTH	8
 
-/* Directories go first, since their claims outrank those of files. */
+/* Claims the blocks of consistent nodes. Directories go first, since they outrank files. */
 static void examine_consistent(struct prodos_volume *volume)
 {
 	struct prodos_node *node;
@@ -39,7 +39,7 @@ static bool resume_directories(struct prodos_volume *volume)
 	return any;
 }
 
-/* What is doubtful comes last, when the blocks that remain unowned are evidence. */
+/* Inconsistent nodes come last, when the remaining orphans show which blocks may be theirs. */
 static void examine_all(struct prodos_volume *volume)
 {
 	struct prodos_node *node;
@@ -53,7 +53,7 @@ static void examine_all(struct prodos_volume *volume)
 	}
 }
 
-/* The entry was written in its new place if, and only if, its blocks have an owner. */
+/* Handles an interrupted move. The new entry was written if and only if its blocks are owned. */
 static void check_move_marker(struct prodos_node *parent, u32 slot)
 {
 	struct place place = slot_place(parent->directory, slot);
@@ -64,12 +64,18 @@ static void check_move_marker(struct prodos_node *parent, u32 slot)
 	if (!decode_move_marker(entry))
 		return;
 	if (!is_orphan(volume, key_of(entry))) {
-		/* Junk in a free slot can look parked, but seldom has a name too. */
+		/*
+		 * Garbage in a free slot can look like a marker, but rarely has a legal name
+		 * too.
+		 */
 		if (!has_legal_name(entry))
 			return;
 		report_fault(volume, parent, PRODOS_STALE, "clear it",
 			     "a finished move has left its mark");
-		/* The mark explains a high count, so it must not go before that is corrected. */
+		/*
+		 * The marker explains a high entry count, so clear it only along with that
+		 * count.
+		 */
 		parent->directory->has_move_marker = true;
 		memset(entry, 0, sizeof(entry));
 		plan_fix(volume, FIX_COUNTS, place, entry, sizeof(entry));
@@ -81,7 +87,10 @@ static void check_move_marker(struct prodos_node *parent, u32 slot)
 		     "a move was interrupted, and ProDOS does not see it");
 }
 
-/* Removing an entry clears its whole first byte, lowers the count and frees its blocks. */
+/*
+ * Recovers an entry that has lost its storage type but still has a name length. A real deletion
+ * clears the whole first byte, lowers the entry count and frees the blocks.
+ */
 static void check_typeless(struct prodos_node *parent, u32 slot)
 {
 	struct place place = slot_place(parent->directory, slot);
@@ -92,7 +101,7 @@ static void check_typeless(struct prodos_node *parent, u32 slot)
 	    get_unaligned_le16(entry + ENTRY_HEADER_POINTER) != parent->directory->blocks[0] ||
 	    !is_orphan(parent->volume, key_of(entry)))
 		return;
-	/* If its name has been used again, it was meant to go. */
+	/* If another entry now has its name, it really was deleted. */
 	make_display_name(name, entry, ENTRY_CASE);
 	if (!find_name(parent->directory, name))
 		add_entry_node(parent, slot, entry);
@@ -115,7 +124,7 @@ static void check_free_slots(struct prodos_volume *volume)
 	}
 }
 
-/* Directories go first, since what they hold would look like hidden data. */
+/* Restore directories first. Until then the blocks of their files look like hidden data. */
 static void check_cleared_entries(struct prodos_volume *volume)
 {
 	struct prodos_node *node;
@@ -185,7 +194,7 @@ static void check_node(struct prodos_node *node)
 	check_entry_name(node);
 	if (directory)
 		check_header(node);
-	/* ProDOS stops reading at the count, so a low one hides files. */
+	/* ProDOS stops reading a directory at its entry count, so a low count hides files. */
 	if (directory && !directory->incomplete) {
 		bool low = get_unaligned_le16(header_of(node) + HEADER_COUNT) < directory->count;
 
@@ -222,7 +231,7 @@ static void visit_forks(struct prodos_volume *volume, void (*visit)(struct fork 
 	}
 }
 
-/* Any bytes make a bitmap, but a true one would never give away the first blocks. */
+/* Any block can be read as a bitmap, but a real one never marks blocks 0 to 2 as free. */
 static bool bitmap_seems_misplaced(const struct prodos_volume *volume, u32 unmarked)
 {
 	if (volume->bitmap_start == USUAL_BITMAP_START)
@@ -233,11 +242,11 @@ static bool bitmap_seems_misplaced(const struct prodos_volume *volume, u32 unmar
 	       !is_owned(volume, USUAL_BITMAP_START);
 }
 
-/* The used blocks that are marked free, leaving out those of damaged forks. */
+/* The owned blocks that are marked free, apart from those of damaged forks. */
 struct unmarked_blocks {
 	u32 count;
 	u32 first;
-	struct fork *owner;	/* if one fork has them all */
+	struct fork *owner;	/* NULL unless one fork owns them all */
 };
 
 static struct unmarked_blocks find_unmarked(const struct prodos_volume *volume)
@@ -273,7 +282,7 @@ static void check_bitmap(struct prodos_volume *volume)
 			     "block %u does not look like the bitmap that the header says it is",
 			     volume->bitmap_start);
 	} else if (unmarked.owner && unmarked.count == volume->unowned_blocks) {
-		/* Each pointer that moves to a free block leaves one used block behind. */
+		/* Blame the fork: each pointer corrupted to a free block leaves one orphan. */
 		mark_damaged_by_free_block(unmarked.owner, unmarked.first);
 	} else if (unmarked.count) {
 		report_fault(volume, NULL, PRODOS_DAMAGE, "mark them used",

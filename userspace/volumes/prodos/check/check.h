@@ -8,7 +8,10 @@
 /* geometry.c */
 void resolve_geometry(struct prodos_volume *volume);
 
-/* cleared.c. These follow the claims of the files. The first returns whether it found any. */
+/*
+ * cleared.c. Call these after the files have claimed their blocks. The first returns true if it
+ * restored any directory.
+ */
 bool restore_cleared_directories(struct prodos_node *parent);
 void restore_cleared_entries(struct prodos_node *parent);
 

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds entries whose first byte has lost both the storage type and the name's length.
- * Removing a file zeroes that byte, but it also lowers the directory's count and frees the
- * blocks. So an entry is restored only if it is still counted and still has its blocks.
+ * Restores cleared entries: those whose first byte, with the storage type and the name length,
+ * has been zeroed by damage. Deleting a file zeroes that byte too, but also lowers the
+ * directory's entry count and frees the blocks. So an entry is restored only if it is still
+ * counted and its blocks are still marked used.
  */
 
 #include "check.h"
 
-/* Bounds the work. A directory with more candidates than this gets none back. */
+/* Limits the time spent. If a directory has more candidates, none of them is restored. */
 #define MAX_CANDIDATES	64
 
-/* An unowned run of a whole track is taken for hidden data, such as a DOS MASTER volume. */
+/* This many consecutive orphans, one track, are taken for hidden data such as DOS MASTER's. */
 #define HIDDEN_RUN	8
 
 struct candidate {
@@ -28,7 +29,7 @@ static void set_name_length(u8 *entry, unsigned int length)
 	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;
 }
 
-/* Junk may follow a name, so a legal beginning is preferred to the whole. */
+/* Guesses the name's length. Garbage may follow a name, so prefer its longest legal prefix. */
 static void measure_name(u8 *entry)
 {
 	unsigned int length, whole = strnlen((char *)entry + ENTRY_NAME, PRODOS_NAME_LENGTH);
@@ -41,7 +42,10 @@ static void measure_name(u8 *entry)
 	set_name_length(entry, whole);
 }
 
-/* Makes @node stand for the entry in a free slot. Returns its key block, if that is unowned. */
+/*
+ * Fills in a temporary @node from a free slot. Returns the key block if the slot may be a
+ * cleared entry, which requires that block to be an orphan, and otherwise NULL.
+ */
 static const u8 *read_slot(struct prodos_node *node, struct prodos_node *parent, u32 slot)
 {
 	struct place place = slot_place(parent->directory, slot);
@@ -75,7 +79,10 @@ static bool try_as_directory(struct prodos_node *node, const u8 *key_block)
 	set_name_length(node->entry, name_length_of(header));
 	if (name_length_of(header) && have_same_name(header, node->entry))
 		return true;
-	/* Some tools rename only the entry. But an empty one may be a new directory's header. */
+	/*
+	 * The names differ. Some tools rename only the entry, so accept a directory that has
+	 * files. An empty one may be a new directory whose creation was interrupted.
+	 */
 	measure_name(node->entry);
 	return has_entries(key_block);
 }
@@ -99,8 +106,9 @@ static bool try_as_extended(struct prodos_node *node, const u8 *key_block)
 }
 
 /*
- * Creating an entry allocates a key block, perhaps a deleted file's, and then raises the
- * count. It can stop there only if the entry is not in the same block as the count.
+ * Could this be a deleted file whose key block was reused by an interrupted creation? Creation
+ * allocates a key block, raises the entry count and then writes the entry. It can stop before
+ * the last step only if the new entry is not in the same block as the count.
  */
 static bool may_be_interrupted_create(const struct prodos_node *node, const u8 *key_block)
 {
@@ -130,7 +138,7 @@ static bool try_as_plain_file(struct prodos_node *node, const u8 *key_block)
 	return data->storage;
 }
 
-/* If its name has been used again, it was meant to go. */
+/* If another entry now has its name, it really was deleted. */
 static bool is_replaced(const struct prodos_node *parent, const u8 *entry)
 {
 	char name[PRODOS_DISPLAY_NAME_SIZE];
@@ -159,7 +167,7 @@ static void mark_candidate_blocks(struct prodos_node *node)
 	}
 }
 
-/* Returns how many there are, or 0 if there are too many. */
+/* Returns the number of candidates, or 0 if there are more than MAX_CANDIDATES. */
 static u32 find_candidates(struct prodos_node *parent, struct candidate *found)
 {
 	const struct directory *directory = parent->directory;
@@ -182,7 +190,7 @@ static u32 find_candidates(struct prodos_node *parent, struct candidate *found)
 	return count;
 }
 
-/* Hidden data can have been laid over the blocks of a deleted file without changing them. */
+/* A hidden area may have been allocated over a deleted file, leaving its blocks unchanged. */
 static bool lies_in_hidden_data(const struct prodos_volume *volume, u32 key)
 {
 	u32 block, others = 0;
@@ -194,7 +202,10 @@ static bool lies_in_hidden_data(const struct prodos_volume *volume, u32 key)
 	return others == HIDDEN_RUN;
 }
 
-/* Any block will do for a seedling, so it yields to a file whose index proves its claim. */
+/*
+ * Does another candidate have as good a claim to the key block? Any block is plausible as a
+ * seedling's, so a seedling loses to a file whose index block points there.
+ */
 static bool has_rival(const struct prodos_volume *volume, const struct candidate *all, u32 count,
 		      const struct candidate *one)
 {
@@ -219,7 +230,7 @@ static void restore_entry(struct prodos_node *parent, u32 slot, const u8 *entry)
 		     "its entry is marked deleted, but is still counted and still has its blocks");
 }
 
-/* Lost blocks, or a move that stopped, explain a high count already. */
+/* How many counted entries are missing? 0 if lost blocks or a move marker explain the count. */
 static u32 missing_entries(const struct prodos_node *node)
 {
 	const struct directory *directory = node->directory;
@@ -229,7 +240,7 @@ static u32 missing_entries(const struct prodos_node *node)
 	return get_unaligned_le16(header_of(node) + HEADER_COUNT) - directory->count;
 }
 
-/* A directory must be empty to be removed, so one that has entries never was. */
+/* Only an empty directory can be deleted, so one that still has entries was not deleted. */
 bool restore_cleared_directories(struct prodos_node *parent)
 {
 	const struct directory *directory = parent->directory;
@@ -250,7 +261,10 @@ bool restore_cleared_directories(struct prodos_node *parent)
 	return any;
 }
 
-/* If more entries fit than are missing, some were really deleted, and nothing says which. */
+/*
+ * If more entries qualify than are missing, some really were deleted, and we cannot tell which.
+ * None is restored then.
+ */
 void restore_cleared_entries(struct prodos_node *parent)
 {
 	const struct candidate *chosen[MAX_CANDIDATES];

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds out whether the header's total of blocks is too small, or its pointer to the bitmap
- * is wrong. Every other verdict rests on those two, so they are settled first: the volume
- * is checked on trial with another value, which is taken only if the files bear it out.
+ * Detects a volume header whose total_blocks is too small or whose bitmap pointer is wrong.
+ *
+ * The rest of the check depends on those two fields, so they are verified first. A trial opens
+ * the volume a second time, with another value in the field, and checks it. That value is
+ * adopted only if it agrees with the files.
  */
 
 #include "check.h"
 
 struct trial {
 	struct prodos_volume *real;
-	unsigned int field;	/* of the volume's header */
+	unsigned int field;	/* its offset in the volume directory header */
 	u16 value;
 };
 
@@ -21,14 +23,14 @@ struct fit {
 	u32 free;
 };
 
-/* Shares the real volume's cache, so that a drive is not asked twice for a structure. */
+/* Reads through the real volume's cache, so that the drive reads each structure only once. */
 static int trial_read(void *context, u32 block, u32 count, void *data)
 {
 	const struct trial *trial = context;
 	struct prodos_volume *real = trial->real;
 	const u8 *cached;
 
-	/* The bitmap is written past the cache, and so must stay out of it. */
+	/* Writes to the bitmap bypass the cache, so the bitmap must not be cached. */
 	if (count > 1 || block >= real->usable_blocks || is_in_bitmap(real, block))
 		return real->medium.read(real->medium.context, block, count, data);
 	cached = load_block(real, block);
@@ -40,7 +42,7 @@ static int trial_read(void *context, u32 block, u32 count, void *data)
 	return 0;
 }
 
-/* Returns NULL if no repair would be safe with that value. */
+/* Returns the checked volume, or NULL if it would be beyond repair with the trial's value. */
 static struct prodos_volume *run_trial_check(struct trial *trial)
 {
 	const struct prodos_medium medium = {
@@ -61,8 +63,9 @@ static struct prodos_volume *run_trial_check(struct trial *trial)
 }
 
 /*
- * The bits past a volume's end say "used", so they agree with any wild pointer. It takes
- * free blocks there too, or else a volume in which every used block has its owner.
+ * Does the volume really continue past @block? Bits past the end of a volume read as "used", so
+ * any wild pointer agrees with the bitmap there. Therefore also require either free blocks in
+ * that range, or a volume that has no orphans.
  */
 static bool continues_past(const struct prodos_volume *volume, u32 block)
 {
@@ -90,7 +93,10 @@ static bool passes_with_stored_total(struct prodos_volume *real)
 	return true;
 }
 
-/* A total of 0 makes size.c work it out. That reads past the volume, so it needs a reason. */
+/*
+ * A total of 0 makes core/size.c work out the size. That reads beyond the end of the volume, so
+ * try it only if the stored total fails the check.
+ */
 static bool is_total_too_small(struct prodos_volume *volume)
 {
 	struct trial trial = { volume, VOLUME_BLOCKS, 0 };
@@ -119,14 +125,14 @@ static struct fit try_bitmap_at(struct prodos_volume *real, u16 start)
 	fit = (struct fit){ true, 0, volume->unowned_blocks, volume->free_blocks };
 	for (block = 0; block < volume->usable_blocks; block++)
 		fit.unmarked += is_owned(volume, block) && is_marked_free(volume, block);
-	/* At the usual place, a dispute with a file is blamed on the file. */
+	/* At the usual place, the check blames an overlap on the file, so test for one here. */
 	for (block = start; is_in_bitmap(volume, block); block++)
 		fit.possible &= !volume->blocks[block].disputed;
 	prodos_close(volume);
 	return fit;
 }
 
-/* Returns 0 unless the root directory is one run of blocks. */
+/* Returns the block after the volume directory, or 0 if that directory is not contiguous. */
 static u32 block_after_root(struct prodos_volume *volume)
 {
 	u32 block, next;
@@ -142,13 +148,13 @@ static u32 block_after_root(struct prodos_volume *volume)
 	}
 }
 
-/* A block of zeros fits any files, since it calls everything used. */
+/* A block of zeros marks everything used and so fits any files. Do not accept it on that alone. */
 static bool is_plausible_bitmap(const struct fit *fit)
 {
 	return fit->possible && !fit->unmarked && (fit->free || !fit->unowned);
 }
 
-/* A bitmap that has been moved may leave a good copy behind, so the header's must be bad. */
+/* Moving a bitmap can leave a good copy at the usual place, so the stored one must be bad. */
 static bool is_worse(const struct fit *stored, const struct fit *usual)
 {
 	if (!stored->possible)
@@ -182,7 +188,7 @@ static void check_bitmap_pointer(struct prodos_volume *volume)
 
 void resolve_geometry(struct prodos_volume *volume)
 {
-	/* Once a directory has been read, verdicts have been given that cannot be taken back. */
+	/* Once a directory has been read, results based on the stored values cannot be undone. */
 	if (volume->is_trial || volume->root->examined)
 		return;
 	if (!is_total_too_small(volume)) {

@@ -3,7 +3,7 @@
 
 #include "check.h"
 
-/* Bounds the work on a volume where many files share their index blocks. */
+/* Limits the time spent on a volume where many files share the same index blocks. */
 #define MAX_LISTED	(4 * PRODOS_MAX_BLOCKS)
 
 struct listing {
@@ -114,7 +114,7 @@ static bool is_free_in(const u8 *bits, u32 block)
 	return bits[block % BITS_PER_BLOCK / 8] & free_bit(block);
 }
 
-/* One block of the bitmap at a time, so that a bad one costs only its own part. */
+/* Reads the bitmap one block at a time, so that a bad block loses only its own range. */
 static void list_by_bitmap(struct listing *listing)
 {
 	struct prodos_volume *volume = listing->volume;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Mends a volume in passes. Each checks afresh, and makes the mends of one stage. */
+/* Repairs a volume in passes. Each pass checks it again, and applies the fixes of one stage. */
 
 #include "check.h"
 
@@ -16,14 +16,14 @@ struct repair {
 
 static void report_loss(struct repair *repair, const char *text)
 {
-	/* What this repair cuts off was not among the blocks that the user agreed to free. */
+	/* This fix may orphan blocks, which the user has not agreed to free. */
 	repair->free_unowned = false;
 	if (repair->options.report)
 		repair->options.report(repair->options.context,
 				       &(struct prodos_fault){ PRODOS_WARNING, text, NULL });
 }
 
-/* Nothing on the volume will show that these were ever distrusted. */
+/* Lists the damaged files now, because after the repair nothing on the volume identifies them. */
 static void report_damaged_files(struct repair *repair, struct prodos_volume *volume)
 {
 	char path[PATH_SIZE], text[2 * PATH_SIZE];
@@ -38,7 +38,7 @@ static void report_damaged_files(struct repair *repair, struct prodos_volume *vo
 	}
 }
 
-/* The bitmap may not have been mended yet, so its word is not enough. */
+/* The bitmap may not have been repaired yet, so also check that the block has no owner. */
 static u32 find_free_block(struct prodos_volume *volume)
 {
 	while (volume->first_free < volume->usable_blocks) {
@@ -78,10 +78,10 @@ static bool apply_fix(struct repair *repair, struct prodos_volume *volume, struc
 	unsigned int i;
 	u8 *data;
 
-	/* It may be another file's data. It will have been copied by the next pass. */
+	/* The block may also be another file's data. By the next pass it will have been copied. */
 	if (volume->blocks[place.block].shared)
 		return false;
-	/* A free block may be needed for worse things, or may hold what a damaged file has lost. */
+	/* While faults remain, free blocks may be needed to fix them, or may hold lost data. */
 	if (fix->stage == FIX_HOLES && volume->faults)
 		return false;
 	if (fix->needs_block && !allocate_copy(volume, fix))
@@ -111,7 +111,7 @@ static bool needs_marking(const struct prodos_volume *volume, u32 block)
 {
 	const struct fork *owner = volume->blocks[block].owner;
 
-	/* The free block may be the only sign that the fork is damaged. */
+	/* A block that is marked free may be the only evidence that the fork is damaged. */
 	if (owner && owner->damaged && !volume->options.accept_loss)
 		return false;
 	return is_owned(volume, block) && is_marked_free(volume, block);
@@ -135,12 +135,12 @@ static int fix_bitmap(struct prodos_volume *volume, bool free_unowned)
 	return changes;
 }
 
-/* Returns whether another pass may do more. The bitmap comes after every stage. */
+/* Returns true if another pass may do more. The bitmap is repaired after all the stages. */
 static bool run_stage(struct repair *repair, struct prodos_volume *volume)
 {
 	int changes;
 
-	/* What cannot be read may own any block, so no change is known to be safe. */
+	/* An unreadable structure could own any block, so no change is known to be safe. */
 	if (volume->beyond_repair)
 		return false;
 	if (!repair->pass && repair->options.accept_loss)
@@ -158,7 +158,7 @@ static bool run_stage(struct repair *repair, struct prodos_volume *volume)
 	return changes || volume->fix_count;
 }
 
-/* Returns 1 if another pass may do more. */
+/* Returns 1 if another pass may do more, 0 if not, or a negative errno. */
 static int run_pass(struct repair *repair)
 {
 	struct prodos_options quiet = repair->options;

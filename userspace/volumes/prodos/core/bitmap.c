@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The map of free blocks. */
+/* The volume bitmap, and the allocation of blocks. */
 
 #include <assert.h>
 

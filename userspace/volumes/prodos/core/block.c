@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The way to the medium, and a cache of every block that is not a file's data. */
+/* Block I/O, and the cache of directory, index and key blocks. File data is not cached. */
 
 #include <assert.h>
 
@@ -67,7 +67,7 @@ u8 *edit_block(struct prodos_volume *volume, u32 block)
 	return buffer_of(volume, block);
 }
 
-/* Saves a write where nothing changes. */
+/* Marks the block dirty only if the bytes differ, which avoids needless writes. */
 void update_block(struct prodos_volume *volume, u32 block, u32 offset, const void *bytes,
 		  size_t length)
 {

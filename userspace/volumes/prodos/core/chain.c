@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Follows the chain of a directory's blocks, trusting none of its links. In a full
- * check a bad key or link is put aside until the files have claimed their blocks,
- * and then resume_directory() looks for the right block among the rest.
+ * Follows the linked list of a directory's blocks, and verifies every link.
+ *
+ * During a full check, a directory with a bad key pointer or link is deferred until the files
+ * have claimed their blocks. resume_directory() then searches the orphans for the right block.
  */
 
 #include "internal.h"
 
-/* How far back links are followed from the target of a doubtful link. */
+/* The most back links to follow from the target of a doubtful link. */
 #define MAX_STEPS_BACK	256
 
 static u16 previous_of(const u8 *data)
@@ -54,7 +55,7 @@ bool lacks_entries(const struct prodos_node *node)
 	return node->directory->count < get_unaligned_le16(header_of(node) + HEADER_COUNT);
 }
 
-/* The root has no count of blocks, but usually runs up to the bitmap. */
+/* The root has no block count, but it usually fills the blocks up to the bitmap. */
 bool lacks_blocks(const struct prodos_node *node)
 {
 	u32 last = last_block_of(node->directory);
@@ -68,7 +69,10 @@ bool lacks_blocks(const struct prodos_node *node)
 	return data && previous_of(data) == last;
 }
 
-/* The bitmap's claim rests on one pointer, and a directory's on more than that. */
+/*
+ * May a directory claim this block? It may take one from the bitmap, whose position is known
+ * from only a single pointer. A directory block has more evidence for it than that.
+ */
 static bool is_available(const struct prodos_volume *volume, u32 block)
 {
 	if (block >= volume->total_blocks)
@@ -91,7 +95,10 @@ static void check_bitmap_overlap(struct prodos_volume *volume, u32 block)
 		     "the bitmap lies on block %u, which is a directory's", block);
 }
 
-/* Is it in the middle of some chain, and in doubt only by its back link? */
+/*
+ * Is only the back link wrong? That is so if the next block links back to this one, and the
+ * block that the back link names does not link forward to it.
+ */
 static bool has_only_bad_back_link(struct prodos_volume *volume, u32 block, const u8 *data)
 {
 	const u8 *after = load_if_available(volume, next_of(data));
@@ -100,7 +107,10 @@ static bool has_only_bad_back_link(struct prodos_volume *volume, u32 block, cons
 	return after && previous_of(after) == block && !(before && next_of(before) == block);
 }
 
-/* If the back link is wrong, is it that link that is damaged or the one that led here? */
+/*
+ * Does @block follow @previous in this directory? If its back link says otherwise, either that
+ * or the forward link is damaged, and the block's contents and position decide which.
+ */
 static bool continues_directory(const struct prodos_node *node, u32 previous, u32 block, const u8 *data)
 {
 	if (storage_of(data + DIRECTORY_ENTRIES) >= STORAGE_SUBDIRECTORY_HEADER && !previous_of(data))
@@ -166,7 +176,7 @@ static void report_early_end(struct prodos_node *node)
 		       "its missing entries are no longer counted");
 }
 
-/* One count that is too high may be only wrong; two mean that blocks have been cut off. */
+/* One count that is too high may just be wrong. If both are, blocks have been cut off. */
 static void end_chain(struct prodos_node *node)
 {
 	struct directory *directory = node->directory;
@@ -181,7 +191,7 @@ static void end_chain(struct prodos_node *node)
 	finish_directory(node);
 }
 
-/* A bad block takes its link with it, but a directory's blocks are often neighbours. */
+/* The link in an unreadable block is lost, but a directory's blocks are often consecutive. */
 static u32 block_after_gap(struct prodos_volume *volume, u32 gap)
 {
 	const u8 *data = load_if_available(volume, gap + 1);
@@ -189,7 +199,7 @@ static u32 block_after_gap(struct prodos_volume *volume, u32 gap)
 	return data && previous_of(data) == gap ? gap + 1 : 0;
 }
 
-/* Returns the link that leads astray, or 0 if the chain ends. */
+/* Adds blocks from @block on. Returns the first link that is wrong, or 0 at the chain's end. */
 static u32 add_blocks(struct prodos_node *node, u32 previous, u32 block)
 {
 	struct prodos_volume *volume = node->volume;
@@ -256,7 +266,7 @@ bool points_back_to(const struct prodos_node *node, const u8 *key_block)
 	       header[SUBDIRECTORY_SLOT] == node->slot % ENTRIES_PER_BLOCK + 1;
 }
 
-/* No one field is needed, so that one bad byte does not cost a whole directory. */
+/* Any one field may be wrong, so that a single bad byte does not lose a whole directory. */
 bool is_key_block_for(const struct prodos_node *node, const u8 *key_block)
 {
 	const u8 *header = key_block + DIRECTORY_ENTRIES;
@@ -272,7 +282,7 @@ bool is_key_block_for(const struct prodos_node *node, const u8 *key_block)
 	return !previous_of(key_block) && holds_entries_of(key_block, key_of(node->entry));
 }
 
-/* Of two entries that lead to one directory, its header says which is right. */
+/* If two entries point to one directory, the parent fields in its header say which is right. */
 static bool belongs_elsewhere(struct prodos_node *node, const u8 *key_block)
 {
 	const u8 *data, *header = key_block + DIRECTORY_ENTRIES;
@@ -283,7 +293,10 @@ static bool belongs_elsewhere(struct prodos_node *node, const u8 *key_block)
 
 	if (slot >= ENTRIES_PER_BLOCK || points_back_to(node, key_block))
 		return false;
-	/* The other may be an old copy of this entry. A check has looked for a better header. */
+	/*
+	 * If the name matches, the other entry may be an old copy of this one. Accept the header
+	 * if that entry's block is free, or if a full check has found no better header.
+	 */
 	if (have_same_name(header, node->entry) &&
 	    (volume->checking || (load_bitmap(volume) && is_known_free(volume, block))))
 		return false;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Checks a fork's count of blocks, its first block, and its pointers past the EOF.
+ * Checks a fork's block count, its first block, and its pointers past the EOF.
  *
- * No read follows a pointer past the EOF, so it cannot spoil the fork and it wins no
- * dispute. It leads to the fork's own block only if the fork counts that block and
- * nothing else has it. Any other is stray.
+ * Reads never follow a pointer past the EOF. So such a pointer cannot corrupt the fork's data,
+ * and it never takes a block from another owner. The block belongs to the fork only if the block
+ * count includes it and nothing else owns it. Otherwise the pointer is called stray.
  */
 
 #include "internal.h"
@@ -54,7 +54,7 @@ static const u8 *claim_if_counted(struct fork_walk *walk, const struct pointer *
 	return index;
 }
 
-/* Follows every other claim. */
+/* Must be called after all other blocks on the volume have been claimed. */
 void claim_past_eof(struct fork *fork)
 {
 	struct fork_walk walk = { .fork = fork, .visit = claim_if_counted };
@@ -74,7 +74,10 @@ static bool is_stray(struct fork_walk *walk, const struct pointer *pointer)
 	return pointer->past_eof && !own;
 }
 
-/* Beside unowned blocks, an index that lost its first pointer too would look wiped. */
+/*
+ * Keep the first non-zero pointer of an index block if the volume has unowned blocks. With it
+ * cleared, the index could be all zeros, and the next check would take it for a wiped one.
+ */
 static bool must_stay(struct fork_walk *walk, const struct pointer *pointer)
 {
 	const u8 *index = loaded_block(walk->volume, pointer->place.block);
@@ -85,7 +88,7 @@ static bool must_stay(struct fork_walk *walk, const struct pointer *pointer)
 	return i == pointer->place.offset && walk->volume->unowned_blocks;
 }
 
-/* The context counts those that can be cleared. */
+/* The walk's context is a counter of the stray pointers that can be cleared. */
 static const u8 *plan_to_clear(struct fork_walk *walk, const struct pointer *pointer)
 {
 	if (!is_stray(walk, pointer))
@@ -106,8 +109,9 @@ static const u8 *clear_in_memory(struct fork_walk *walk, const struct pointer *p
 }
 
 /*
- * No change may see a stray pointer. The index is left dirty, so the first change
- * to this fork stores it, and does so before the EOF can move over the pointer.
+ * Clears stray pointers in the cache, so that no write or truncation follows them. The index
+ * block is left dirty. The first change to this fork stores it, before the EOF can move past the
+ * pointer.
  */
 void hide_stray_pointers(struct fork *fork)
 {
@@ -132,7 +136,7 @@ static void report_strays(struct fork *fork)
 		     fork->strays == 1 ? "" : "s");
 }
 
-/* ProDOS takes the first block for granted, and may free block 0 in its place. */
+/* ProDOS assumes that a fork's first block exists, and may free block 0 if it is a hole. */
 static void report_first_hole(struct fork *fork)
 {
 	struct place place = { fork->key, 0, INDEX_POINTERS };
@@ -143,7 +147,10 @@ static void report_first_hole(struct fork *fork)
 
 	if (index)
 		place.block = index;
-	/* The mend leaves the count low for a time, which a blank index would turn into a fault. */
+	/*
+	 * The fix leaves the block count too low until a later pass. If the fork has another
+	 * blank index block, a check would take the two together for lost pointers.
+	 */
 	fixable = fork->survey.blank_indexes == is_all_zeros(loaded_block(volume, place.block));
 	report_fault(volume, fork->node, PRODOS_WARNING, fixable ? "give it a block of zeros" : NULL,
 		     "the first block of its %s is a hole (sparse), which ProDOS 8 does not expect",
@@ -159,9 +166,9 @@ static u32 count_holes(const struct fork *fork)
 }
 
 /*
- * A change stores pointers before it raises the count, and lowers the count before it
- * clears them. So a count that is too high is never merely stale. Where the fork has
- * holes, they may be lost pointers, whose blocks would still be marked used.
+ * A change stores pointers before it raises the block count, and lowers the count before it
+ * clears pointers. So an interruption never leaves the count too high. If it is too high and the
+ * fork has holes, the holes may be zeroed pointers, whose blocks would still be marked used.
  */
 static bool has_lost_pointers(const struct fork *fork, u32 blocks, u32 unowned)
 {
@@ -183,7 +190,11 @@ static const u8 *find_orphan_next_to_blank(struct fork_walk *walk, const struct 
 	return index;
 }
 
-/* Hidden data can outnumber the holes, but an index is allocated beside its first data. */
+/*
+ * Could some orphans be this fork's lost data? They could if they all fit in its holes. If there
+ * are more, the rest may be hidden data, so look for an orphan next to a blank index block: an
+ * index block is allocated next to its first data block.
+ */
 static bool could_own_orphans(struct fork *fork)
 {
 	u32 unowned = fork->node->volume->unowned_blocks;
@@ -198,7 +209,7 @@ static bool could_own_orphans(struct fork *fork)
 	return found;
 }
 
-/* Without its blank indexes the fork reads the same, and raises no more doubt. */
+/* Without its blank index blocks the fork reads the same, and passes later checks. */
 static const u8 *plan_to_drop_blank(struct fork_walk *walk, const struct pointer *pointer)
 {
 	const u8 *index = pointer->past_eof ? NULL : index_under(walk, pointer);
@@ -216,7 +227,10 @@ static const u8 *plan_to_drop_blank(struct fork_walk *walk, const struct pointer
 	return NULL;
 }
 
-/* Some tools store a file of zeros with a blank index, so it takes a second sign. */
+/*
+ * Returns false if an index block has been wiped. Some tools store a file of zeros with a blank
+ * index block, so that counts as damage only with a wrong block count or matching orphans.
+ */
 static bool check_blank_indexes(struct fork *fork, u32 blocks)
 {
 	struct fork_walk walk = { .fork = fork, .visit = plan_to_drop_blank };
@@ -232,7 +246,7 @@ static bool check_blank_indexes(struct fork *fork, u32 blocks)
 		     miscounted ? "a wrong count of blocks" : "could own blocks that have no owner");
 	if (node->volume->repairing) {
 		walk_fork_as(&walk, fork->storage);
-		/* A blank key block stays, as a seedling's data. */
+		/* A blank key block is kept, and becomes the data block of a seedling. */
 		if (!is_all_zeros(loaded_block(node->volume, fork->key)))
 			blocks -= fork->survey.blank_indexes;
 		plan_lossy_fix(node, fork_place(fork, FORK_BLOCKS_USED), blocks, 2, NULL);
@@ -259,7 +273,7 @@ u32 check_fork(struct fork *fork, u32 unowned)
 	}
 	if (!check_blank_indexes(fork, blocks))
 		return 0;
-	/* A wrong count is why the file loses its disputes, so it stays until they are settled. */
+	/* Keep a wrong count while a fork is damaged. It shows which cross-linked file is bad. */
 	if (node->forks[PRODOS_DATA].damaged || node->forks[PRODOS_RESOURCE].damaged)
 		return 0;
 	check_field(node, PRODOS_STALE, "its count of blocks", count, 2, blocks);
@@ -270,7 +284,7 @@ u32 check_fork(struct fork *fork, u32 unowned)
 	return blocks;
 }
 
-/* Without the other files, the count alone says which blocks past the EOF are this fork's. */
+/* Without a full check, only the block count says how many blocks past the EOF are its own. */
 void check_fork_alone(struct fork *fork)
 {
 	const struct fork_survey *survey = &fork->survey;

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Checks names. An illegal name harms nothing, and is changed only to spell the same
- * name in capitals. An entry is renamed only if it has no name of its own.
+ * Checks names. An illegal name is harmless, so a repair at most converts it to capitals. An
+ * entry is renamed only if its name is empty or a duplicate.
  */
 
 #include "internal.h"
 
-/* More than this many clashes in a row wait for the next pass. */
+/* If this many new names are all taken, the next pass of the repair tries again. */
 #define MAX_TRIES	100
 
 static void plan_name(struct prodos_node *node, enum fix_stage stage, struct place place,
@@ -30,7 +30,7 @@ static void report_unusable_name(struct prodos_node *node)
 	report_fault(node->volume, node, PRODOS_DAMAGE, "rename it", "%s",
 		     name_length_of(node->entry) ? "another entry has the same name" : "it has no name");
 	memcpy(entry, node->entry, sizeof(entry));
-	/* The length may be all that was lost. */
+	/* The name's characters may still be there, even though its length is 0. */
 	if (!name_length_of(entry))
 		entry[ENTRY_KIND] |= strnlen((char *)entry + ENTRY_NAME, PRODOS_NAME_LENGTH);
 	make_legal_name(name, entry, bits_at, name_length_of(node->entry) ? node->slot : 0);
@@ -87,7 +87,7 @@ void check_header_name(struct prodos_node *node, struct place place)
 			     "its header has its name in lower case or high ASCII");
 		plan_name(node, FIX_WARNINGS, place, wanted);
 	} else if (is_legal_in_capitals(header) && !is_legal_in_capitals(wanted)) {
-		/* That may be the only good copy. */
+		/* Leave it, because the header may hold the only good copy of the name. */
 		report_fault(volume, node, PRODOS_WARNING, NULL, "its header has another name");
 	} else {
 		report_fault(volume, node, PRODOS_STALE, "correct it", "its header has another name");

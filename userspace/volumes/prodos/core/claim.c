@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds out whose each block is. When two forks claim one block, a fork that is
- * at odds with itself loses; if neither or both are, neither can be trusted.
+ * Finds the owner of each block, and detects cross-linked files.
+ *
+ * If two forks claim one block and only one of them is suspect, that one is marked damaged. If
+ * neither or both are suspect, both are marked damaged.
  */
 
 #include "internal.h"
@@ -11,7 +13,11 @@ bool is_owned(const struct prodos_volume *volume, u32 block)
 	return volume->blocks[block].structural || volume->blocks[block].owner;
 }
 
-/* If the disk has the block, the header may be what is wrong, and a repair would cut off files. */
+/*
+ * If the block is on the medium, the volume's size may be wrong rather than the pointer.
+ * Clearing such pointers would then truncate good files, so report a fault that prevents any
+ * repair.
+ */
 bool check_in_volume(struct prodos_volume *volume, u32 block)
 {
 	if (block < volume->total_blocks)
@@ -37,7 +43,7 @@ static void mark_cross_linked(struct fork *fork, u32 block)
 		node->forks[PRODOS_RESOURCE].damaged = true;
 }
 
-/* The bitmap may be what is wrong, so this takes a second sign. */
+/* The bitmap itself may be wrong, so call this only with other evidence against the fork. */
 void mark_damaged_by_free_block(struct fork *fork, u32 block)
 {
 	struct prodos_node *node = fork->node;
@@ -61,7 +67,10 @@ void claim_structure(struct prodos_volume *volume, u32 block)
 	state->structural = true;
 }
 
-/* Then the header's pointer may be what is wrong, and a repair would write over a file. */
+/*
+ * If a file points into a bitmap that is not at the usual place, the bitmap pointer may be
+ * wrong. Writing the bitmap would then overwrite the file, so prevent any repair.
+ */
 static void check_bitmap_dispute(struct prodos_volume *volume, u32 block)
 {
 	if (is_in_bitmap(volume, block) && volume->bitmap_start != USUAL_BITMAP_START &&
@@ -185,7 +194,7 @@ static void report_blockless(struct fork *fork)
 	plan_new_block(volume, FIX_STRUCTURE, fork_place(fork, FORK_KEY), 0);
 }
 
-/* Returns false if the fork leads nowhere. */
+/* Returns false if the fork has no usable key block. */
 static bool examine_fork(struct fork *fork)
 {
 	struct prodos_volume *volume = fork->node->volume;
@@ -258,7 +267,10 @@ static void examine_extended(struct prodos_node *node)
 		report_unreadable(volume, node, key);
 		return;
 	}
-	/* Go no deeper, or a mend to one of its pointers would be made in a directory. */
+	/*
+	 * The key block is structural. Stop here, or a fix to a fork could overwrite a
+	 * directory.
+	 */
 	if (key && key < volume->total_blocks && volume->blocks[key].structural) {
 		claim_block(data, entry_place(node, ENTRY_KEY), key);
 		forget_forks(node);
@@ -281,7 +293,7 @@ static void examine_extended(struct prodos_node *node)
 	claim_block(data, entry_place(node, ENTRY_KEY), key);
 }
 
-/* A run of blocks that Apple Pascal keeps for itself. No repair can move it. */
+/* A Pascal area is a contiguous range of blocks for Apple Pascal. A repair cannot move it. */
 static void examine_pascal_area(struct fork *fork)
 {
 	struct prodos_volume *volume = fork->node->volume;

@@ -5,7 +5,7 @@
 
 #include "internal.h"
 
-/* A disk's own tilde is shown escaped, and a twin's is followed by digits. */
+/* This matches no real name: a stored '~' is escaped, and a duplicate's is followed by digits. */
 #define LOST_NAME	"LOST~ENTRIES"
 
 struct place slot_place(const struct directory *directory, u32 slot)
@@ -27,7 +27,7 @@ struct place header_place(const struct prodos_node *node, unsigned int field)
 	return (struct place){ node->directory->blocks[0], DIRECTORY_ENTRIES + field, 1 };
 }
 
-/* For one more block. */
+/* Makes room in the directory's arrays for one more block. */
 int reserve_directory_block(struct directory *directory)
 {
 	const size_t slots_size = ENTRIES_PER_BLOCK * sizeof(void *);
@@ -51,7 +51,7 @@ int reserve_directory_block(struct directory *directory)
 	return 0;
 }
 
-/* Not strcasecmp(), which follows the locale. */
+/* strcasecmp() would depend on the locale. */
 int compare_names(const void *first, const void *second)
 {
 	const u8 *a = first, *b = second;
@@ -107,7 +107,7 @@ static int index_as_duplicate(struct directory *directory, struct prodos_node *n
 	return index_name(directory, node);
 }
 
-/* Of two entries with one name, it goes to the one that ProDOS would open. */
+/* If two entries have the same name, the one that ProDOS would open keeps it. */
 static int index_new_name(struct directory *directory, struct prodos_node *node)
 {
 	struct prodos_node *holder;
@@ -162,8 +162,8 @@ int add_directory_block(struct prodos_node *node, u16 block)
 }
 
 /*
- * An error from readdir() would make cp give up on the whole directory, and
- * silence would pass it off as complete. So list a file that cannot be read.
+ * Shows that entries are missing, by listing a file that cannot be read. An error from readdir()
+ * would make cp skip the whole directory, and without any sign it would look complete.
  */
 static void add_lost_placeholder(struct prodos_node *node)
 {
@@ -181,7 +181,7 @@ static void add_lost_placeholder(struct prodos_node *node)
 		node->volume->out_of_memory = true;
 }
 
-/* Follows the last block that can be found. */
+/* Called after the last block that can be found has been added. */
 void finish_directory(struct prodos_node *node)
 {
 	struct directory *directory = node->directory;
@@ -189,7 +189,7 @@ void finish_directory(struct prodos_node *node)
 
 	if (directory->incomplete && lacks_entries(node))
 		add_lost_placeholder(node);
-	/* A check may yet find more entries, and looks at the names last. */
+	/* A full check may still find more entries, so it checks the names later. */
 	if (node->volume->checking)
 		return;
 	for (slot = 1; slot < directory->block_count * ENTRIES_PER_BLOCK; slot++) {

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * ProDOS 8 exchanges the halves of each index block of a file that it deletes, and in
- * versions 1.3 to 1.7 a deletion that fails can leave a live file so. The blocks are put
- * right in memory, so that the file reads as it will after a repair. Each is judged by
- * itself, since the deletion or a repair may have stopped partway.
+ * Detects index blocks whose two halves have been exchanged.
+ *
+ * ProDOS 8 exchanges the halves of each index block when it deletes a file. In versions 1.3 to
+ * 1.7, a failed deletion can leave an existing file in that state. We correct the blocks in
+ * memory, so that the file reads as it will after a repair. Each block is tested separately,
+ * because the deletion or a repair may have stopped partway.
  */
 
 #include "internal.h"
@@ -24,7 +26,7 @@ static bool leads_only_to_orphans(const struct prodos_volume *volume, const u8 *
 	return true;
 }
 
-/* It is not to be stored unless a mend says so. */
+/* Leaves the block clean, so that it is written only if a fix asks for that. */
 static void exchange_halves(struct prodos_volume *volume, u32 block)
 {
 	u8 *index = edit_block(volume, block);
@@ -74,7 +76,7 @@ void resolve_exchanged_indexes(struct fork *fork)
 	report_fault(volume, fork->node, PRODOS_DAMAGE, "exchange them again",
 		     "its %s has the halves of an index exchanged, as by a deletion that failed",
 		     fork_name(fork));
-	/* A mend of no bytes stores the block as it now is. */
+	/* A fix of length 0 writes the block as it is in the cache. */
 	for (i = 0; i < exchanged.count; i++)
 		plan_field(volume, FIX_STRUCTURE, (struct place){ exchanged.blocks[i], 0, 1 }, 0, 0);
 }

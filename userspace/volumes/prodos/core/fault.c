@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reports faults, and notes what would mend them. */
+/* Reports faults, and records the fixes for them. */
 
 #include "internal.h"
 
@@ -69,7 +69,10 @@ static bool grow_fixes(struct prodos_volume *volume)
 	return true;
 }
 
-/* Keeps only the earliest stage. When the list is full, a later pass takes the rest. */
+/*
+ * Only the fixes of the earliest stage are kept. If the list is full, a later pass does the
+ * rest.
+ */
 static struct fix *next_fix(struct prodos_volume *volume, enum fix_stage stage)
 {
 	if (!volume->repairing || stage < volume->first_stage ||

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An illegal name that the volume already has may be given again. tar and mv replace a
- * file by removing it and creating another, and would otherwise get only halfway.
+ * Allows an illegal name to be used again if it is already on the volume. tar and mv replace a
+ * file by removing it and then creating a new one. Otherwise they would remove such a file, and
+ * then fail to create its replacement.
  */
 
 #include "internal.h"
@@ -37,7 +38,7 @@ void forget_illegal_names(struct prodos_volume *volume)
 	}
 }
 
-/* Any spelling that a lookup would take for it will do. */
+/* Accepts the same spellings as prodos_lookup(). */
 static const struct illegal_name *find_illegal_name(const struct prodos_volume *volume, const char *name)
 {
 	char display[PRODOS_DISPLAY_NAME_SIZE];

@@ -71,7 +71,7 @@ struct place entry_place(const struct prodos_node *node, unsigned int field)
 	return place;
 }
 
-/* An entry has the same fields as a fork's descriptor, but for the storage type. */
+/* An entry has the same layout as a fork descriptor, except for the storage type. */
 struct place fork_place(const struct fork *fork, unsigned int field)
 {
 	const struct prodos_node *node = fork->node;
@@ -103,7 +103,7 @@ static void encode_fork(const struct fork *fork, u8 *descriptor)
 	put_le24(fork->eof, descriptor + FORK_EOF);
 }
 
-/* A fork that cannot be described is left with STORAGE_FREE. */
+/* A fork whose descriptor is unreadable or has an unknown type gets STORAGE_FREE. */
 void decode_forks(struct prodos_node *node)
 {
 	struct fork *data = &node->forks[PRODOS_DATA];
@@ -132,7 +132,7 @@ void decode_forks(struct prodos_node *node)
 	}
 }
 
-/* Bring the entry, and the key block of an extended file, into line with the forks. */
+/* Copies the forks' fields into the node's entry, and into an extended file's key block. */
 void encode_node(struct prodos_node *node)
 {
 	struct fork summary = { .key = key_of(node->entry), .blocks_used = 1 };
@@ -166,7 +166,7 @@ void store_node(struct prodos_node *node)
 	if (!node->parent && !is_root(node))
 		return;
 
-	/* The count in the root's header is kept in the block, not in our copy. */
+	/* For the root, stop before the entry count, which is up to date only in the block. */
 	place = entry_place(node, 0);
 	update_block(node->volume, place.block, place.offset, node->entry,
 		     is_root(node) ? HEADER_COUNT : ENTRY_SIZE);
@@ -197,7 +197,7 @@ void prodos_get_attributes(const struct prodos_node *node, struct prodos_attribu
 	};
 }
 
-/* A date that is not being changed keeps its bytes, whatever they mean. */
+/* An unchanged date is not encoded again, so an invalid or extended one keeps its bytes. */
 int prodos_set_attributes(struct prodos_node *node, const struct prodos_attributes *attributes)
 {
 	struct prodos_attributes old;

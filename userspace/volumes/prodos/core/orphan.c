@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds a directory block that has lost the pointer to it. Such a block is an orphan,
- * marked used and owned by nothing, and it still points back to where it belongs.
+ * Searches for a directory block when the pointer to it is damaged. Such a block is an orphan:
+ * it is marked used but has no owner. Its back link or parent pointer still shows where it
+ * belongs.
  */
 
 #include "internal.h"
 
-/* Bounds the work on a volume that is all junk. The next pass of a repair goes on. */
+/* Limits the time spent on a badly corrupted volume. A repair continues in its next pass. */
 #define MAX_SEARCHES	64
 
-/* How well a block fits; 0 for not at all. */
+/* Returns a score for how well the block fits, or 0 if it does not fit at all. */
 typedef unsigned int block_rater(const struct prodos_node *node, u32 block, const u8 *data);
 
 bool is_orphan(const struct prodos_volume *volume, u32 block)
@@ -49,7 +50,7 @@ static unsigned int rate_key_block(const struct prodos_node *node, u32 block, co
 {
 	if (!is_key_block_for(node, data) || !points_back_to(node, data))
 		return 0;
-	/* An interrupted removal can leave the header of an earlier directory in this slot. */
+	/* Compare names, since an interrupted removal can leave an old header for this slot. */
 	return have_same_name(data + DIRECTORY_ENTRIES, node->entry);
 }
 
@@ -69,10 +70,13 @@ static unsigned int rate_next_block(const struct prodos_node *node, u32 block, c
 		return 2;
 	if (!holds_no_entries(data))
 		return 0;
-	/* Interrupted growth leaves an empty last block, which nothing has counted. */
+	/*
+	 * An interrupted extension also leaves an empty last block, but neither linked nor
+	 * counted.
+	 */
 	if (!next)
 		return directory->bad_link || lacks_blocks(node);
-	/* A short index looks like an empty block, but nothing links back to it. */
+	/* An index block with few pointers also looks empty, but no block links back to it. */
 	data = load_block(node->volume, next);
 	return data && get_unaligned_le16(data + DIRECTORY_PREVIOUS) == block;
 }

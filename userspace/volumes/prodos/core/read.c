@@ -13,7 +13,7 @@ static int follow(struct prodos_volume *volume, u32 block, u32 i)
 	return index ? get_pointer(index, i) : -EIO;
 }
 
-/* The end of a fork may lie beyond what its storage type can reach. That is a hole too. */
+/* The EOF may lie beyond what the storage type can address. That part is a hole too. */
 int find_block(const struct fork *fork, u32 index)
 {
 	struct prodos_volume *volume = fork->node->volume;
@@ -32,7 +32,7 @@ int find_block(const struct fork *fork, u32 index)
 	}
 }
 
-/* Blocks that lie together on the disk are read in one request. */
+/* Consecutive blocks are read in one request. */
 int read_fork_blocks(const struct fork *fork, u32 first, u32 count, u8 *data)
 {
 	u32 done, run;
@@ -93,7 +93,7 @@ ssize_t prodos_read(struct prodos_node *node, enum prodos_fork_id id, void *data
 	return err ?: (ssize_t)wanted;
 }
 
-/* What cannot be read is not a hole, or a copy would skip it and never see the error. */
+/* Unreadable ranges count as data. A copy would skip a hole, and never see the error. */
 ssize_t prodos_seek(struct prodos_node *node, enum prodos_fork_id id, u64 offset, bool hole)
 {
 	const struct fork *fork = &node->forks[id];

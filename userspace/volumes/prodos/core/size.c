@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the size of a volume and the extent of its bitmap. Where the header's total
- * is 0 or more than the medium has, it is no reason to take a block from a file, so
- * the part of the bitmap that rests on it is claimed last.
+ * Determines the size of a volume and the length of its bitmap.
+ *
+ * The bitmap's length follows from total_blocks in the header. If that is 0 or larger than the
+ * medium, it is too doubtful to justify taking a block from a file. So the part of the bitmap
+ * that depends on it is claimed only after the files have claimed their blocks.
  */
 
 #include "internal.h"
 
-/* A total that leaves out the header itself says no more than 0 does. */
+/* A total too small to include the header's own block is treated as 0, meaning unknown. */
 static u32 stored_total(const struct prodos_volume *volume)
 {
 	u32 total = get_unaligned_le16(volume->root->entry + VOLUME_BLOCKS);
@@ -23,7 +25,7 @@ u32 blocks_on_medium(const struct prodos_volume *volume)
 void measure_volume(struct prodos_volume *volume)
 {
 	volume->total_blocks = stored_total(volume);
-	/* A formatter that fails to clamp 65536 leaves 0. */
+	/* A formatter that does not clamp a size of 65536 to 65535 stores 0. */
 	if (!volume->total_blocks)
 		volume->total_blocks = blocks_on_medium(volume);
 	volume->usable_blocks = min_u64(volume->total_blocks, volume->medium.blocks);
@@ -39,7 +41,7 @@ void claim_fixed_blocks(struct prodos_volume *volume)
 
 	for (block = 0; block < BOOT_BLOCKS; block++)
 		claim_structure(volume, block);
-	/* load_bitmap() reports this, since a check may first find the right place. */
+	/* Leave it to load_bitmap() to report a bad pointer, since a check may correct it first. */
 	if (start <= ROOT_BLOCK || start + bitmap_blocks(volume->total_blocks) > volume->total_blocks)
 		return;
 	volume->bitmap_start = start;
@@ -59,7 +61,7 @@ void reset_fixed_blocks(struct prodos_volume *volume)
 	claim_fixed_blocks(volume);
 }
 
-/* Returns whether there was room for all of it. */
+/* Returns false if one of the blocks has another owner or is marked free. */
 static bool claim_rest_of_bitmap(struct prodos_volume *volume)
 {
 	while (volume->bitmap_length < bitmap_blocks(volume->total_blocks)) {
@@ -84,7 +86,11 @@ static bool are_blank(struct prodos_volume *volume, u32 block, u32 end)
 	return true;
 }
 
-/* The bits past a volume's end say "used". So do those of hidden data, which must stay inside. */
+/*
+ * Estimates the size from the bitmap. Bits past the end of a volume read as "used", so orphans
+ * at the end suggest a smaller volume. But they may also be hidden data, which must stay inside
+ * the volume, so keep them if the bitmap covers the whole medium and they are not blank.
+ */
 static u32 supported_size(struct prodos_volume *volume)
 {
 	u32 most = min_t(u32, volume->usable_blocks, volume->bitmap_length * BITS_PER_BLOCK);
@@ -104,7 +110,7 @@ static bool owns_any_from(const struct prodos_volume *volume, u32 block)
 	return false;
 }
 
-/* Follows the claims of the files. */
+/* Must be called after the files have claimed their blocks. */
 void check_volume_size(struct prodos_volume *volume)
 {
 	u32 size;

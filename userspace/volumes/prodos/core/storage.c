@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the true storage type of an entry or a fork, when the one that is stored
- * does not fit the key block, the blocks used and the EOF. The node is changed in
- * memory, so that it reads as it will after a repair.
+ * Infers the storage type of an entry or a fork, when the stored type is inconsistent with the
+ * key block, the block count and the EOF. The node is corrected in memory, so that it reads as
+ * it will after a repair.
  */
 
 #include "internal.h"
 
-/* A key block, and a block for each fork. */
+/* An extended file has a key block, and at least one block for each fork. */
 #define FEWEST_EXTENDED_BLOCKS	3
 
 static const char *storage_name(unsigned int storage)
@@ -49,7 +49,7 @@ static void retype_fork(struct fork *fork, unsigned int storage)
 	plan_field(node->volume, FIX_STRUCTURE, fork_place(fork, FORK_STORAGE), storage, 1);
 }
 
-/* Every block before the EOF is in use, and nothing else has it. */
+/* Is every block before the EOF valid, marked used and not yet claimed? */
 static bool is_sound(const struct fork_survey *survey)
 {
 	return !survey->impossible && !survey->owned && !survey->free_block && !survey->partial;
@@ -74,7 +74,10 @@ static bool can_hold(unsigned int storage, const struct fork *fork)
 	return blocks_before_eof(fork) <= blocks_reached_by(storage);
 }
 
-/* Either the type or the count is wrong. Only a full check can see who else has a block. */
+/*
+ * The block count fits another storage type, so either the type or the count is wrong. Some
+ * cases can be decided only by a full check, which knows the owners of the other blocks.
+ */
 static void decide_type_or_count(struct fork *fork, unsigned int fitting)
 {
 	const struct fork_survey *stored = &fork->survey;
@@ -86,7 +89,7 @@ static void decide_type_or_count(struct fork *fork, unsigned int fitting)
 	} else if (!is_sound(stored) || stored->blocks == 1) {
 		retype = true;
 	} else {
-		/* Data that is taken for an index seldom stops at the EOF. */
+		/* Data that is misread as an index block usually has pointers past the EOF. */
 		bool like_data = stored->blocks_past_eof ||
 				 (stored->blank_indexes && fitting != STORAGE_SEEDLING);
 
@@ -102,7 +105,7 @@ static void decide_type_or_count(struct fork *fork, unsigned int fitting)
 	}
 }
 
-/* For salvage, and for a repair that may lose data. */
+/* Chooses the type from the EOF alone, for the salvage and accept_loss options. */
 static void guess_storage(struct fork *fork)
 {
 	struct prodos_node *node = fork->node;
@@ -123,7 +126,7 @@ static void guess_storage(struct fork *fork)
 	plan_lossy_fix(node, entry_place(node, ENTRY_KIND), byte, 1, NULL);
 }
 
-/* For a fork that is at odds with itself. Leaves STORAGE_FREE if nothing can be made of it. */
+/* Called for an inconsistent fork. Leaves STORAGE_FREE if no storage type can be found. */
 void resolve_fork_storage(struct fork *fork)
 {
 	struct prodos_volume *volume = fork->node->volume;
@@ -132,7 +135,7 @@ void resolve_fork_storage(struct fork *fork)
 
 	if (fork->storage) {
 		fork->survey = survey_fork_as(fork, fork->storage);
-		/* It has some stray pointers, and is otherwise in order. */
+		/* Apart from some stray pointers, the fork is consistent. */
 		if (!stored->impossible && stored->blocks == fork->blocks_used && stored->blocks > 1)
 			return;
 	}
@@ -164,7 +167,7 @@ u32 extended_total(const u8 *key_block)
 	       get_unaligned_le16(key_block + FORK_SPACING + FORK_BLOCKS_USED);
 }
 
-/* Judged from the entry alone, so that a sound volume costs no reads. */
+/* Looks only at the entry, so that an undamaged volume needs no extra reads. */
 static bool is_usual_entry(const u8 *entry)
 {
 	bool like_extended = get_le24(entry + ENTRY_EOF) == PRODOS_BLOCK_SIZE &&
@@ -217,14 +220,17 @@ static unsigned int infer_storage(struct prodos_node *node, const u8 *key_block)
 		return stored;
 	if (is_pascal_area(node->entry) && !fit_entry_as_fork(node))
 		return STORAGE_PASCAL;
-	/* The kinds of a plain file are told apart later, when more blocks have owners. */
+	/* Seedling, sapling and tree are told apart later, when more blocks have known owners. */
 	if (stored != STORAGE_DIRECTORY && stored != STORAGE_EXTENDED && stored != STORAGE_PASCAL)
 		return stored;
 	fitting = fit_entry_as_fork(node);
 	return fitting ? fitting : stored;
 }
 
-/* Whether it is a directory, and has a resource fork, must not change once it has been seen. */
+/*
+ * Called as soon as an entry is read. Once a caller has seen a node, a check must not change
+ * whether it is a directory or has a resource fork.
+ */
 void resolve_entry_storage(struct prodos_node *node)
 {
 	const u8 *key_block;

@@ -13,7 +13,10 @@ static int set_up(struct prodos_volume *volume, const u8 *key_block)
 		return -ENOMEM;
 	measure_volume(volume);
 
-	/* Pages that are never touched cost nothing, and then no change can lack a buffer. */
+	/*
+	 * Allocate a buffer for every block now, so that a change cannot fail for lack of one.
+	 * Pages that are never touched use no memory.
+	 */
 	volume->buffers = calloc(blocks_on_medium(volume), sizeof(*volume->buffers));
 	volume->blocks = calloc(PRODOS_MAX_BLOCKS, sizeof(*volume->blocks));
 	if (!volume->buffers || !volume->blocks)

@@ -3,7 +3,7 @@
 
 #include "internal.h"
 
-/* Bounds the work on a volume where many files share their index blocks. */
+/* Limits the time spent on a volume where many files share the same index blocks. */
 #define MAX_VISITS	32
 
 u32 blocks_reached_by(unsigned int storage)

@@ -15,7 +15,7 @@ static enum evidence check_back_link(struct a2_search *search, u64 start, u32 ne
 	return get_unaligned_le16(data + DIRECTORY_PREVIOUS) == A2SCSI_VOLUME_SECTOR ? FOR : AGAINST;
 }
 
-/* The blocks up to the header are in use, as is the bitmap itself. */
+/* A real bitmap marks blocks 0 to 2, and its own block, as used. */
 static bool has_sound_bitmap(struct a2_search *search, u64 start, u32 bitmap)
 {
 	u8 bits[A2SCSI_SECTOR_SIZE];

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Knows a ProDOS volume, and the blocks that show where one has been. */
+/* Recognises a ProDOS volume, and the directory and index blocks that remain of a former one. */
 
 #include "map/apm.h"
 #include "probe.h"
 #include "volumes/prodos/ondisk.h"
 
 #define USUAL_LAST_ROOT_BLOCK	5
-/* A run of this many neighbours is taken for a file's blocks. */
+/* A block with this many consecutive pointers is taken for an index block. */
 #define INDEX_RUN		6
 
 static bool parse_header(const u8 *sector, struct a2_volume *volume)
@@ -47,7 +47,7 @@ static bool is_live_entry(const u8 *entry)
 	       get_unaligned_le16(entry + ENTRY_HEADER_POINTER) >= ROOT_BLOCK;
 }
 
-/* From the first half of a block alone, since DOS order parts it from the second. */
+/* Looks at only 256 bytes, because an image in DOS order separates the halves of a block. */
 static bool begins_directory(const u8 *half)
 {
 	static const u8 zeros[ENTRY_SIZE];

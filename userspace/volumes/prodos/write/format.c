@@ -37,7 +37,7 @@ static void fill_key_block(u8 *key_block, const char *name, u32 blocks)
 	put_unaligned_le16(blocks, header + VOLUME_BLOCKS);
 }
 
-/* The old header goes first and the new one comes last, so no half-made volume is seen. */
+/* Erases the old header first and writes the new one last, so a partial volume is never valid. */
 static int write_out(const struct prodos_medium *medium, u8 (*image)[PRODOS_BLOCK_SIZE], u32 used,
 		     const u8 *key_block)
 {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Creates, removes and renames. ProDOS stops reading a directory at its count of
- * entries, so the count goes up before an entry appears and down after one goes.
+ * Creates, removes and renames files and directories.
+ *
+ * ProDOS stops reading a directory at its entry count. So the count is raised before an entry is
+ * added, and lowered after one is removed.
  */
 
 #include "write.h"
@@ -43,7 +45,10 @@ static void touch_and_store(struct prodos_node *directory)
 	store_node(directory);
 }
 
-/* Find a slot, perhaps in a block yet to be added, and see that @blocks more are free. */
+/*
+ * Returns a free slot, which may be in a block that has yet to be added to the directory. Fails
+ * with -ENOSPC unless @blocks further blocks are free.
+ */
 static int find_slot(struct prodos_node *parent, u32 blocks)
 {
 	struct directory *directory = parent->directory;
@@ -78,7 +83,7 @@ static void grow_to_hold(struct prodos_node *parent, u32 slot)
 	put_le24(directory->block_count * PRODOS_BLOCK_SIZE, parent->entry + ENTRY_EOF);
 }
 
-/* In memory only. */
+/* Puts the node in a slot of @parent, in memory only. */
 static void attach_node(struct prodos_node *node, struct prodos_node *parent, u32 slot)
 {
 	node->parent = parent;
@@ -128,7 +133,7 @@ static void init_directory(struct prodos_node *node)
 	update_header(node);
 }
 
-/* Gets all the memory that the node needs, so that nothing can fail halfway. */
+/* Allocates all the memory that the node needs, so that the change cannot fail halfway. */
 static struct prodos_node *prepare_node(struct prodos_node *parent, const char *name,
 					unsigned int storage,
 					const struct prodos_attributes *attributes)
@@ -158,7 +163,7 @@ static struct prodos_node *prepare_node(struct prodos_node *parent, const char *
 	return node;
 }
 
-/* Sets *@holder to whatever has the name now, or NULL. */
+/* Checks that @name may be used. Sets *@holder to the node that has it now, or to NULL. */
 static int begin_naming(struct prodos_node *parent, const char *name, struct prodos_node **holder)
 {
 	int err = begin_change(parent->volume) ?: check_new_name(parent->volume, name);
@@ -195,7 +200,10 @@ static int create(struct prodos_node *parent, const char *name, unsigned int sto
 		init_fork(&node->forks[PRODOS_DATA]);
 	store_bitmap(parent->volume);
 
-	/* Both are edited first, so that one write does if they share a block. */
+	/*
+	 * Edit both the entry and the count first, so that one write suffices if they share a
+	 * block.
+	 */
 	encode_node(node);
 	memcpy(edit_slot(parent, slot), node->entry, ENTRY_SIZE);
 	edit_count(parent, 1);
@@ -221,7 +229,7 @@ int prodos_mkdir(struct prodos_node *directory, const char *name, u8 access,
 	return create(directory, name, STORAGE_DIRECTORY, &attributes, node);
 }
 
-/* For a node that no entry leads to any more. */
+/* Frees a node that has been removed from its directory, and its blocks. */
 static void free_if_unreferenced(struct prodos_node *node)
 {
 	struct prodos_volume *volume = node->volume;
@@ -303,7 +311,7 @@ static void change_name(struct prodos_node *node, struct prodos_node *parent, co
 		node->volume->out_of_memory = true;
 }
 
-/* To a free slot, or over @victim. See park.c. */
+/* Moves the entry to a free slot, or over @victim. move_marker.c explains the write order. */
 static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 		 struct prodos_node *victim)
 {
@@ -330,7 +338,10 @@ static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 		update_header(node);
 	store_node(node);
 
-	/* The mark outlasts the high count, or a check would look for a lost entry to explain that. */
+	/*
+	 * Lower the count before clearing the marker. A check that found a high count with no
+	 * marker would look for a cleared entry to restore.
+	 */
 	memset(edit_slot(old_parent, old_slot), 0, ENTRY_SIZE);
 	edit_count(old_parent, -1);
 	store_header(old_parent);

@@ -3,13 +3,16 @@
 
 #include "write.h"
 
-/* Up to two records follow the data fork's descriptor: a length, a kind, and half the info. */
+/*
+ * Up to two records follow the data fork's descriptor. Each has a length byte, a type byte, and
+ * one half of the Finder information.
+ */
 #define RECORDS		2
 #define RECORD_DATA	2
 #define HALF_INFO	(PRODOS_FINDER_INFO_SIZE / RECORDS)
 #define RECORD_SIZE	(RECORD_DATA + HALF_INFO)
 
-/* A key block, and the new fork's first. */
+/* Making a file extended takes a new key block, and the first block of the resource fork. */
 #define BLOCKS_TO_EXTEND 2
 
 int prodos_add_resource(struct prodos_node *node)
@@ -81,7 +84,7 @@ void prodos_get_finder_info(struct prodos_node *node, u8 *info)
 
 	memset(info, 0, PRODOS_FINDER_INFO_SIZE);
 	decode_forks(node);
-	/* The key block has been read if it describes either fork. */
+	/* If either fork was decoded, the key block is in the cache. */
 	if (prodos_has_resource(node) &&
 	    (node->forks[PRODOS_DATA].storage || node->forks[PRODOS_RESOURCE].storage))
 		record = loaded_block(node->volume, key_of(node->entry)) + FORK_SIZE;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes and truncates a fork. As in ProDOS 8, only skipping ahead makes a hole. */
+/*
+ * Writes and truncates a fork. As in ProDOS 8, seeking past the EOF makes a hole, but writing
+ * zeros does not.
+ */
 
 #include "write.h"
 
@@ -33,8 +36,9 @@ static void free_fork_block(struct fork *fork, u32 block)
 }
 
 /*
- * An index with no pointers looks like one that has been wiped, and a check would distrust
- * the fork if any block leaked. This needs no room: a blank key becomes a seedling's data.
+ * Frees index blocks that have no pointers. They look as if they had been wiped, so a check
+ * would call the fork damaged if any block had leaked. This needs no free block, because a blank
+ * key block becomes the data block of a seedling.
  */
 static void drop_blank_indexes(struct fork *fork)
 {
@@ -61,7 +65,7 @@ static void drop_blank_indexes(struct fork *fork)
 	}
 }
 
-/* After a failed write, what we remember of the fork is not what the disk has. */
+/* After a failed write the fork in memory differs from the disk, so mark it damaged. */
 static int finish_fork_change(struct fork *fork)
 {
 	int err;
@@ -73,7 +77,7 @@ static int finish_fork_change(struct fork *fork)
 	return err;
 }
 
-/* Counts the first index as there, since growing into a sapling brings it. */
+/* Index block 0 counts as present, because growing into a sapling allocates it. */
 static bool has_index(const struct fork *fork, u32 number)
 {
 	if (fork->storage != STORAGE_TREE)
@@ -81,7 +85,6 @@ static bool has_index(const struct fork *fork, u32 number)
 	return get_pointer(loaded_block(fork->node->volume, fork->key), number);
 }
 
-/* How many of these blocks can be written, with their indexes, if @room are free. */
 u32 blocks_that_fit(const struct fork *fork, u32 first, u32 count, u32 room)
 {
 	unsigned int storage = fork->storage;
@@ -115,7 +118,7 @@ static u16 ensure_pointer(struct fork *fork, u32 holder, u32 i, bool is_index)
 	return block;
 }
 
-/* In memory only. */
+/* Allocates block @index of the fork and the index blocks above it, in memory only. */
 static void ensure_block(struct fork *fork, u32 index)
 {
 	u32 holder;
@@ -159,7 +162,7 @@ static void truncate_index(struct fork *fork, u32 block, u32 keep)
 	}
 }
 
-/* Drop the data blocks from @keep on, and indexes that lead only there. In memory only. */
+/* Frees the data blocks from @keep on, and index blocks that cover only those. Writes nothing. */
 static void truncate_blocks(struct fork *fork, u32 keep)
 {
 	struct prodos_volume *volume = fork->node->volume;
@@ -206,8 +209,9 @@ static void fill_first_of_holes(struct fork *fork, u32 first, u32 end)
 }
 
 /*
- * Spares drop_blank_indexes() its work, in the middle of which a stop would cost the file.
- * A cut to @keep blocks can empty only the first index and the last.
+ * Allocates a data block under each index block that truncating to @keep blocks would leave
+ * empty. Only the first and the last can become empty. drop_blank_indexes() would otherwise have
+ * to free them, and an interruption during that would leave the file looking damaged.
  */
 static void keep_indexes_in_use(struct fork *fork, u32 keep)
 {
@@ -240,7 +244,7 @@ static void shrink(struct fork *fork, u32 size)
 	store_bitmap(volume);
 }
 
-/* Whatever lies past the end must not show when the end moves over it. */
+/* Discards old data past the EOF, which would otherwise appear when the fork is extended. */
 static int clear_past_end(struct fork *fork)
 {
 	u32 index = fork->eof / PRODOS_BLOCK_SIZE, used = fork->eof % PRODOS_BLOCK_SIZE;
@@ -274,7 +278,7 @@ int prodos_truncate(struct prodos_node *node, enum prodos_fork_id id, u64 size)
 	return finish_fork_change(fork);
 }
 
-/* Fill @blocks with what the fork has on either side of a write that is not whole blocks. */
+/* For a write that is not block-aligned, reads its partial first and last blocks into @blocks. */
 static int read_edges(const struct fork *fork, u8 *blocks, u32 offset, u32 end)
 {
 	u32 first = offset / PRODOS_BLOCK_SIZE, last = end / PRODOS_BLOCK_SIZE;
