@@ -141,7 +141,9 @@ static int locate(struct source *source, const struct source_request *request,
 	/* If the map cannot be read, still try for a volume that starts at sector 0. */
 	if (a2_scan_map(&source->disk, scheme, map, error)) {
 		source->map_unreadable = error->code == EIO;
-		return source->map_unreadable && !request->partition && !request->for_new_volume ? 0 : -1;
+		if (!source->map_unreadable || request->partition || request->for_new_volume)
+			return -1;
+		return 0;
 	}
 
 	source->scheme = map->scheme;

@@ -111,9 +111,11 @@ static bool list(struct listing *listing, const char *name, struct prodos_node *
 static int list_from(struct listing *listing, struct prodos_node *directory, u64 offset)
 {
 	for (; offset < DOT_ENTRIES; offset++) {
-		if (!list(listing, offset ? ".." : ".",
-			  offset ? prodos_parent(directory) ?: directory : directory, PRODOS_DATA,
-			  offset + 1))
+		struct prodos_node *dot = directory;
+
+		if (offset && prodos_parent(directory))
+			dot = prodos_parent(directory);
+		if (!list(listing, offset ? ".." : ".", dot, PRODOS_DATA, offset + 1))
 			return 0;
 	}
 	for (;; offset++) {

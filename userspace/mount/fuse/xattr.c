@@ -129,9 +129,14 @@ void serve_listxattr(fuse_req_t req, fuse_ino_t number, size_t room)
  */
 static long parse_code(const char *text, size_t width)
 {
-	const char *digits = text + (*text == '$' ? 1 : !strncasecmp(text, "0x", 2) ? 2 : 0);
-	size_t count = strspn(digits, HEX_DIGITS);
+	const char *digits = text;
+	size_t count;
 
+	if (*text == '$')
+		digits++;
+	else if (!strncasecmp(text, "0x", 2))
+		digits += 2;
+	count = strspn(digits, HEX_DIGITS);
 	if (!count || digits[count] || count > width || (digits == text && count < width))
 		return -EINVAL;
 	return strtol(digits, NULL, 16);

@@ -122,7 +122,9 @@ static int create_image_if_needed(struct job *job, struct a2_error *error)
 	bool exists = !stat(path, &status);
 	int fd, result;
 
-	if (exists ? !S_ISREG(status.st_mode) || status.st_size : errno != ENOENT)
+	if (exists && (!S_ISREG(status.st_mode) || status.st_size))
+		return 0;
+	if (!exists && errno != ENOENT)
 		return 0;
 	/* A mistyped device name must not create a file in /dev. */
 	if (job->request.partition || would_be_a_device(path))

@@ -54,7 +54,7 @@ void report_unreadable(struct prodos_volume *volume, const struct prodos_node *n
 
 static bool grow_fixes(struct prodos_volume *volume)
 {
-	u32 capacity = 2 * volume->fix_capacity ?: 16;
+	u32 capacity = volume->fix_capacity ? 2 * volume->fix_capacity : 16;
 	struct fix *fixes;
 
 	if (capacity > MAX_FIXES)

@@ -64,7 +64,9 @@ int prodos_open_fork(struct prodos_node *node, enum prodos_fork_id id)
 	if (id == PRODOS_RESOURCE && !prodos_has_resource(node))
 		return -ENOENT;
 	examine_file(node);
-	return !fork->storage || (fork->damaged && !node->volume->options.salvage) ? -EIO : 0;
+	if (!fork->storage || (fork->damaged && !node->volume->options.salvage))
+		return -EIO;
+	return 0;
 }
 
 ssize_t prodos_read(struct prodos_node *node, enum prodos_fork_id id, void *data, size_t length,

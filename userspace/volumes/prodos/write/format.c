@@ -41,11 +41,15 @@ static void fill_key_block(u8 *key_block, const char *name, u32 blocks)
 static int write_out(const struct prodos_medium *medium, u8 (*image)[PRODOS_BLOCK_SIZE], u32 used,
 		     const u8 *key_block)
 {
-	int err = medium->write(medium->context, ROOT_BLOCK, 1, image[ROOT_BLOCK]) ?:
-		  medium->write(medium->context, 0, used, image) ?:
-		  medium->write(medium->context, ROOT_BLOCK, 1, key_block);
+	int err = medium->write(medium->context, ROOT_BLOCK, 1, image[ROOT_BLOCK]);
 
-	return err ?: medium->end_change ? medium->end_change(medium->context) : 0;
+	if (!err)
+		err = medium->write(medium->context, 0, used, image);
+	if (!err)
+		err = medium->write(medium->context, ROOT_BLOCK, 1, key_block);
+	if (!err && medium->end_change)
+		err = medium->end_change(medium->context);
+	return err;
 }
 
 int prodos_format(const struct prodos_medium *medium, const char *name, u32 blocks)

@@ -183,8 +183,10 @@ static int create(struct prodos_node *parent, const char *name, unsigned int sto
 	struct prodos_node *node;
 	int slot, err = begin_naming(parent, name, &node);
 
-	if (err || node)
-		return err ?: -EEXIST;
+	if (err)
+		return err;
+	if (node)
+		return -EEXIST;
 	slot = find_slot(parent, 1);
 	if (slot < 0)
 		return slot;
@@ -275,7 +277,11 @@ static int may_move(const struct prodos_node *node)
 
 static int may_remove(const struct prodos_node *node)
 {
-	return may_move(node) ?: node->directory && node->directory->count ? -ENOTEMPTY : 0;
+	int err = may_move(node);
+
+	if (err)
+		return err;
+	return node->directory && node->directory->count ? -ENOTEMPTY : 0;
 }
 
 static void remove_entry(struct prodos_node *parent, u32 slot)
@@ -352,13 +358,18 @@ static void move(struct prodos_node *node, struct prodos_node *parent, u32 slot,
 static int may_rename(const struct prodos_node *node, const struct prodos_node *parent,
 		      const struct prodos_node *victim)
 {
+	int err;
+
 	for (; parent; parent = parent->parent) {
 		if (parent == node)
 			return -EINVAL;
 	}
 	if (victim && prodos_is_directory(victim) != prodos_is_directory(node))
 		return prodos_is_directory(victim) ? -EISDIR : -ENOTDIR;
-	return may_move(node) ?: victim ? may_remove(victim) : 0;
+	err = may_move(node);
+	if (!err && victim)
+		err = may_remove(victim);
+	return err;
 }
 
 int prodos_rename(struct prodos_node *node, struct prodos_node *parent, const char *name)
@@ -368,13 +379,16 @@ int prodos_rename(struct prodos_node *node, struct prodos_node *parent, const ch
 
 	if (victim == node)
 		victim = NULL;
-	err = err ?: may_rename(node, parent, victim);
+	if (!err)
+		err = may_rename(node, parent, victim);
 	if (err)
 		return err;
 	if (victim)
 		slot = victim->slot;
+	else if (parent == node->parent)
+		slot = node->slot;
 	else
-		slot = parent == node->parent ? (int)node->slot : find_slot(parent, 0);
+		slot = find_slot(parent, 0);
 	if (slot < 0)
 		return slot;
 

@@ -73,8 +73,12 @@ int prodos_set_resource(struct prodos_node *node, const void *data, size_t lengt
 		return -EFBIG;
 	if (!resource_fits(node, length))
 		return -ENOSPC;
-	result = prodos_add_resource(node) ?: prodos_write(node, PRODOS_RESOURCE, data, length, 0);
-	return result < 0 ? result : prodos_truncate(node, PRODOS_RESOURCE, length);
+	result = prodos_add_resource(node);
+	if (!result)
+		result = prodos_write(node, PRODOS_RESOURCE, data, length, 0);
+	if (result < 0)
+		return result;
+	return prodos_truncate(node, PRODOS_RESOURCE, length);
 }
 
 void prodos_get_finder_info(struct prodos_node *node, u8 *info)
