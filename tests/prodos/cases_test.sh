@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Inputs rebuilt from public reports, which lie beside the corpus. The right results
-# are those of their INDEX.tsv, which has them from CiderPress II and cadius.
+# Inputs rebuilt from public reports, which are stored next to the corpus. The expected
+# results are in their INDEX.tsv, and come from CiderPress II and cadius.
 # shellcheck source=tests/prodos/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
@@ -23,7 +23,7 @@ has_files() {
 	return $result
 }
 
-# shows NAME: in the root, and it reads.
+# shows NAME: the file is listed in the root directory, and can be read.
 shows() {
 	mount_at v image ro && run cat "v/$1" && [[ $(find v -maxdepth 1 -name "$1") ]]
 	local result=$?

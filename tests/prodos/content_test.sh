@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Every program names what a disk holds in the same way, and none takes data for blank.
+# Every program identifies what a disk holds in the same way, and none mistakes data for a
+# blank disk.
 # shellcheck source=tests/prodos/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
@@ -18,7 +19,8 @@ sectors_of() {
 	dd if="$1" bs=512 skip="$2" count="$3" status=none
 }
 
-# is_kept WORDS [OPTION...]: mkfs says WORDS of "file" and leaves it, and fsck does not suggest it.
+# is_kept WORDS [OPTION...]: mkfs refuses to change "file" and prints WORDS, and fsck does not
+# suggest running mkfs.
 is_kept() {
 	cp --sparse=always file before
 	run mkfs.prodos "${@:2}" file
@@ -27,7 +29,7 @@ is_kept() {
 	ended_with 8 && ! grep -q mkfs err
 }
 
-# is_known WORDS FORMAT: so do the others.
+# is_known WORDS FORMAT: as is_kept, and fsck, mount and a2ctl identify the volume too.
 is_known() {
 	is_kept "$1" && grep -qF "$1" err || return
 	run mount.prodos -f file .
@@ -69,7 +71,7 @@ test_blank() {
 	says "and by partition create" 1 "type ext2" "$a2ctl" partition file create
 }
 
-# Each header is as the format's description has it.
+# Each header is built from the format's description.
 test_formats() {
 	local vtoc='\x11\x0c\x02\0\0\x07'
 
@@ -145,7 +147,7 @@ test_remains() {
 	check "nor is a slot that is only asked for" is_kept "data of an unknown kind" --map cffa --partition 1
 }
 
-# The first volume of each image has the file system, the name and the size of the list.
+# The first volume of each image has the file system, name and size given in VOLUMES.tsv.
 test_real_volumes() {
 	local -A formats=([HFS]=hfs [MFS]=mfs [DOS]=dos33 [Pascal]=pascal)
 	local volume system name start blocks packed
@@ -172,7 +174,7 @@ test_real_volumes() {
 	done
 }
 
-# Larger than a floppy, so that no volume is known by the size of its disk.
+# Larger than a floppy, so that no volume can be recognised by the size of its disk.
 test_real_volumes_in_a_partition() {
 	local packed
 

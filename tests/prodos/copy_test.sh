@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Real copying programs, over files that exist and onto an empty volume. None of
-# them knows of forks or types, and none may lose one.
+# them knows of forks or types, and the volume must not lose any.
 # shellcheck source=tests/prodos/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
@@ -23,7 +23,7 @@ forked() {
 	describe "v/Dir/$1" "$2" "$3"
 }
 
-# "good" is the volume that every copy must come to. "worn" has other data and dates.
+# "good" is what every copy must produce. "worn" has other data and dates.
 make_volumes() {
 	local file
 
@@ -255,7 +255,7 @@ test_full_volume() {
 	check "tar over itself needs no room" run tar -C v -xf archive
 	check "and keeps the fork" app_is_whole
 	truncate -s -2K v/Full
-	# The open file holds on to its blocks.
+	# A removed file keeps its blocks while it is open.
 	exec 3<v/Dir/App
 	fails "a fork with no room to come back is an error" "No space left" install new v/Dir/App
 	exec 3<&-

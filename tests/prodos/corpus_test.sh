@@ -153,7 +153,8 @@ test_copies() {
 	check "and 48 MiB of sparse files fit 800K again" copies_whole simple-sparse 1600 ""
 }
 
-# takes_a_file NAME HEADER_BYTES: leaves the header, but for a checksum, and the size alone.
+# takes_a_file NAME HEADER_BYTES: a file can be added. That leaves the image's size and its
+# header unchanged, except for a checksum.
 takes_a_file() {
 	unpack "$1"
 	cp "$image" changed

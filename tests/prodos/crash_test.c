@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Stops after every block that a mixed workload writes, and looks at what is left. */
+/* Simulates a crash after each block that a mixed workload writes, and checks the volume. */
 
 #include "support/audit.h"
 #include "expect.h"
@@ -103,7 +103,7 @@ static bool is_within(const char *path, const char *top)
 	return length && !strncmp(path, top, length) && (!path[length] || path[length] == '/');
 }
 
-/* Has @file, block by block, the content of one of two others? */
+/* Does each block of files[0] match the same block of either files[1] or files[2]? */
 static bool is_blend(const struct audit *const audits[3], const struct audited_file *const files[3])
 {
 	u8 data[3][512];
@@ -138,7 +138,7 @@ static bool is_same(const struct audit *audit, const char *path, const struct au
 			(const struct audited_file *[]){ file, original, original });
 }
 
-/* As an Apple II would find it. */
+/* Checks the interrupted volume before any repair, as an Apple II would see it. */
 static const char *judge_stop(const struct audit *stop, const struct audit *before,
 			      const struct audit *after, const struct change *change)
 {
@@ -161,39 +161,42 @@ static const char *judge_stop(const struct audit *stop, const struct audit *befo
 	return stop->harm;
 }
 
-/* What was being moved is in one place or the other, and what it replaces goes only then. */
-static const char *judge_move(const struct audit *mended, const struct audit *before,
+/* A moved file must be in its old or new place. The target may be gone only in the latter case. */
+static const char *judge_move(const struct audit *repaired, const struct audit *before,
 			      const struct change *change)
 {
 	const struct audited_file *file, *victim = audited(before, change->new_path);
-	bool stayed = audited(mended, change->path);
+	bool stayed = audited(repaired, change->path);
 	char path[256];
 
-	if (stayed && victim && !is_same(mended, victim->path, before, victim))
+	if (stayed && victim && !is_same(repaired, victim->path, before, victim))
 		return "the target went, though nothing replaced it";
 	for (file = before->files; file < before->files + before->count; file++) {
 		if (!is_within(file->path, change->path))
 			continue;
 		snprintf(path, sizeof(path), "%s%s", stayed ? change->path : change->new_path,
 			 file->path + strlen(change->path));
-		if (!is_same(mended, path, before, file))
+		if (!is_same(repaired, path, before, file))
 			return "a move lost a file";
 	}
 	return NULL;
 }
 
-/* A removal may be taken back whole, but nothing that went earlier may return. */
-static const char *judge_returns(const struct audit *mended, const struct audit *before,
+/*
+ * A repair may restore the file that was being removed, intact, but none that was removed
+ * earlier.
+ */
+static const char *judge_returns(const struct audit *repaired, const struct audit *before,
 				 const struct audit *after, const struct change *change)
 {
 	const struct audited_file *file;
 
-	for (file = mended->files; file < mended->files + mended->count; file++) {
+	for (file = repaired->files; file < repaired->files + repaired->count; file++) {
 		if (!audited(before, file->path) && !audited(after, file->path))
 			return "a deleted file came back";
 	}
-	if (change->kind == REMOVE && audited(mended, change->path) &&
-	    !is_same(mended, change->path, before, audited(before, change->path)))
+	if (change->kind == REMOVE && audited(repaired, change->path) &&
+	    !is_same(repaired, change->path, before, audited(before, change->path)))
 		return "a removed file came back changed";
 	return NULL;
 }
@@ -210,7 +213,7 @@ static const char *judge_repair(struct ramdisk *disk, const struct audit *before
 	struct prodos_options options = { .report = note_severity, .context = &damage };
 	struct prodos_volume *volume;
 	const char *verdict;
-	struct audit *mended;
+	struct audit *repaired;
 
 	must(prodos_open(&disk->medium, &options, &volume));
 	must(prodos_check(volume));
@@ -219,29 +222,33 @@ static const char *judge_repair(struct ramdisk *disk, const struct audit *before
 		return "the check calls it damage";
 
 	must(prodos_repair(&disk->medium, NULL, true));
-	mended = audit_disk(disk);
-	verdict = judge_stop(mended, before, after, change);
+	repaired = audit_disk(disk);
+	verdict = judge_stop(repaired, before, after, change);
 	if (!verdict)
-		verdict = judge_returns(mended, before, after, change);
+		verdict = judge_returns(repaired, before, after, change);
 	if (!verdict && change->kind == RENAME)
-		verdict = judge_move(mended, before, change);
-	if (!verdict && (mended->leaked || count_faults(disk)))
+		verdict = judge_move(repaired, before, change);
+	if (!verdict && (repaired->leaked || count_faults(disk)))
 		verdict = "the repair left something";
-	free(mended);
+	free(repaired);
 	return verdict;
 }
 
 static const char *judge_stops(const struct audit *before, const struct audit *after,
 			       const struct change *change)
 {
-	const char *verdict = after->harm ?: after->leaked ? "a finished change leaked" : NULL;
+	const char *verdict = after->harm;
 
+	if (!verdict && after->leaked)
+		verdict = "a finished change leaked";
 	while (stop_count) {
 		struct ramdisk *disk = stops[--stop_count];
 		struct audit *stop = audit_disk(disk);
 
-		verdict = verdict ?: judge_stop(stop, before, after, change) ?:
-			  judge_repair(disk, before, after, change);
+		if (!verdict)
+			verdict = judge_stop(stop, before, after, change);
+		if (!verdict)
+			verdict = judge_repair(disk, before, after, change);
 		free(stop);
 		free_ramdisk(disk);
 	}
@@ -316,7 +323,7 @@ TEST_F(crash, a_stopped_creation_brings_no_deleted_file_back)
 	free_audit(after);
 }
 
-/* The file that is replaced has the key block of F12, and is left unowned for a time. */
+/* The replaced file has the key block of F12, which is briefly unowned during the rename. */
 TEST_F(crash, a_stopped_replacement_brings_no_deleted_file_back)
 {
 	const struct change change = { .kind = RENAME, .path = "DIR/F11", .new_path = "NEW" };

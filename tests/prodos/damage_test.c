@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each kind of damage is found, costs only the files that it touches, and is mended. */
+/* Each kind of damage is detected, affects only the files that it touches, and is repaired. */
 
 #include "expect.h"
 #include "random.h"
@@ -7,7 +7,7 @@
 
 static const struct prodos_options accepting_loss = { .accept_loss = true };
 
-/* @lost is what a mount cannot give. */
+/* @lost lists the files that a mount cannot read correctly, in the format of losses(). */
 static void expect_found(struct __test_metadata *_metadata, const char *words, const char *lost)
 {
 	struct prodos_volume *volume;
@@ -23,17 +23,17 @@ static void expect_found(struct __test_metadata *_metadata, const char *words, c
 
 static void expect_sound(struct __test_metadata *_metadata, const char *still_lost)
 {
-	struct audit *mended = audit_disk(disk);
+	struct audit *repaired = audit_disk(disk);
 
 	EXPECT_EQ(0, count_faults(disk));
 	EXPECT_STREQ(still_lost, losses(open_checked(false)));
-	EXPECT_STREQ("", mended->harm ?: "");
-	free(mended);
+	EXPECT_STREQ("", repaired->harm ?: "");
+	free(repaired);
 }
 
-/* @still_lost is what a repair cannot give, or NULL if it declines. */
-static void expect_mended(struct __test_metadata *_metadata, const char *words, const char *lost,
-			  const char *still_lost)
+/* @still_lost lists those that a repair cannot recover. NULL means that it must change nothing. */
+static void expect_repaired(struct __test_metadata *_metadata, const char *words, const char *lost,
+			    const char *still_lost)
 {
 	expect_found(_metadata, words, lost);
 	if (!still_lost) {
@@ -45,15 +45,15 @@ static void expect_mended(struct __test_metadata *_metadata, const char *words, 
 	expect_sound(_metadata, still_lost);
 }
 
-/* Every file reads, and a repair gives back the very bytes. */
+/* Every file can be read, and a repair restores the volume byte for byte. */
 static void expect_restored(struct __test_metadata *_metadata, const char *words)
 {
-	expect_mended(_metadata, words, "", "");
+	expect_repaired(_metadata, words, "", "");
 	EXPECT_TRUE(is_as_it_was());
 	disk->writes = 0;
 }
 
-/* A repair leaves it alone, unless loss is accepted. */
+/* A repair leaves the fault alone, unless loss is accepted. */
 static void expect_loss(struct __test_metadata *_metadata, const char *words, const char *lost,
 			const char *still_lost)
 {
@@ -68,98 +68,98 @@ TEST(a_used_block_marked_free)
 {
 	start();
 	disk->blocks[6][1] = 0x80;
-	expect_mended(_metadata, "from block 8", "", "");
+	expect_repaired(_metadata, "from block 8", "", "");
 }
 
 TEST(a_low_count)
 {
 	start();
 	key_block("DIR")[0x25] = 3;
-	expect_mended(_metadata, "entries is 3, and should be 14", "", "");
+	expect_repaired(_metadata, "entries is 3, and should be 14", "", "");
 }
 
 TEST(a_high_count)
 {
 	start();
 	disk->blocks[2][0x25] = 9;
-	expect_mended(_metadata, "entries is 9, and should be 5", "", "");
+	expect_repaired(_metadata, "entries is 9, and should be 5", "", "");
 }
 
 TEST(wrong_blocks_used)
 {
 	start();
 	entry("SAPLING")[0x13] = 9;
-	expect_mended(_metadata, "SAPLING: its count of blocks is 9", "", "");
+	expect_repaired(_metadata, "SAPLING: its count of blocks is 9", "", "");
 }
 
 TEST(wrong_blocks_in_a_fork)
 {
 	start();
 	key_block("FORKED")[0x103] = 9;
-	expect_mended(_metadata, "blocks is 9, and should be 3", "", "");
+	expect_repaired(_metadata, "blocks is 9, and should be 3", "", "");
 }
 
 TEST(a_wrong_total_of_forks)
 {
 	start();
 	entry("FORKED")[0x13] = 9;
-	expect_mended(_metadata, "blocks is 9, and should be 5", "", "");
+	expect_repaired(_metadata, "blocks is 9, and should be 5", "", "");
 }
 
 TEST(a_wrong_directory_length)
 {
 	start();
 	entry("DIR")[0x16] = 9;
-	expect_mended(_metadata, "should be 1024", "", "");
+	expect_repaired(_metadata, "should be 1024", "", "");
 }
 
 TEST(a_wrong_parent_block)
 {
 	start();
 	key_block("DIR/INNER")[0x27] = 3;
-	expect_mended(_metadata, "parent block is 3", "", "");
+	expect_repaired(_metadata, "parent block is 3", "", "");
 }
 
 TEST(a_wrong_parent_slot)
 {
 	start();
 	key_block("DIR/INNER")[0x29] = 9;
-	expect_mended(_metadata, "is 9, and should be 2", "", "");
+	expect_repaired(_metadata, "is 9, and should be 2", "", "");
 }
 
 TEST(a_wrong_entry_size)
 {
 	start();
 	key_block("DIR")[0x23] = 38;
-	expect_mended(_metadata, "is 38, and should be 39", "", "");
+	expect_repaired(_metadata, "is 38, and should be 39", "", "");
 }
 
 TEST(wrong_entries_per_block)
 {
 	start();
 	key_block("DIR")[0x24] = 12;
-	expect_mended(_metadata, "is 12, and should be 13", "", "");
+	expect_repaired(_metadata, "is 12, and should be 13", "", "");
 }
 
 TEST(a_wrong_owner)
 {
 	start();
 	entry("DIR/F3")[0x25] = 2;
-	expect_mended(_metadata, "F3: its pointer to its directory", "", "");
+	expect_repaired(_metadata, "F3: its pointer to its directory", "", "");
 }
 
 TEST(a_wrong_header_name)
 {
 	start();
 	key_block("DIR")[5] = 'X';
-	expect_mended(_metadata, "another name", "", "");
+	expect_repaired(_metadata, "another name", "", "");
 }
 
 TEST(a_wrong_back_link)
 {
 	start();
 	disk->blocks[second_block()][0] = 77;
-	expect_mended(_metadata, "back link is 77", "", "");
+	expect_repaired(_metadata, "back link is 77", "", "");
 }
 
 TEST(any_wrong_type_in_a_subdirectory_header)
@@ -178,7 +178,7 @@ TEST(a_subdirectory_header_that_is_wiped)
 {
 	start();
 	memset(key_block("DIR") + 4, 0, 39);
-	expect_mended(_metadata, "DIR: its header's storage type is $0", "", "");
+	expect_repaired(_metadata, "DIR: its header's storage type is $0", "", "");
 }
 
 TEST(each_fixed_field_of_the_volume_header)
@@ -253,14 +253,14 @@ TEST(a_directory_in_a_loop)
 {
 	start();
 	set_word(disk->blocks[second_block()] + 2, key("DIR"));
-	expect_mended(_metadata, "does not continue", "", "");
+	expect_repaired(_metadata, "does not continue", "", "");
 }
 
 TEST(a_root_that_links_to_itself)
 {
 	start();
 	set_word(disk->blocks[3] + 2, 3);
-	expect_mended(_metadata, "block 3 links to block 3", "", "");
+	expect_repaired(_metadata, "block 3 links to block 3", "", "");
 }
 
 TEST(a_wild_link)
@@ -292,7 +292,7 @@ TEST(an_unowned_index_is_not_taken_for_the_next_block)
 	memset(key_block("SEED"), 0, 512);
 	memcpy(key_block("SEED"), "\x05\0\x08\x09", 4);
 	memset(entry("SEED"), 0, 39);
-	expect_mended(_metadata, "entries is 5, and should be 4", "SEED", "SEED");
+	expect_repaired(_metadata, "entries is 5, and should be 4", "SEED", "SEED");
 	EXPECT_EQ(0, word_at(disk->blocks[5] + 2));
 }
 
@@ -373,7 +373,7 @@ TEST(every_wrong_storage_type)
 	for (i = 0; i < ARRAY_SIZE(paths); i++) {
 		for (type = 1; type < 16; type++) {
 			*entry(paths[i]) ^= type << 4;
-			/* Only a check looks into the slots that seem free. */
+			/* Only a full check examines the slots that look free. */
 			if (*entry(paths[i]) >> 4)
 				EXPECT_STREQ("", losses(open_unchecked(false)));
 			expect_restored(_metadata, "its storage type is");
@@ -430,7 +430,7 @@ static u8 *add_deleted_copy(const char *path, char letter)
 
 static void expect_only_the_count_is_mended(struct __test_metadata *_metadata, const char *lost)
 {
-	expect_mended(_metadata, "entries is 5, and should be 4", lost, lost);
+	expect_repaired(_metadata, "entries is 5, and should be 4", lost, lost);
 	EXPECT_EQ(4, disk->blocks[2][0x25]);
 }
 
@@ -770,7 +770,7 @@ TEST(a_shared_index)
 	expect_loss(_metadata, "another owner", "SEED!", "SEED?");
 }
 
-/* The repair must not put its holes into the file that is being taken for an index. */
+/* An index pointer leads to another file's data. The repair must not zero "pointers" in that. */
 TEST(an_index_that_is_a_later_file)
 {
 	start();
@@ -792,7 +792,7 @@ TEST(a_bitmap_that_lies_on_a_file)
 	expect_restored(_metadata, "the one that fits the files is at block 6");
 	disk->blocks[2][0x27] = key("DIR/F0");
 	mark_free(key("SEED"));
-	expect_mended(_metadata, "does not look like the bitmap", "DIR/F0!", NULL);
+	expect_repaired(_metadata, "does not look like the bitmap", "DIR/F0!", NULL);
 }
 
 TEST(what_a_repair_cuts_off_is_not_freed_with_it)
@@ -820,7 +820,7 @@ TEST(a_wild_bitmap)
 	expect_restored(_metadata, "puts the bitmap at block 9999");
 	set_word(disk->blocks[2] + 0x27, 9999);
 	memset(disk->blocks[6], 0, 512);
-	expect_mended(_metadata, "cannot begin", "", NULL);
+	expect_repaired(_metadata, "cannot begin", "", NULL);
 }
 
 TEST(a_bitmap_pointer_that_leads_to_an_empty_block)
@@ -850,7 +850,7 @@ TEST(a_bitmap_that_lies_on_the_root)
 	expect_restored(_metadata, "puts the bitmap at block 4");
 	disk->blocks[2][0x27] = 4;
 	mark_free(key("SEED"));
-	expect_mended(_metadata, "a directory's", "", NULL);
+	expect_repaired(_metadata, "a directory's", "", NULL);
 }
 
 TEST(a_size_that_is_too_small)
@@ -890,44 +890,44 @@ TEST(a_wild_pointer_does_not_enlarge_a_volume)
 	memcpy(disk->blocks, sample->blocks, DISK_BLOCKS * 512);
 	take_as_sound();
 	point("SAPLING", 1, DISK_BLOCKS);
-	expect_mended(_metadata, "size may be wrong", "SAPLING!", NULL);
+	expect_repaired(_metadata, "size may be wrong", "SAPLING!", NULL);
 	point("SAPLING", 1, 1000);
-	expect_mended(_metadata, "size may be wrong", "SAPLING!", NULL);
+	expect_repaired(_metadata, "size may be wrong", "SAPLING!", NULL);
 }
 
 TEST(a_cut_image)
 {
 	start();
 	disk->medium.blocks = key("DIR/F12");
-	expect_mended(_metadata, "past the end", "DIR/F12!", NULL);
+	expect_repaired(_metadata, "past the end", "DIR/F12!", NULL);
 }
 
 TEST(a_bad_index_block)
 {
 	start();
 	disk->bad_block = key("SAPLING");
-	expect_mended(_metadata, "cannot be read", "SAPLING!", NULL);
+	expect_repaired(_metadata, "cannot be read", "SAPLING!", NULL);
 }
 
 TEST(a_bad_key_block)
 {
 	start();
 	disk->bad_block = key("FORKED");
-	expect_mended(_metadata, "cannot be read", "FORKED!", NULL);
+	expect_repaired(_metadata, "cannot be read", "FORKED!", NULL);
 }
 
 TEST(a_bad_bitmap)
 {
 	start();
 	disk->bad_block = 6;
-	expect_mended(_metadata, "bitmap cannot be read", "", NULL);
+	expect_repaired(_metadata, "bitmap cannot be read", "", NULL);
 }
 
 TEST(a_bad_directory_block)
 {
 	start();
 	disk->bad_block = second_block();
-	expect_mended(_metadata, "cannot be read", "DIR/F11 DIR/F12", NULL);
+	expect_repaired(_metadata, "cannot be read", "DIR/F11 DIR/F12", NULL);
 }
 
 TEST(a_bad_data_block_costs_only_itself)
@@ -999,7 +999,7 @@ TEST(unowned_blocks_are_no_fault_and_are_freed_only_on_request)
 	EXPECT_EQ(0xff, disk->blocks[6][30]);
 }
 
-/* Walking each of them in full would take some thousand million steps. */
+/* Walking each of them in full would take billions of steps. */
 TEST(thousands_of_files_can_share_one_full_tree)
 {
 	const u32 master = 8190, index = 8191;

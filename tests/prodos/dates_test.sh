@@ -59,7 +59,8 @@ has_dates() {
 	holds err "$2, $3"
 }
 
-# arrives COMMAND...: in both orders, as a new file and over an old one.
+# arrives COMMAND...: the dates survive a copy by COMMAND, with the two files in either
+# order, both to a new name and over an existing file.
 arrives() {
 	local order
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Image containers, blank and missing sectors, and keeping two users of an image apart. */
+/* Tests image containers, blank and missing sectors, and locking between two users of an image. */
 
 #include <sys/mman.h>
 
@@ -71,7 +71,7 @@ TEST(a_2mg_goes_by_its_offset_and_survives_a_length_of_0)
 	EXPECT_EQ(280, disk.medium.sectors);
 	ASSERT_EQ(0, a2_disk_read(&disk, 279, 1, sector));
 	EXPECT_EQ(42, sector[0]);
-	/* What follows is the comment. */
+	/* The 2MG comment follows the last block, and must not be overwritten. */
 	EXPECT_EQ(-ERANGE, a2_disk_write(&disk, 279, 2, file));
 }
 
@@ -142,7 +142,7 @@ TEST(a_diskcopy_image_has_any_length_of_tags)
 	}
 }
 
-/* Lost bytes are zeros and all others are not, so a sector shows whether it has any. */
+/* Missing bytes are zero and all others are not, so a sector's contents show if any is missing. */
 TEST(property_a_sector_reads_only_if_none_of_its_bytes_is_missing)
 {
 	uint64_t state = random_seed();
@@ -164,7 +164,7 @@ TEST(property_a_sector_reads_only_if_none_of_its_bytes_is_missing)
 			memset(file + place + good, 0, bad);
 			place += good + bad;
 		}
-		/* What the map does not reach was never tried. */
+		/* Bytes past the end of the mapfile were never read, so they are missing too. */
 		memset(file + place, 0, size - place);
 		rewind(map);
 		ASSERT_DONE(a2_read_missing(&missing, map, "map", size, &error), error.text);

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# What did not reach the volume, or cannot be read from it, never passes for good.
+# A write that did not reach the volume, or a read that failed, is always reported as an error.
 # With the argument "writes" it runs only the part that depends on the kernel's cache,
 # which guest_test.sh repeats on each kernel.
 # shellcheck source=tests/prodos/lib.sh
@@ -9,7 +9,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
 readonly FIRST_ENTRY=$((2 * 512 + 4 + 39))
 
-# In the foreground, with its messages in the file "log".
+# Mounts in the foreground, with its messages in the file "log".
 serve() {
 	local tries
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the library writes, against the format's own figures, and what it refuses. */
+/* Compares what the library writes with the ProDOS format, and tests what it refuses to do. */
 
 #include "support/audit.h"
 #include "expect.h"
@@ -107,7 +107,7 @@ static const u8 *date_stored_for(time_t when)
 	return entry() + 0x21;
 }
 
-/* A time of 32 bits ends in January 2038. */
+/* A 32-bit time_t ends in January 2038. */
 #define WIDE_TIME	(sizeof(time_t) > 4)
 
 /* The seconds are from date(1). */
@@ -231,7 +231,15 @@ TEST(the_root_holds_51_and_a_subdirectory_grows)
 	EXPECT_TRUE(is_sound());
 }
 
-/* Each size leaves the volume full at another point of a file's growth. */
+/* The blocks that one more data block needs, with any new index and master index block. */
+static int blocks_to_grow(ssize_t size)
+{
+	if (size == 131072)
+		return 3;
+	return size == 512 ? 2 : 1;
+}
+
+/* With each size, the volume fills up at a different stage of a file's growth. */
 TEST(a_full_volume_takes_what_fits)
 {
 	static u8 data[300 * 512];
@@ -246,7 +254,7 @@ TEST(a_full_volume_takes_what_fits)
 		written = prodos_write(node, PRODOS_DATA, data, sizeof(data), 0);
 		ASSERT_GT(written, 0);
 		EXPECT_EQ(-ENOSPC, prodos_write(node, PRODOS_DATA, data, 1, written));
-		EXPECT_LT(free_blocks(), written == 131072 ? 3 : written == 512 ? 2 : 1);
+		EXPECT_LT(free_blocks(), blocks_to_grow(written));
 		EXPECT_EQ(-ENOSPC, prodos_set_resource(node, data, 1000));
 		EXPECT_FALSE(prodos_has_resource(node));
 		if (!free_blocks())

@@ -209,7 +209,7 @@ test_undo_in_containers() {
 	check "and undone" unchanged drive
 }
 
-# lose BLOCK: writes the map of a rescue that got all but that block.
+# lose BLOCK: writes a mapfile in which only that block is missing.
 lose() {
 	{
 		echo "0x0 + 1"

@@ -16,7 +16,7 @@ trap clean_up EXIT
 : >err
 
 export PATH=${PRODOS_TOOLS:-$root/build/tests/bin}:$PATH:/usr/sbin:/sbin LC_ALL=C TZ=UTC
-# A daemon has no standard error.
+# A daemon has no standard error, so the sanitizers log to files.
 export ASAN_OPTIONS=log_path=$work/sanitizer UBSAN_OPTIONS=log_path=$work/sanitizer
 umask 022
 status=0
@@ -71,7 +71,7 @@ new_volume() {
 	mkfs.prodos -q "$@"
 }
 
-# mount_at FOLDER IMAGE [OPTIONS]. The daemon inherits a lock, by which we see it go.
+# mount_at FOLDER IMAGE [OPTIONS]. The daemon inherits a lock, which shows when it exits.
 mount_at() {
 	unmount "$1"
 	mkdir -p "$1"
@@ -93,7 +93,7 @@ clean_up() {
 	rm -rf "$work"
 }
 
-# is_clean IMAGE [OPTION...]: has no fault, and no leak.
+# is_clean IMAGE [OPTION...]: it has no faults and no unowned blocks.
 is_clean() {
 	run fsck.prodos -n "$@" && [[ $(<out) == *", clean" && $(wc -l <out) == 1 ]]
 }
@@ -107,7 +107,7 @@ finish_all() {
 	finish
 }
 
-# Ends the script if this machine lets nobody mount; a fault of ours is no excuse.
+# Ends the script if FUSE is unavailable here. A bug in mount.prodos must not cause a skip.
 need_fuse() {
 	new_volume probe.po 280
 	if mount_at probe probe.po || ! grep -q 'FUSE cannot mount here' err; then

@@ -251,7 +251,7 @@ test_damage() {
 	patch image $((FIRST_ENTRY + 0x11)) '\xff\xff'
 	patch image $((FIRST_ENTRY + 39)) '\x18../\e[2J\n'
 	patch image $((FIRST_ENTRY + 2 * 39 + 0x11)) '\x02\0'
-	# Or the directory would be found by its header.
+	# Erase the header too, or the check would find the directory by searching for it.
 	dd if=/dev/zero of=image seek=17 count=1 conv=notrunc status=none
 	cp image before
 	mount_at v image

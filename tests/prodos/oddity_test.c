@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is odd but harmless gets a warning, reads, and leaves the volume usable. */
+/* Harmless irregularities give a warning. The files can still be read, and the volume written. */
 
 #include "expect.h"
 #include "layout.h"
@@ -180,7 +180,7 @@ TEST(a_hole_as_the_first_block_on_a_full_volume)
 	EXPECT_TRUE(is_as_it_was());
 }
 
-/* Beside it, an index of zeros would look wiped. */
+/* With an unowned block on the volume, an index block of zeros would look wiped. */
 static void leak_a_block(void)
 {
 	disk->blocks[6][DISK_BLOCKS / 8 - 1] &= ~1;
@@ -212,7 +212,7 @@ TEST(a_file_that_is_cut_down_to_its_holes_still_reads)
 	}
 }
 
-/* In the second index of TREE, in place of its two blocks. */
+/* Replaces the two data blocks under the second index block of TREE with one stray pointer. */
 static void leave_only_a_stray(void)
 {
 	u8 *index = disk->blocks[key_block("TREE")[1] | key_block("TREE")[257] << 8];
@@ -249,7 +249,7 @@ TEST(a_change_on_a_full_volume_leaves_no_index_empty)
 	EXPECT_EQ(0, count_faults(disk));
 }
 
-/* Short enough for a seedling, which it must not be taken for halfway through. */
+/* The file is short enough to be a seedling. A half-finished repair must not mistake it for one. */
 TEST(a_tree_that_is_all_holes)
 {
 	start();
@@ -349,7 +349,7 @@ TEST(a_header_keeps_the_only_legal_name)
 TEST(only_a_name_that_is_shared_or_missing_is_changed)
 {
 	static const char *const shown[] = { "sapling~1", "SAPLING", ".Dot", ".Dot~4", "~5" };
-	static const char *const mended[] = { "SAPLING.1", "SAPLING", ".Dot", "X.Dot.4", "DIR" };
+	static const char *const repaired[] = { "SAPLING.1", "SAPLING", ".Dot", "X.Dot.4", "DIR" };
 	u32 i;
 
 	start();
@@ -362,8 +362,8 @@ TEST(only_a_name_that_is_shared_or_missing_is_changed)
 	for (i = 0; i < ARRAY_SIZE(shown); i++)
 		EXPECT_STREQ(shown[i], name_in_slot(i + 1));
 	must(prodos_repair(&disk->medium, NULL, false));
-	for (i = 0; i < ARRAY_SIZE(mended); i++)
-		EXPECT_STREQ(mended[i], name_in_slot(i + 1));
+	for (i = 0; i < ARRAY_SIZE(repaired); i++)
+		EXPECT_STREQ(repaired[i], name_in_slot(i + 1));
 	EXPECT_EQ(0, count_faults(disk));
 }
 

@@ -20,10 +20,10 @@
 #define MAX_FORKS	2048
 #define SMALL_VOLUME	1600
 
-/* What a volume can tell about a field that has gone wrong. */
+/* What a check can work out when a field has been corrupted. */
 enum field_kind {
-	REDUNDANT,		/* its right value, so nothing is lost */
-	POINTER,		/* that it is wrong, so no wrong data is given */
+	REDUNDANT,		/* its correct value, so nothing is lost */
+	POINTER,		/* that it is wrong, so no wrong data is returned */
 	ARBITRARY,		/* perhaps nothing */
 };
 
@@ -33,8 +33,8 @@ struct field {
 	u32 offset;		/* in the volume */
 	u8 length;
 	u16 stride;
-	u8 mask;		/* of the bits that it has in each byte */
-	bool only_cleared;	/* it is given no value but 0 */
+	u8 mask;		/* selects the field's bits in each byte */
+	bool only_cleared;	/* it is only ever corrupted to 0 */
 };
 
 struct seen_fork {
@@ -138,7 +138,7 @@ static bool has_deleted_rival(const u8 *entry)
 	return false;
 }
 
-/* Whether the rest of the entry says what its first byte was, and that it was in use. */
+/* If its first byte is zeroed, can the entry be restored from its other fields? */
 static bool outlives_first_byte(const u8 *entry)
 {
 	static const u8 zeros[512];
@@ -317,7 +317,7 @@ static const struct seen_fork *same_fork_in(const struct view *view, const struc
 	return NULL;
 }
 
-/* Does @later give every fork of @earlier? Only one with no name of its own may be renamed. */
+/* Does @later have every fork of @earlier? Only empty or duplicate names may have changed. */
 static bool keeps_all(const struct view *later, const struct view *earlier)
 {
 	const struct seen_fork *fork, *kept;
@@ -353,7 +353,7 @@ static int look_after_stop(struct ramdisk *stopped)
 	return 0;
 }
 
-/* Unowned blocks are evidence, so a volume that had some already can tell less. */
+/* A check uses unowned blocks as evidence, so it detects less on a volume that already had some. */
 static const char *judge_reading(const struct field *field)
 {
 	if (field->kind == ARBITRARY || original.usage.unowned_blocks)
@@ -391,7 +391,7 @@ static const char *judge_repair(void)
 	return prodos_repair(&disk->medium, &lossy, false) ? "a second lossy repair found more" : NULL;
 }
 
-/* Near misses, and numbers of blocks that exist, are harder to see through than noise. */
+/* Values near the old one, and valid block numbers, are harder to detect than random values. */
 static u32 choose_value(u32 old)
 {
 	u32 used = original.usage.usable_blocks - original.usage.free_blocks;

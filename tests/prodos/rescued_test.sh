@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# The tools honour the map beside a rescued image.
+# The tools honour the mapfile next to a rescued image.
 # shellcheck source=tests/prodos/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 

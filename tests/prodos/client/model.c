@@ -21,7 +21,7 @@
 
 #define MAX_FILE_SIZE	0xffffff
 #define MAX_TRANSFER	70000
-/* Only utimensat() gives a file a time before this. */
+/* A file can have a time before this only if utimensat() set it. */
 #define YEAR_2020	1577836800
 
 enum side { VOLUME, PLAIN, SIDES };
@@ -35,7 +35,7 @@ struct operation {
 	uint32_t number;
 };
 
-/* What an operation saw, besides its result. */
+/* The data that an operation returned, besides its result. */
 struct outcome {
 	char data[MAX_TRANSFER];
 	size_t length;
@@ -95,7 +95,7 @@ static int do_read(enum side side, const struct operation *op, struct outcome *o
 {
 	int fd = openat(roots[side], existing(side, op), O_RDONLY);
 
-	/* Or the kernel would only show us what it was given. */
+	/* Drop the page cache, so that the data really comes from the volume. */
 	if (fd >= 0)
 		posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
 	return close_after(fd, get(fd, op->offset, outcome));
@@ -155,7 +155,7 @@ static int do_stat(enum side side, const struct operation *op, struct outcome *o
 	return 0;
 }
 
-/* A lock stops anyone but root from removing a file, as a plain directory does not. */
+/* On ProDOS, unlike in a plain directory, only root can remove a file that is locked. */
 static int do_chmod(enum side side, const struct operation *op, struct outcome *outcome)
 {
 	struct stat status;
@@ -208,7 +208,7 @@ static void choose_path(char *path, bool directory)
 		sprintf(path, "File.%u", random_below(&state, 40));
 }
 
-/* Around the places where a fork changes its shape. */
+/* Chooses offsets near the sizes at which a fork changes its storage type. */
 static off_t choose_offset(void)
 {
 	uint32_t luck = random_below(&state, 2000);

@@ -39,7 +39,7 @@ static void expect_no_space(long result, const char *call)
 		err(EXIT_FAILURE, "%s", call);
 }
 
-/* O_DIRECT reads pass the kernel's cache by. */
+/* Compares cached reads with O_DIRECT reads, which bypass the page cache. */
 static void expect_truth(int fd, const char *how)
 {
 	static char seen[LENGTH], stored[LENGTH] __attribute__((aligned(4096)));
@@ -48,7 +48,7 @@ static void expect_truth(int fd, const char *how)
 	if (pread(fd, seen, LENGTH, OFFSET) != LENGTH)
 		err(EXIT_FAILURE, "reading through %s", how);
 	direct = open_file(O_RDONLY | O_DIRECT);
-	/* The kernel hands a pending error of writeback to the first direct read. */
+	/* The first direct read returns any pending writeback error. */
 	if (pread(direct, stored, LENGTH, OFFSET) != LENGTH &&
 	    (errno != ENOSPC || pread(direct, stored, LENGTH, OFFSET) != LENGTH))
 		err(EXIT_FAILURE, "reading directly");

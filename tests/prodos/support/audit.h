@@ -23,7 +23,7 @@ struct audited_file {
 
 struct audit {
 	struct ramdisk *disk;
-	/* The first thing that is worse than a leak or a stale count, or NULL. */
+	/* The first fault that is worse than a leaked block or a stale count, or NULL. */
 	const char *harm;
 	unsigned int leaked;
 	unsigned int count;
@@ -40,7 +40,7 @@ static inline u16 word_at(const u8 *bytes)
 struct audit *audit_disk(struct ramdisk *disk);
 /* Returns NULL if it is not there. */
 const struct audited_file *audited(const struct audit *audit, const char *path);
-/* Zeros in a hole and past the end. */
+/* Gives zeros for a hole, and past the end of the fork. */
 void audited_block(const struct audit *audit, const struct audited_fork *fork, u32 index, u8 *data);
 
 #endif

@@ -33,7 +33,7 @@ static int write_ramdisk(void *context, u32 block, u32 count, const void *data)
 	return err;
 }
 
-/* Full of junk, as a used disk is. */
+/* The new disk is full of garbage, like a used one. */
 struct ramdisk *new_ramdisk(u32 blocks)
 {
 	struct ramdisk *disk = calloc(1, sizeof(*disk));

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A medium in memory, and a volume with something of everything. */
+/* A medium in memory, and a sample volume that has every kind of file. */
 #ifndef TESTS_RAMDISK_H
 #define TESTS_RAMDISK_H
 
@@ -7,7 +7,7 @@
 
 #include "volumes/prodos/prodos.h"
 
-/* For what a test relies on, and is not about. */
+/* For calls that set up a test, and must succeed. */
 #define must(call) ({								\
 	long must_result = (call);						\
 										\
@@ -36,7 +36,7 @@ void free_ramdisk(struct ramdisk *disk);
 struct prodos_volume *open_for_changes(struct ramdisk *disk);
 /* Returns NULL if it is not there. */
 struct prodos_node *node_at(struct prodos_volume *volume, const char *path);
-/* The faults that a check finds. */
+/* Runs a check, and returns the number of faults. */
 u32 count_faults(struct ramdisk *disk);
 
 /* Bytes that differ from file to file and from place to place, and are never 0. */

@@ -107,6 +107,13 @@ static int compare_fork(struct prodos_node *node, const struct audited_file *fil
 	return 0;
 }
 
+static const char *loss_mark(int result)
+{
+	if (result == -EIO)
+		return "!";
+	return result > 0 ? "?" : "";
+}
+
 const char *losses(struct prodos_volume *volume)
 {
 	static char text[1024];
@@ -121,10 +128,12 @@ const char *losses(struct prodos_volume *volume)
 		if (file->entry[0] >> 4 == 0xd)
 			continue;
 		if (node)
-			result = compare_fork(node, file, 0) ?: file->forks[1].eof ? compare_fork(node, file, 1) : 0;
+			result = compare_fork(node, file, 0);
+		if (!result && file->forks[1].eof)
+			result = compare_fork(node, file, 1);
 		if (result)
 			used += sprintf(text + used, "%s%.30s%s", used ? " " : "", file->path,
-					result == -EIO ? "!" : result > 0 ? "?" : "");
+					loss_mark(result));
 	}
 	prodos_close(volume);
 	return text;
