@@ -6,7 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 struct a2_handle {
 	int fd;

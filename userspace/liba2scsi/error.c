@@ -4,7 +4,7 @@
 #include <wchar.h>
 #include <wctype.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 #define ESCAPE_LENGTH	4
 

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "internal.h"
+#include "unexported.h"
 #include "list.h"
 
 #define read_text(array, ...)			a2_sysfs_text(array, sizeof(array), __VA_ARGS__)

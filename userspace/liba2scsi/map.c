@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 struct a2_map *a2_new_map(const char *warnings)
 {

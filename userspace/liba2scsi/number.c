@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 static size_t hex_prefix_length(const char *text)
 {

@@ -6,7 +6,7 @@
 #ifndef LIBA2SCSI_PORTS_H
 #define LIBA2SCSI_PORTS_H
 
-#include "internal.h"
+#include "unexported.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 const char *a2_scheme_name(unsigned int index)
 {

@@ -7,7 +7,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "internal.h"
+#include "unexported.h"
 
 __printf(3, 0)
 static bool read_text(char *text, size_t size, const char *path_format, va_list args)

@@ -7,7 +7,7 @@
 
 #include "common/complain.h"
 #include "common/schemes.h"
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 
 #define EXIT_USAGE	2
 

@@ -3,7 +3,7 @@
 #ifndef A2_DISK_FILE_IO_H
 #define A2_DISK_FILE_IO_H
 
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -6,7 +6,7 @@
 
 #include <dlfcn.h>
 
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 #include "loader.h"
 
 int a2_load_library(const char *soname, const struct a2_symbol *symbols, const char *subject,

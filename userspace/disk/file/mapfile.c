@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 #include "mapfile.h"
 
 #define BYTE_ORDER_MARK	"\xef\xbb\xbf"

@@ -3,7 +3,7 @@
 #ifndef LIBA2SCSI_SCATTER_PROGRAM_H
 #define LIBA2SCSI_SCATTER_PROGRAM_H
 
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 
 #pragma GCC visibility push(hidden)
 

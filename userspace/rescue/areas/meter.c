@@ -3,7 +3,7 @@
 
 #include <time.h>
 
-#include "liba2scsi/internal.h"
+#include "liba2scsi/unexported.h"
 #include "meter.h"
 
 #define RATE_MEMORY_SECONDS	20

@@ -3,8 +3,8 @@
  * Library functions that are not exported. Our own programs can use them, since they link the
  * library statically.
  */
-#ifndef LIBA2SCSI_INTERNAL_H
-#define LIBA2SCSI_INTERNAL_H
+#ifndef LIBA2SCSI_UNEXPORTED_H
+#define LIBA2SCSI_UNEXPORTED_H
 
 #include <sys/stat.h>
 
@@ -115,4 +115,4 @@ struct a2_map *a2_new_map(const char *warnings);
 
 #pragma GCC visibility pop
 
-#endif /* LIBA2SCSI_INTERNAL_H */
+#endif /* LIBA2SCSI_UNEXPORTED_H */
