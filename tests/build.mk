@@ -47,11 +47,17 @@ $(BUILD)/tests/a2ctl: $(call checked,$(A2CTL_SOURCES) $(LIBRARY_SOURCES))
 	mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^ $(TOOL_LDLIBS)
 
-# Sanitizers are too slow to start under emulation.
-$(call programs,guest): $(BUILD)/%: %.c $(call helpers,guest) \
-				     $(wildcard tests/guest/support/*.h tests/common/*.h include/uapi/*/*.h)
+GUEST_HEADERS := $(wildcard tests/guest/support/*.h tests/common/*.h include/uapi/*/*.h)
+GUEST_HELPERS := $(patsubst %.c,$(BUILD)/%.o,$(call helpers,guest))
+
+# The guest's programs have no sanitizers, which are too slow to start under emulation.
+$(GUEST_HELPERS): $(BUILD)/%.o: %.c $(GUEST_HEADERS)
 	mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(TEST_INCLUDES) -o $@ $(filter %.c,$^) $(filter %.a,$^)
+	$(CC) $(CFLAGS) $(TEST_INCLUDES) -c -o $@ $<
+
+$(call programs,guest): $(BUILD)/%: %.c $(GUEST_HELPERS) $(GUEST_HEADERS)
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(TEST_INCLUDES) -o $@ $(filter %.c %.o,$^) $(filter %.a,$^)
 
 # A 32-bit program, to test the ioctls with the structure layout that such callers have.
 $(BUILD)/tests/guest/narrow: tests/guest/narrow/narrow.c $(wildcard include/uapi/*/*.h)
