@@ -11,9 +11,9 @@ objects_in = $(call objects_of,$(1:%=%/*.c) $(1:%=%/*/*.c))
 
 a2scsi-y := $(call objects_of,*.c) \
 	    $(call objects_in,apple block scsi map $(addprefix adapters/,linux initiator ncr5380))
-a2scsi_parport-y := $(call objects_in,adapters/parport)
-a2scsi_usb-y := $(call objects_in,adapters/usb)
-a2scsi_host-y := $(call objects_in,adapters/host)
+# The module a2scsi_NAME is built from adapters/NAME.
+$(foreach name,$(patsubst a2scsi_%.o,%,$(filter a2scsi_%.o,$(obj-m))), \
+	$(eval a2scsi_$(name)-y := $(call objects_in,adapters/$(name))))
 
 ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(obj)
 # For quoted names alone, since Linux has a scsi folder of its own.
@@ -37,5 +37,4 @@ $(obj)/kernel_features.h: $(probes) FORCE
 
 targets += kernel_features.h
 clean-files += kernel_features.h
-$(addprefix $(obj)/,$(a2scsi-y) $(a2scsi_parport-y) $(a2scsi_usb-y) \
-		    $(a2scsi_host-y)): $(obj)/kernel_features.h
+$(addprefix $(obj)/,$(foreach module,$(obj-m:.o=),$($(module)-y))): $(obj)/kernel_features.h

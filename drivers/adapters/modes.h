@@ -14,7 +14,7 @@
 
 /**
  * a2scsi_find_mode() - look up a transfer mode by name
- * @driver: "parport", "usb" or "host"
+ * @driver: the name of an adapter's driver
  * @mode: the name, in any case; empty to let the driver choose
  * @reason: receives the cause of a failure
  *
@@ -24,14 +24,20 @@ static inline int a2scsi_find_mode(const char *driver, const char *mode, char *r
 {
 	static const char *const parport[] = { A2SCSI_PARPORT_MODES };
 	static const char *const usb[] = { A2SCSI_USB_MODES };
-	const char *const *names = strcmp(driver, "usb") ? parport : usb;
+	const char *const *names;
 	int i;
 
-	if (!strcmp(driver, "host")) {
-		if (*mode)
-			return a2scsi_fail(reason, -EINVAL, "a device that Linux already sees has no modes");
+	if (!strcmp(driver, "parport"))
+		names = parport;
+	else if (!strcmp(driver, "usb"))
+		names = usb;
+	else if (!*mode)
 		return 0;
-	}
+	else if (!strcmp(driver, "host"))
+		return a2scsi_fail(reason, -EINVAL, "a device that Linux already sees has no modes");
+	else
+		return a2scsi_fail(reason, -EINVAL, "this adapter has no modes");
+
 	for (i = 0; strcasecmp(mode, names[i]) != 0; i++) {
 		if (!*names[i])
 			return a2scsi_fail(reason, -EINVAL, "there is no such mode; use %s, %s or %s",

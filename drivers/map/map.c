@@ -6,11 +6,11 @@
 /* Each failed read takes seconds, and wears a failing drive further. */
 #define MAX_FAILED_READS	8
 
-/* Detection tries these in order. CFFA has no signature, so it comes last. */
+/* Detection tries those that have a signature in this order. */
 static const struct scheme {
 	const char *name;
 	int (*read)(struct a2scsi_map_scan *scan);
-	bool guessed;
+	bool has_signature;		/* so it can be detected */
 	unsigned int fixed_sectors;	/* the size of the map itself, if that never varies */
 } schemes[] = {
 	[A2SCSI_SCHEME_AUTO]	   = { "auto", NULL, false, 0 },
@@ -19,7 +19,7 @@ static const struct scheme {
 	[A2SCSI_SCHEME_TS]	   = { "ts", a2scsi_read_ts, true, 2 },
 	[A2SCSI_SCHEME_FOCUSDRIVE] = { "focusdrive", a2scsi_read_focusdrive, true, 1 },
 	[A2SCSI_SCHEME_MICRODRIVE] = { "microdrive", a2scsi_read_microdrive, true, 1 },
-	[A2SCSI_SCHEME_CFFA]	   = { "cffa", a2scsi_read_cffa, true, 0 },
+	[A2SCSI_SCHEME_CFFA]	   = { "cffa", a2scsi_read_cffa, false, 0 },
 	[A2SCSI_SCHEME_CFFA4]	   = { "cffa4", a2scsi_read_cffa4, false, 0 },
 	[A2SCSI_SCHEME_CFFA8]	   = { "cffa8", a2scsi_read_cffa8, false, 0 },
 	[A2SCSI_SCHEME_MANUAL]	   = { "manual", a2scsi_read_manual, false, 0 },
@@ -162,12 +162,16 @@ static int guess_scheme(struct a2scsi_map_scan *scan)
 	int err;
 
 	for (scheme = 0; scheme < ARRAY_SIZE(schemes); scheme++) {
-		if (!schemes[scheme].guessed)
+		if (!schemes[scheme].has_signature)
 			continue;
 		err = try_scheme(scan, scheme);
 		if (err != -ENOMSG)
 			return err;
 	}
+	/* Last, since it has no signature and can match on a volume alone. */
+	err = try_scheme(scan, A2SCSI_SCHEME_CFFA);
+	if (err != -ENOMSG)
+		return err;
 	if (scan->map->read_failed)
 		return -EIO;
 	if (a2scsi_has_descriptor(scan))
