@@ -117,7 +117,8 @@ static bool find_bytes(const struct a2scsi_node *node, u64 start, u64 count,
 }
 
 /**
- * a2scsi_write_back_sectors() - write out every node's dirty pages for a range of a drive
+ * a2scsi_write_back_sectors() - write out the dirty pages for a range of a drive, in every
+ * node that is not stale
  * @slot: the drive's slot
  * @start: the first sector
  * @count: how many sectors; %U64_MAX from sector 0 means all

@@ -9,9 +9,10 @@
 
 /**
  * struct a2scsi_hooks - what the upper layer registers
- * @init_bus: sets up the hook_data of a new bus
+ * @init_bus: sets up the hook_data of a new bus, and fails only for lack of memory
  * @free_bus: frees that hook_data; it is also called if @init_bus failed or did not run
- * @open_bus: /dev/a2scsiN is being opened. Returns the file's data from kmalloc(), or %NULL.
+ * @open_bus: /dev/a2scsiN is being opened. Returns the file's data from kmalloc(); %NULL fails
+ *	the open with -ENOMEM.
  * @release_owner: an owner (see &struct a2scsi_caller) has had its last close; drop its claims
  *	and signals
  * @is_claimed: tells whether any owner but the given one has claimed a drive

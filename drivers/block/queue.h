@@ -21,7 +21,7 @@ struct a2scsi_queue {
 	struct list_head waiting;
 	struct request *detachable;	/* a read into the bounce buffer; the watchdog may end it */
 
-	/* Guarded by the slot's io_lock. */
+	/* Guarded by the slot's io_lock. The watchdog uses it too, while @detachable is set. */
 	struct a2scsi_attempt *attempt;	/* the request being served, or NULL */
 };
 

@@ -28,7 +28,8 @@ enum a2scsi_use {
 
 /*
  * A format, which continues if its caller is killed. Guarded by the bus's lock, but @users,
- * @running and @percent are also read without it.
+ * @running and @percent are also read without it. While @running is set, the worker writes
+ *	@percent, @command, @err and @reason with no lock.
  */
 struct a2scsi_format {
 	unsigned int users;	/* counts the work item and the caller */

@@ -103,7 +103,7 @@ u32 a2scsi_drive_quirks(const struct a2scsi_drive *drive)
 /* True of an unformatted medium too, which has no sectors. */
 bool a2scsi_drive_has_medium(const struct a2scsi_drive *drive)
 {
-	return drive->medium != MEDIUM_NONE;
+	return READ_ONCE(drive->medium) != MEDIUM_NONE;
 }
 
 /* The size of the drive's own blocks, tag bytes included. */

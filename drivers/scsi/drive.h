@@ -69,7 +69,8 @@ struct a2scsi_sharing {
  * @A2SCSI_EMPTY: it has no medium
  * @A2SCSI_FAILED: it answers, but cannot be used
  * @A2SCSI_MISSING: it does not answer
- * @A2SCSI_CHANGED: its medium may have been changed. Only a probe ends this state.
+ * @A2SCSI_CHANGED: its medium may have been changed. Only a probe or a revalidation ends this
+ *	state.
  */
 enum a2scsi_drive_state {
 	A2SCSI_READY,
@@ -164,7 +165,11 @@ void a2scsi_drive_set_read_twice(struct a2scsi_drive *drive, bool twice);
 void a2scsi_drive_end_hold_off(struct a2scsi_drive *drive);
 void a2scsi_drive_invalidate(struct a2scsi_drive *drive);
 
-/* These must not run at the same time as a probe or a change of settings. */
+/*
+ * These must not run at the same time as a probe or a change of settings. The count of
+ * blocks can also change whenever a drive is checked, since a reset can change a CD's
+ * block size.
+ */
 const struct a2scsi_identity *a2scsi_drive_identity(const struct a2scsi_drive *drive);
 const struct a2scsi_settings *a2scsi_drive_settings(const struct a2scsi_drive *drive);
 bool a2scsi_drive_has_medium(const struct a2scsi_drive *drive);

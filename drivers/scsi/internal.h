@@ -105,7 +105,7 @@ struct a2scsi_drive {
 	/* What the last probe found. */
 	bool probed;
 	struct a2scsi_identity identity;
-	enum a2scsi_medium_state medium;
+	enum a2scsi_medium_state medium;	/* a read can confirm the size, with WRITE_ONCE() */
 	u32 blocks;
 	u64 sectors;		/* zero if there is no usable medium */
 	u32 reported_blocks;	/* by READ CAPACITY, which can be wrong */

@@ -18,7 +18,7 @@ void a2scsi_drive_set_fault(struct a2scsi_drive *drive, enum a2scsi_fault fault)
 }
 
 /**
- * a2scsi_drive_invalidate() - fail all I/O on a drive until its next probe
+ * a2scsi_drive_invalidate() - fail all I/O on a drive until it is probed or revalidated
  * @drive: the drive
  */
 void a2scsi_drive_invalidate(struct a2scsi_drive *drive)

@@ -214,7 +214,8 @@ static int fail_without_medium(struct call *call)
  * one
  * @call: the call
  *
- * Return: 0, -ESTALE once after a media change, -ENOMEDIUM, -ENODEV or -EINTR.
+ * Return: 0, -ESTALE after a media change (once, or on a fixed disk until a rescan),
+ * -ENOMEDIUM, -ENODEV or -EINTR.
  */
 int call_need_medium(struct call *call)
 {

@@ -29,8 +29,9 @@
  * @slot: its drive, or %NULL if that has gone
  * @node: its node, or %NULL if the present medium lacks that partition
  * @surplus: the call names a SmartPort unit for which the present medium has no partition
- * @for_whole_drive: the driver makes this call itself, to eject a disk. It is not confined
- *	to the caller's partition, and never repeats a command that has hung the drive.
+ * @for_whole_drive: the driver makes this call itself, to eject a disk. It is not confined to
+ *	the caller's partition, and its unlock and eject commands are not sent if they have hung
+ *	the drive before.
  * @ctx: valid between call_lock_drive() and call_unlock_drive()
  * @result: the result of its last command
  * @fault: the drive's fault after that command

@@ -135,7 +135,7 @@ static int deliver(struct call *call, struct a2scsi_command *command, a2scsi_sen
  * @call: the call
  * @command: the command
  *
- * Return: 0 if the command was sent, whatever its result, and otherwise why it was refused.
+ * Return: 0 if @command has a result, good or bad, and otherwise why it was refused.
  */
 int call_send_once(struct call *call, struct a2scsi_command *command)
 {

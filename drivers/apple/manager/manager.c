@@ -142,7 +142,7 @@ static int send_raw(struct call *call, u32 id, struct a2scsi_command *command)
  * @buffer: the caller's data
  *
  * Context: takes the bus's lock.
- * Return: 0 if the command was sent, whatever its result, and otherwise why it was refused.
+ * Return: 0 if @command has a result, good or bad, and otherwise why it was refused.
  */
 int call_raw(struct call *call, u32 id, struct a2scsi_command *command, void __user *buffer)
 {

@@ -54,7 +54,7 @@ static enum a2scsi_verdict move_once(const struct transfer *transfer)
 				   (verdict && job.sense.key == KEY_HARDWARE_ERROR);
 	/* The drive transferred exactly the expected length, which confirms the block size. */
 	if (!verdict && drive->medium == MEDIUM_SIZE_UNCONFIRMED)
-		drive->medium = MEDIUM_LOADED;
+		WRITE_ONCE(drive->medium, MEDIUM_LOADED);
 	if (!verdict)
 		a2scsi_count(writing ? &drive->counters.blocks_written :
 				       &drive->counters.blocks_read, transfer->count);

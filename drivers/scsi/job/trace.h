@@ -53,7 +53,7 @@ TRACE_EVENT(a2scsi_command_start,
 	),
 
 	TP_fast_assign(
-		strscpy(__entry->name, drive->name, A2SCSI_DRIVE_NAME_SIZE);
+		strscpy_pad(__entry->name, drive->name, A2SCSI_DRIVE_NAME_SIZE);
 		__entry->id = command->id;
 		__entry->length = command->length;
 		memcpy(__entry->cdb, command->cdb, A2SCSI_MAX_CDB);
@@ -80,7 +80,7 @@ TRACE_EVENT(a2scsi_command_done,
 	),
 
 	TP_fast_assign(
-		strscpy(__entry->name, drive->name, A2SCSI_DRIVE_NAME_SIZE);
+		strscpy_pad(__entry->name, drive->name, A2SCSI_DRIVE_NAME_SIZE);
 		__entry->id = command->id;
 		__entry->outcome = command->result.outcome;
 		__entry->moved = command->result.moved;

@@ -189,7 +189,8 @@ static int errno_of_poll(const struct a2scsi_context *ctx, enum a2scsi_verdict v
  *
  * If a medium has been removed, changed or loaded, the state becomes %A2SCSI_CHANGED.
  *
- * Return: -EINTR if stopped, and otherwise as a2scsi_result_errno(), but never -ESTALE.
+ * Return: -EINTR if stopped, -ETIMEDOUT if the drive is known to hang on the poll, and
+ * otherwise as a2scsi_result_errno(). A unit attention is no error.
  */
 int a2scsi_drive_poll(struct a2scsi_context *ctx)
 {

@@ -163,9 +163,8 @@ static int send(struct a2scsi_context *ctx, struct a2scsi_command *command,
  *
  * A command that may alter the medium never reaches a write-protected drive.
  *
- * Return: 0 if the command was sent, whatever its result. Otherwise -EROFS, -ESTALE after a
- * media change, -EPERM for a command that is known to hang, -EINTR, or the error of a
- * pending check.
+ * Return: 0 if @command has a result, good or bad. Otherwise -EROFS, -ESTALE after a media
+ * change, -EPERM for a command that is known to hang, -EINTR, or the error of a pending check.
  */
 int a2scsi_send_once(struct a2scsi_context *ctx, struct a2scsi_command *command)
 {
