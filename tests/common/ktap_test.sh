@@ -17,6 +17,7 @@ cd "$work" || exit
 # gives ok|"not ok" NAME HELPER ARGUMENT...
 gives() {
 	("${@:3}") >result
+	status=$?
 	check "$2" grep -q "^$1 " result
 }
 

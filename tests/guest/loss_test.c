@@ -105,7 +105,8 @@ TEST_F(loss, no_other_command_clears_the_error)
 {
 	EXPECT_EQ(EIO, write_direct("/dev/a2sdb", 100, page));
 	RUN("a2ctl write-enable a2sdb && a2ctl rescan a2sdb");
-	RUN("a2ctl smartport a2scsi0 0 control ResetBus && a2ctl set a2sdb --size 400");
+	RUN("a2ctl smartport a2scsi0 0 control ResetBus");
+	EXPECT_SAYS(1, "did not reach the disk", "a2ctl set a2sdb --size 400");
 	sim("power 4 off");
 	EXPECT_STATUS(1, "a2ctl rescan a2sdb");
 	EXPECT_STATUS(1, "a2ctl rescan a2sdb");
