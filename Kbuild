@@ -18,6 +18,8 @@ $(foreach name,$(patsubst a2scsi_%.o,%,$(filter a2scsi_%.o,$(obj-m))), \
 ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(obj)
 # For quoted names alone, since Linux has a scsi folder of its own.
 ccflags-y += -iquote $(src)/drivers
+# sparse has no -iquote.
+CHECKFLAGS += -I$(src)/drivers
 ccflags-y += -DA2SCSI_VERSION=\"$(shell cat $(src)/VERSION)\"
 
 # Stable kernels take backports, so ask the compiler and not the version.
