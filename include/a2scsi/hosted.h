@@ -35,7 +35,7 @@ typedef __u64 u64;
 #define container_of(pointer, type, member) \
 	((type *)((char *)(pointer) - offsetof(type, member)))
 
-#define kzalloc(size, flags)	calloc(1, size)
+#define kzalloc(size, ...)	calloc(1, size)
 #define kfree(pointer)		free(pointer)
 
 #define pr_warn(...)		a2scsi_log(__VA_ARGS__)

@@ -72,7 +72,9 @@ int main(int argc, char **argv)
 		print_help(&request);
 	else if (request.version)
 		print_version();
+	else if (request.subcommand)
+		status = request.subcommand->run(&request);
 	else
-		status = (request.subcommand ?: request.command)->run(&request);
+		status = request.command->run(&request);
 	return finish_output() ? status : EXIT_FAILURE;
 }

@@ -254,7 +254,8 @@ void parse_arguments(struct request *request, char **arguments)
 	if (request->help || request->version)
 		return;
 
-	request->command = request->command ?: request->commands[0];
+	if (!request->command)
+		request->command = request->commands[0];
 	if (!request->subcommand && !request->command->run)
 		wrong_usage("%s needs %s", request->command->name, request->command->needs);
 	snprintf(title, sizeof(title), "%s%s%s", request->command->name,

@@ -255,6 +255,8 @@ struct block_state {
 	u8 in_candidate : 1;
 };
 
+TAILQ_HEAD(prodos_node_list, prodos_node);
+
 /**
  * struct prodos_volume - An open volume
  * @medium: the block device
@@ -315,7 +317,7 @@ struct prodos_volume {
 	u32 last_id;
 	struct illegal_name *illegal_names;
 
-	TAILQ_HEAD(, prodos_node) nodes;
+	struct prodos_node_list nodes;
 
 	bool writable;
 	int write_error;
