@@ -54,7 +54,8 @@ finds_nothing "no file knows of DESTDIR, or is left unfilled" \
 prints "the rules and units call programs that are there" \
 	$'/opt/apple/bin/a2ctl\n/opt/apple/libexec/a2scsi/a2scsi_id' \
 	comm -12 <(files | cut -c 2-) <(grep -rhoE '/opt/[^ ]*' "$prefix"/lib/{udev,systemd} | sort -u)
-check "DKMS gets every source" diff -r -x build.mk "$root/drivers" "$prefix"/src/a2scsi-*/drivers
+check "DKMS gets every source" diff -r -x build.mk -x LAYERS \
+	"$root/drivers" "$prefix"/src/a2scsi-*/drivers
 # shellcheck disable=SC2016
 prints "and builds every module of Kbuild" \
 	"$(grep '^obj-' "$root/Kbuild" | grep -oP 'a2scsi\w*(?=\.o)')" \

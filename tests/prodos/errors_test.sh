@@ -23,7 +23,14 @@ serve() {
 	must mountpoint -q v
 }
 
+# The daemon logs when it gets a file's release, which an unmount could overtake.
 logged() {
+	local tries
+
+	for ((tries = 200; tries; tries--)); do
+		! grep -qF -- "$1" log || break
+		sleep 0.05
+	done
 	unmount v
 	cp log err
 	grep -qF -- "$1" log
