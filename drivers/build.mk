@@ -20,8 +20,9 @@ define kbuild
 	$(call kbuild_in,$(1),$(2),$(3))
 endef
 
-# For the test kernels, whose headers lack what BTF needs.
-TEST_KBUILD := CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS=-Werror
+# For the test kernels, whose headers lack what BTF needs. Debugging information would
+# make the modules twenty times larger, and slow down both their build and every guest.
+TEST_KBUILD = CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS="-Werror$(if $(filter debug,$*),, -g0)"
 
 $(BUILD)/modules/%/built: $(MODULE_FILES)
 	echo "Building the modules for Linux $*" >&2

@@ -17,10 +17,13 @@ readonly KERNEL_ARGUMENTS=(
 	no_timer_check tsc=reliable
 	# Hardening and accounting that only slow the guest down.
 	mitigations=off cryptomgr.notests audit=0 init_on_alloc=0 randomize_kstack_offset=off
-	lsm=lockdown psi=0 cgroup_disable=memory transparent_hugepage=never
 	# QEMU translates a program's code again whenever it is loaded at a new address.
 	norandmaps
 )
+
+# Features that the project's own tests do not need, and that $A2SCSI_LEAN_GUEST turns off.
+# ACPI's routing of interrupts takes a fifth of a second for each PCI device.
+readonly LEAN_ARGUMENTS=(lsm=lockdown psi=0 cgroup_disable=memory transparent_hugepage=never acpi=noirq)
 
 # The newest processor without AVX, which is slow to emulate. With a thread for each
 # processor, QEMU 7.2 can run stale code after the kernel patches itself. Its CMPXCHG16B
@@ -56,13 +59,14 @@ export_folder() {
 }
 
 describe_machine() {
-	local folder share board=pc
+	local folder share board=pc arguments=("${KERNEL_ARGUMENTS[@]}")
 
 	# On the debug kernel, the pc board's ACPI code for routing interrupts takes minutes.
 	[[ $kernel != debug ]] || board=q35
+	[[ $kernel == debug || -z ${A2SCSI_LEAN_GUEST-} ]] || arguments+=("${LEAN_ARGUMENTS[@]}")
 	folder=$(escape_commas "$scratch")
 	board_arguments+=(
-		-machine "$board,i8042=off" -append "${KERNEL_ARGUMENTS[*]}"
+		-machine "$board,i8042=off" -append "${arguments[*]}"
 		-kernel "$root/build/guest/$kernel/kernel" -initrd "$root/build/guest/$kernel/initramfs")
 	qemu_arguments+=(-chardev "file,id=console,path=$folder/console.log" -serial chardev:console)
 	qemu_arguments+=(-chardev "pipe,id=monitor,path=$folder/monitor" -mon monitor)

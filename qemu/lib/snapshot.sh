@@ -8,6 +8,7 @@
 readonly SNAPSHOT_SECONDS=120
 # qemu/guest/init prints this when it begins to wait.
 readonly SNAPSHOT_CUE='waiting for devices'
+readonly SNAPSHOT=snapshot${A2SCSI_LEAN_GUEST:+-lean}
 
 # All that a snapshot depends on. The guest measures the host's clock rate as it boots,
 # so a snapshot is kept only until the host restarts.
@@ -43,7 +44,7 @@ take_snapshot() {
 		! out_of_time || fail "timed out after $timeout s"
 	done
 	wait "$saver" && grep -q 'status: completed' "$scratch/snapshot.log" &&
-		mv "$1/snapshot.new" "$1/snapshot"
+		mv "$1/snapshot.new" "$1/$SNAPSHOT"
 }
 
 # update_snapshot FOLDER
@@ -51,9 +52,9 @@ update_snapshot() {
 	local inputs
 
 	inputs=$(snapshot_inputs "$1")
-	[[ ! -f $1/snapshot || $(cat "$1/snapshot.inputs" 2>/dev/null) != "$inputs" ]] || return 0
-	[[ -w $1 ]] && rm -f "$1/snapshot.inputs" && take_snapshot "$1" &&
-		echo "$inputs" >"$1/snapshot.inputs"
+	[[ ! -f $1/$SNAPSHOT || $(cat "$1/$SNAPSHOT.inputs" 2>/dev/null) != "$inputs" ]] || return 0
+	[[ -w $1 ]] && rm -f "$1/$SNAPSHOT.inputs" && take_snapshot "$1" &&
+		echo "$inputs" >"$1/$SNAPSHOT.inputs"
 }
 
 # Makes QEMU resume the snapshot, which is taken first if it is missing or out of date.
@@ -69,7 +70,7 @@ use_snapshot() {
 		! out_of_time || fail "timed out after $timeout s"
 	done
 	if update_snapshot "$folder"; then
-		exec {state}<"$folder/snapshot"
+		exec {state}<"$folder/$SNAPSHOT"
 		qemu_arguments+=(-incoming "fd:$state")
 	fi
 	flock -u "$lock"

@@ -15,6 +15,8 @@ trap 'rm -rf "$work"' EXIT
 cd "$work" || exit
 mkdir scratch
 export TMPDIR=$work/scratch
+# This suite tests the guest that users get.
+unset A2SCSI_LEAN_GUEST
 ln -s "$root/qemu/run" run
 
 readonly BOOT_SECONDS=120 FIRST_BUILD_SECONDS=1800
