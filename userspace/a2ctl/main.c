@@ -60,13 +60,14 @@ static void fill_closed_streams(void)
 
 int main(int argc, char **argv)
 {
-	static struct request request = { .commands = commands };
+	static struct request request;
 	int status = EXIT_SUCCESS;
 
 	tool_name = "a2ctl";
 	fill_closed_streams();
 	rescue_out_of_memory = out_of_memory;
 	setlocale(LC_CTYPE, "");
+	request.commands = commands;
 	parse_arguments(&request, argc ? argv + 1 : argv);
 	if (request.help)
 		print_help(&request);
