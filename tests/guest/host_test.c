@@ -199,4 +199,14 @@ TEST_F(host, unplugging_a_device_fails_reads_and_removes_its_bus)
 	RUN("a2ctl attach %s && cmp /dev/a2sda $IMAGES/sample", port_of(5));
 }
 
+TEST_F(host, a_disk_that_has_just_appeared_can_be_attached)
+{
+	RUN("basename $(realpath " DEVICE ") >/tmp/address", basename(port_of(5)));
+	for (int round = 0; round < 3; round++) {
+		RUN("read address </tmp/address && echo 1 >/sys/bus/scsi/devices/$address/delete && %s",
+		    "echo - - - >/sys/class/scsi_host/host${address%%:*}/scan && a2ctl attach $address");
+		RUN("a2ctl detach a2scsi0");
+	}
+}
+
 TEST_HARNESS_MAIN

@@ -4,6 +4,7 @@
  * hands it back on detach. We bind to it meanwhile, which keeps other drivers away.
  */
 
+#include <linux/delay.h>
 #include <linux/file.h>
 #include <linux/slab.h>
 #include <scsi/scsi_driver.h>
@@ -15,6 +16,8 @@
 #include "host.h"
 
 #define MAX_WANTED	16
+#define BUSY_TRIES	50
+#define BUSY_PAUSE_MS	20
 
 static char *wanted_devices[MAX_WANTED];
 static unsigned int wanted_count;
@@ -111,6 +114,19 @@ static int check_free(struct host_adapter *self, char *reason)
 	return err;
 }
 
+/* Linux 6.12 keeps a new disk open for a moment after sd has read its partitions. */
+static int wait_until_free(struct host_adapter *self, char *reason)
+{
+	unsigned int tries = BUSY_TRIES;
+	int err;
+
+	while ((err = check_free(self, reason)) == -EBUSY && --tries) {
+		*reason = '\0';
+		msleep(BUSY_PAUSE_MS);
+	}
+	return err;
+}
+
 static int is_generic(struct device *dev, compat_match_data_t *unused)
 {
 	return dev->class && !strcmp(dev->class->name, "scsi_generic");
@@ -164,7 +180,7 @@ static int take_over(struct host_adapter *self, char *reason)
 
 	err = claim_generic_node(self, reason);
 	if (!err)
-		err = check_free(self, reason);
+		err = wait_until_free(self, reason);
 	if (err)
 		goto hand_back;
 

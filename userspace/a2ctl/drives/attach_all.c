@@ -195,7 +195,7 @@ static int attach(const struct request *request, const struct a2_port *port)
 	unsigned int tries = port->adapter->linux_owns_bus ? BUSY_TRIES : 1;
 	int status;
 
-	/* The kernel and udev keep a new disk open for a moment, so retry if it is busy. */
+	/* udev can keep a new disk open for longer than the driver waits. */
 	while ((status = request->command->run(request)) && last_failure == EBUSY && --tries)
 		sleep(BUSY_SECONDS);
 	return last_failure == EEXIST ? EXIT_SUCCESS : status;
