@@ -82,7 +82,7 @@ struct a2scsi_slot {
 	/* Copies for sysfs, which must not wait for a slow drive. */
 	struct a2scsi_identity identity;
 	struct a2scsi_settings settings;
-	enum a2scsi_scheme scheme_found;
+	enum a2scsi_scheme scheme_found;	/* A2SCSI_SCHEME_AUTO until the map has been read */
 	char warnings[A2SCSI_MAP_WARNINGS_SIZE];
 };
 

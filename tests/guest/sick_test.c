@@ -9,6 +9,9 @@
  *   a2sde  ID 1  the same, but takes no Immed
  *   a2sdf  ID 0  formats for eight seconds
  *
+ * The second port has a healthy drive at ID 5. Its ID 4 hangs in its partition map, and is
+ * usually switched off.
+ *
  * Nothing is timed. The driver's timeout is ten minutes unless a test shortens it, so
  * a command that ends within a test's patience has not waited for a timeout.
  */
@@ -42,6 +45,7 @@ FIXTURE_SETUP(sick)
 {
 	RUN("echo 1 >/sys/module/suspend/parameters/pm_test_delay");
 	TIMEOUT(600);
+	sim("port 1 power 4 off");
 	if (!exists("/dev/a2sdf"))
 		RUN("a2ctl attach --quiet %s", simulated_port(0));
 	RUN("a2ctl rescan --quiet a2sda && a2ctl rescan --quiet a2sdb");
@@ -211,6 +215,22 @@ TEST_F(sick, a_forced_detach_holds_up_no_other_bus)
 	release_bus();
 	EXPECT_EQ(1, result_of(reader));
 	EXPECT_TRUE(comes_to_exist("/dev/a2scsi0", false));
+}
+
+/* udev would take "none" to mean that the whole drive may be one volume, and read it. */
+TEST_F(sick, a_drive_shows_no_scheme_until_its_map_has_been_read)
+{
+	pid_t attach;
+
+	sim("port 1 power 4 on");
+	attach = start("a2ctl attach --quiet %s 2>/dev/null", simulated_port(1));
+	ASSERT_TRUE(comes_to_exist("/dev/a2sdh", true));
+	EXPECT_STREQ("auto", attribute("a2sdh", "map_scheme"));
+	EXPECT_STREQ("none", attribute("a2sdg", "map_scheme"));
+	sim("port 1 power 4 off");
+	EXPECT_NE(STILL_RUNNING, result_of(attach));
+	EXPECT_STRNE("auto", attribute("a2sdh", "map_scheme"));
+	RUN("a2ctl detach a2scsi1");
 }
 
 TEST_F(sick, a_read_only_descriptor_cannot_repeat_a_hang)

@@ -23,7 +23,6 @@ struct a2scsi_slot *a2scsi_slot_alloc(struct a2scsi_bus *bus, unsigned int id)
 	slot->bus = bus;
 	get_device(&bus->dev);
 	slot->adapter_module = bus->driver->owner;
-	slot->scheme_found = A2SCSI_SCHEME_NONE;
 	slot->id = id;
 	slot->scheme = bus->presets[a2scsi_slot_index(slot)].scheme;
 	slot->settings = bus->presets[a2scsi_slot_index(slot)].settings;
@@ -47,10 +46,13 @@ int a2scsi_slot_publish(struct a2scsi_slot *slot)
 	int err;
 
 	lockdep_assert_held(&slot->bus->lock);
-	if (a2scsi_has_blocks(a2scsi_drive_identity(slot->drive)))
+	if (a2scsi_has_blocks(a2scsi_drive_identity(slot->drive))) {
+		slot->scheme_found = A2SCSI_SCHEME_AUTO;
 		err = a2scsi_disks_add(slot);
-	else
+	} else {
+		slot->scheme_found = A2SCSI_SCHEME_NONE;
 		err = a2scsi_character_add(slot);
+	}
 	if (!err)
 		slot->bus->slots[a2scsi_slot_index(slot)] = slot;
 	return err;
