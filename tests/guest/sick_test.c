@@ -235,6 +235,8 @@ TEST_F(sick, a_drive_shows_no_scheme_until_its_map_has_been_read)
 
 TEST_F(sick, a_read_only_descriptor_cannot_repeat_a_hang)
 {
+	/* Clear the unit attention that an earlier test's bus reset may have left. */
+	RUN("a2ctl rescan --quiet a2sdc");
 	TIMEOUT(1);
 	for (int round = 0; round < 3; round++)
 		EXPECT_STATUS(round ? SG_OS_ERROR(EPERM) : 99, "sg_raw --readonly -r 12 /dev/a2sdc 1a 0 3f 0 0c 0");
