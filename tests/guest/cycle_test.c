@@ -168,6 +168,15 @@ static void pull_out(struct __test_metadata *_metadata)
 	}
 }
 
+/* A write that is queued as the detach protects the drive fails, which the detach reports once. */
+static void detach_without_force(struct __test_metadata *_metadata)
+{
+	if (!sh("a2ctl detach a2scsi0"))
+		return;
+	EXPECT_CONTAINS(output, "some writes did not reach the disk");
+	RUN("a2ctl detach a2scsi0");
+}
+
 static void run_round(struct __test_metadata *_metadata, uint64_t *seed, unsigned int round)
 {
 	RUN("a2ctl attach --quiet %s && a2ctl write-enable a2sda", port_of(5));
@@ -179,7 +188,10 @@ static void run_round(struct __test_metadata *_metadata, uint64_t *seed, unsigne
 	if (round % 3 == 1 && !on_adapter("t348")) {
 		pull_out(_metadata);
 	} else {
-		RUN("a2ctl detach %s", round % 3 ? "--force a2sda" : "a2scsi0");
+		if (round % 3)
+			RUN("a2ctl detach --force a2sda");
+		else
+			detach_without_force(_metadata);
 		await_users(_metadata);
 	}
 	detach_all();
