@@ -182,7 +182,12 @@ static int start_afresh(void)
 	return sh("rmmod a2sim_host");
 }
 
-#define LOAD(options)	RUN("modprobe a2sim_host " options)
+/* Waits for sd to close the new disk, which unlocks its door. Linux 6.12 does that a moment late. */
+#define LOAD(options) do {							\
+	RUN("modprobe a2sim_host " options);					\
+	ASSERT_TRUE(comes_to_say("/sys/module/a2sim_host/refcnt", "0"));	\
+} while (0)
+
 #define TAKE()		RUN("a2ctl attach --quiet --map none %s", basename(device()))
 
 #define ATTACH(options) do {							\
