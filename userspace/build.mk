@@ -14,7 +14,7 @@ sources_under = $(filter $(1:%=userspace/%/%),$(USERSPACE_SOURCES))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIBRARY_SOURCES := $(call sources_under,api volumes disk liba2scsi) $(wildcard drivers/map/*.c)
-A2CTL_SOURCES := $(call sources_under,a2ctl common rescue) drivers/scsi/sense.c
+A2CTL_SOURCES := $(call sources_under,a2ctl common files rescue) drivers/scsi/sense.c
 HELPER_SOURCES := $(call sources_under,system)
 
 PRODOS_TOOLS := mount mkfs fsck

@@ -104,6 +104,33 @@ bool a2_recognise_header(struct a2_volume *volume, const u8 *sector)
 	return false;
 }
 
+bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *blocks)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table); i++) {
+		struct a2_volume found = { .filesystem = table[i], .header_lost = true };
+
+		if (table[i]->find_remains && table[i]->find_remains(blocks, &found)) {
+			*volume = found;
+			return true;
+		}
+	}
+	return false;
+}
+
+unsigned int a2_find_inner_volumes(const struct a2_listing *outer, struct a2_inner_volume *inner)
+{
+	unsigned int count = 0;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table) && !count; i++) {
+		if (table[i]->find_inner)
+			count = table[i]->find_inner(outer, inner);
+	}
+	return count;
+}
+
 const struct a2_filesystem *a2_recognise_structure(const u8 *sector)
 {
 	size_t i;

@@ -3,7 +3,7 @@
 #ifndef A2_VOLUMES_VOLUMES_H
 #define A2_VOLUMES_VOLUMES_H
 
-#include "volumes/common/filesystem.h"
+#include "volumes/common/listing.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -40,6 +40,10 @@ int a2_recognise_at(struct a2_volume *volume, const struct a2_region *region,
  */
 bool a2_recognise_header(struct a2_volume *volume, const u8 *sector);
 
+/* Where a2_recognise() found nothing, looks for a volume that has lost its header. */
+bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *blocks);
+/* Fills in @inner, which has room for A2_MAX_INNER_VOLUMES, and returns how many there are. */
+unsigned int a2_find_inner_volumes(const struct a2_listing *outer, struct a2_inner_volume *inner);
 /* Returns the file system that @sector looks like a directory or index block of, or NULL. */
 const struct a2_filesystem *a2_recognise_structure(const u8 *sector);
 /* Returns the first entry that has @format, which must be in the table. */

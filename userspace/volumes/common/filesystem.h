@@ -20,13 +20,38 @@
  * @sectors: the size that it claims, or 0 if it does not say
  * @name_length: of @name
  * @name: in Mac OS Roman
+ * @header_lost: it was recognised by other remains, so its files can only be recovered
  */
 struct a2_volume {
 	const struct a2_filesystem *filesystem;
 	u64 sectors;
 	unsigned int name_length;
 	u8 name[A2_VOLUME_NAME_LENGTH];
+	bool header_lost;
 };
+
+/**
+ * struct a2_blocks - The sectors that a volume may occupy, counted from its start
+ * @sectors: how many there are
+ * @read: reads consecutive ones in one request, and returns 0 or a negative errno
+ * @context: for @read
+ */
+struct a2_blocks {
+	u64 sectors;
+	int (*read)(void *context, u64 sector, size_t count, void *data);
+	void *context;
+};
+
+#define A2_MAX_INNER_VOLUMES	256
+
+/* A volume within another, or one of several that share a disk with no map. */
+struct a2_inner_volume {
+	struct a2_volume volume;
+	u64 start;		/* in sectors from the start of the outer volume */
+	u64 sectors;
+};
+
+struct a2_listing;
 
 /* The sectors of a medium that a volume may occupy. */
 struct a2_region {
@@ -68,7 +93,8 @@ enum a2_use {
 	A2_USES
 };
 
-enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK };
+/* The raw fork of a DOS file is all of its sectors, of which its data fork is a part. */
+enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK, A2_RAW_FORK, A2_FORKS };
 
 /**
  * struct a2_extent - Consecutive sectors that have one use
@@ -121,6 +147,12 @@ struct a2_extent_walk {
  * @is_structure: is @sector one of its directories or indexes, wherever it was found?
  * @confirm: the search found @header in @sector; is there really a volume? @find has what
  *	the header says, and may be corrected. Without this, the header is trusted.
+ * @read_files: its reader, which fills in a listing; see listing.h. Damage is recorded there, and
+ *	is not a failure. Returns 0, -EMEDIUMTYPE or -EIO for a header that is unusable, or -ENOMEM.
+ * @find_remains: asked where no header was recognised. If enough of such a volume is left in
+ *	@blocks for @read_files to recover files, fills in the size and name and returns true.
+ * @find_inner: finds volumes of this file system within @outer, which may be of any file system,
+ *	and has no files if that has no reader. Returns how many, at most A2_MAX_INNER_VOLUMES.
  * @list_extents: lists what its sectors are used for, including those that cannot be read.
  *	A rescue uses this to choose its reading order and to report which files are
  *	damaged. Returns 0 or a negative errno.
@@ -148,6 +180,10 @@ struct a2_filesystem {
 	bool (*is_structure)(const u8 *sector);
 	bool (*confirm)(struct a2_search *search, u64 sector, const u8 *header,
 			struct a2_find *find);
+
+	int (*read_files)(struct a2_listing *listing);
+	bool (*find_remains)(const struct a2_blocks *blocks, struct a2_volume *volume);
+	unsigned int (*find_inner)(const struct a2_listing *outer, struct a2_inner_volume *inner);
 
 	int (*list_extents)(const struct a2_extent_walk *walk);
 	const char *(*path_of)(const void *file, char *buffer, size_t size);

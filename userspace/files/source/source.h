@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Opens a drive or an image for reading, and lists the files of the volumes on it. */
+#ifndef A2_FILES_SOURCE_SOURCE_H
+#define A2_FILES_SOURCE_SOURCE_H
+
+#include "volumes/volumes.h"
+
+#define VOLUME_NUMBER_SIZE	24
+
+/**
+ * struct volume_choice - Which volumes to take
+ * @path: a block device or an image file
+ * @scheme: the partition scheme, or NULL to detect it
+ * @number: a volume's number as &source_volume.number has it, or NULL for all
+ * @recover: also find volumes and files that are no longer listed
+ * @ignore_map: read an image as it is, whatever a rescue's mapfile beside it says
+ * @progress: optional; called now and then during a search of the whole disk
+ */
+struct volume_choice {
+	const char *path;
+	const char *scheme;
+	const char *number;
+	bool recover;
+	bool ignore_map;
+	void (*progress)(u64 sectors_done, u64 sectors);
+};
+
+/**
+ * struct source_volume - A volume, or a partition that should have one
+ * @next: the following one, or NULL
+ * @number: "3" for partition 3, and "3.1" for the first volume within that. A disk with no map
+ *	is "0", and the volumes within it are "1", "2" and so on.
+ * @partition: its place on the disk, its format and its name
+ * @problem: why its files cannot be listed, and what to try; or empty
+ * @listing: its files, if there is no @problem
+ * @source: the disk that it is on
+ */
+struct source_volume {
+	struct source_volume *next;
+	char number[VOLUME_NUMBER_SIZE];
+	struct a2_partition partition;
+	char problem[A2_TEXT_SIZE + 256];
+	struct a2_listing listing;
+	struct file_source *source;
+};
+
+/**
+ * struct file_source - An open drive or image
+ * @disk: the disk
+ * @volumes: those that were chosen. At least one has no problem.
+ * @warnings: about the disk as a whole; each line ends in a newline
+ * @may_lack_volumes: part of the partition map could not be read
+ * @is_down: the drive has stopped answering, so every read now fails at once with -ENXIO
+ * @cache: private to sectors.c
+ */
+struct file_source {
+	struct a2_disk disk;
+	struct source_volume *volumes;
+	char warnings[4096];
+	bool may_lack_volumes;
+	bool is_down;
+	struct sector_cache *cache;
+};
+
+/**
+ * open_file_source() - Open a disk, and list the chosen volumes
+ * @source: the result, which must not be moved. Only one thread at a time may read from it.
+ * @choice: what to open
+ * @error: filled in on failure, which includes that no volume can be listed
+ *
+ * Return: 0 or -1.
+ */
+int open_file_source(struct file_source *source, const struct volume_choice *choice,
+		     struct a2_error *error);
+
+void close_file_source(struct file_source *source);
+/* Is @text a volume's number, such as "3" or "3.1"? */
+bool is_volume_number(const char *text);
+
+/* sectors.c */
+int start_reading(struct file_source *source, struct a2_error *error);
+void stop_reading(struct file_source *source);
+/* Reads sectors of the disk. Returns 0 or a negative errno. */
+int read_source(struct file_source *source, u64 sector, size_t count, void *data);
+
+#endif /* A2_FILES_SOURCE_SOURCE_H */
