@@ -90,6 +90,8 @@ int a2_read_missing(struct a2_missing *missing, FILE *file, const char *name, u6
 /* The same from a descriptor, which it closes. The map may be gzipped. */
 int a2_take_missing(struct a2_missing *missing, int fd, const char *name, u64 size,
 		    struct a2_error *error);
+/* Appends a gap that follows all the others. Returns false if memory runs out. */
+bool a2_add_gap(struct a2_missing *missing, u64 start, u64 end);
 /* The first gap that ends after @position, or NULL. */
 const struct a2_gap *a2_next_gap(const struct a2_missing *missing, u64 position);
 void a2_free_missing(struct a2_missing *missing);

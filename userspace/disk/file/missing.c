@@ -11,13 +11,10 @@
 
 #define ADVICE	"to take the image as it is, move that map away or use ignore-map"
 
-static bool take_area(void *context, u64 start, u64 end, char status)
+bool a2_add_gap(struct a2_missing *missing, u64 start, u64 end)
 {
-	struct a2_missing *missing = context;
 	size_t count = missing->count;
 
-	if (status == A2_MAPFILE_RESCUED)
-		return true;
 	if (count && missing->gaps[count - 1].end == start) {
 		missing->gaps[count - 1].end = end;
 		return true;
@@ -32,6 +29,11 @@ static bool take_area(void *context, u64 start, u64 end, char status)
 	}
 	missing->gaps[missing->count++] = (struct a2_gap){ start, end };
 	return true;
+}
+
+static bool take_area(void *context, u64 start, u64 end, char status)
+{
+	return status == A2_MAPFILE_RESCUED || a2_add_gap(context, start, end);
 }
 
 int a2_read_missing(struct a2_missing *missing, FILE *file, const char *name, u64 size,

@@ -119,6 +119,7 @@ struct a2_types {
  *	empty, "." or "..", and need not be unique.
  * @stored_name: the bytes that the volume has
  * @stored_name_length: of @stored_name
+ * @recovered_copies: private to recovered.c
  * @is_folder: otherwise it is a file
  * @is_locked: its file system would refuse to change it
  * @is_invented: a folder that we made to hold recovered files, and that the volume never had
@@ -140,6 +141,7 @@ struct a2_file {
 	const char *name;
 	const u8 *stored_name;
 	unsigned int stored_name_length;
+	struct a2_file **recovered_copies;
 	bool is_folder;
 	bool is_locked;
 	bool is_invented;
@@ -242,6 +244,8 @@ struct a2_file *a2_add_folder(struct a2_listing *listing, struct a2_file *parent
 			      unsigned int length);
 /* Adds a folder to the root, for orphans whose own folder's name is lost. May return NULL. */
 __printf(2, 3) struct a2_file *a2_invent_folder(struct a2_listing *listing, const char *format, ...);
+/* Makes @file, which is in no folder, the last entry of @folder. */
+void a2_append_entry(struct a2_file *folder, struct a2_file *file);
 /* Shows @file under @name, which is in Mac OS Roman, and not under its stored name. */
 void a2_show_name(struct a2_listing *listing, struct a2_file *file, const void *name,
 		  unsigned int length);
@@ -278,6 +282,15 @@ void a2_add_part(struct a2_listing *listing, struct a2_layout *fork, const struc
 		 u64 offset, u64 length);
 /* Says that the stored bytes of a fork may not be its own. */
 void a2_suspect(struct a2_layout *fork, const char *fault);
+
+/* layout.c: for those who use a listing */
+
+/* Has it no lost run, and is it not suspect? Its sectors may still turn out to be unreadable. */
+bool a2_fork_is_whole(const struct a2_layout *fork);
+/* The index of the run that has the byte at @offset, or the fork's count of runs. */
+size_t a2_run_at(const struct a2_layout *fork, u64 offset);
+/* The part of @run between two offsets of its fork. It must have some bytes there. */
+struct a2_run a2_clip_run(const struct a2_run *run, u64 start, u64 end);
 
 /* read.c */
 
