@@ -7,15 +7,15 @@
 #define TEXT_SIZE	256
 
 /* Precedes each allocation. */
-struct a2_memory {
-	struct a2_memory *next;
+struct a2_allocation {
+	struct a2_allocation *next;
 	max_align_t data[];
 };
 
 void *a2_allocate(struct a2_listing *listing, size_t count, size_t size)
 {
 	size_t room = ((size_t)A2_MAX_LISTING_MIB << 20) - listing->memory_used;
-	struct a2_memory *memory;
+	struct a2_allocation *memory;
 
 	if (listing->error)
 		return NULL;
@@ -50,7 +50,7 @@ void *a2_grow(struct a2_listing *listing, void *array, size_t count, size_t size
 void a2_free_listing(struct a2_listing *listing)
 {
 	while (listing->memory) {
-		struct a2_memory *memory = listing->memory;
+		struct a2_allocation *memory = listing->memory;
 
 		listing->memory = memory->next;
 		free(memory);

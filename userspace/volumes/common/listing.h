@@ -192,7 +192,7 @@ struct a2_listing {
 	size_t structure_count;
 	struct a2_warning *warnings;
 	int error;
-	struct a2_memory *memory;
+	struct a2_allocation *memory;
 	size_t memory_used;
 };
 

@@ -45,7 +45,6 @@ static struct a2_file *new_folder(struct a2_listing *listing, const char *name)
 }
 
 /* Returns the copy of @folder that holds its recovered files of @grade, or NULL. */
-/* NOLINTNEXTLINE(misc-no-recursion): the depth is at most A2_MAX_DEPTH */
 static struct a2_file *copy_for(struct a2_listing *listing, struct a2_file *recovered,
 				struct a2_file *folder, enum a2_grade grade)
 {
@@ -78,7 +77,6 @@ static struct a2_file *copy_for(struct a2_listing *listing, struct a2_file *reco
 }
 
 /* Leaves @folder with only its listed entries. */
-/* NOLINTNEXTLINE(misc-no-recursion): the depth is at most A2_MAX_DEPTH */
 static void move_entries(struct a2_listing *listing, struct a2_file *recovered,
 			 struct a2_file *folder)
 {
