@@ -25,7 +25,8 @@ finds() {
 
 unmapped() {
 	start_afresh
-	cp sample disk
+	# With no holes, which a scan would skip even where they are to fail.
+	cp --sparse=never sample disk
 	wipe disk 0 64
 }
 
@@ -36,9 +37,7 @@ test_sample() {
 	a2ctl scan disk
 	check "the table" reported "    2        1664        4096  HFS Old Papers"
 	check "the argument for a drive" reported "  a2ctl rescan --map $SAMPLE_MAP DEV"
-	check "how to mount HFS" reported "  mount -t hfs -o ro,offset=851968,sizelimit=2097152 FILE DIR"
-
-	check "and ProDOS" reported "  mount.prodos FILE DIR -o ro,map=64+1600"
+	check "how to get the files" reported "  a2ctl extract --map $SAMPLE_MAP DEV|FILE DIR"
 	a2ctl map --tsv --map $SAMPLE_MAP disk
 	check "the argument is one that --map takes" reported $'3\t5760\t1600\t-\t-'
 
@@ -49,6 +48,8 @@ test_sample() {
 	unmapped
 	wipe disk 1666 1
 	finds "HFS is found by its spare header" '[.map, .volumes[1].header_lost]' "[\"$SAMPLE_MAP\",true]"
+	a2ctl scan disk
+	check "which needs --recover" reported "  a2ctl extract --recover --map $SAMPLE_MAP DEV|FILE DIR"
 	unmapped
 	truncate -s $((6000 * 512)) disk
 	finds "a volume is cut to the disk" '.volumes[2] | [.sectors, .claimed_sectors]' "[240,1600]"
@@ -71,6 +72,29 @@ test_outage() {
 	on_flaky scan disk
 	check "a source that dies ends the search" ended_with 1 "cannot be read"
 	check "without trying every sector" test "$(wc -l <disk.reads)" -lt 1000
+	start_afresh
+}
+
+# The volumes lie half way through a file of 1 TiB.
+test_sparse() {
+	local -r half=$((1 << 30))
+
+	unmapped
+	mv disk volumes
+	if ! truncate -s 1T disk 2>/dev/null || (($(stat -c %b disk))); then
+		skip "a sparse file" "this file system has none so large"
+		return
+	fi
+	copy volumes 0 8192 disk $half
+	finds "the volumes in a sparse file" '[.volumes[].start - '$half', .unreadable_sectors]' \
+		"[64,1664,5760,0]"
+	check "are found without reading its holes" \
+		test "$(awk '{ sum += $3 } END { print sum }' disk.reads)" -lt 20000
+
+	printf '%s\n' "0 + 1" "0 512000 +" "512000 $((half * 256)) ?" \
+		"$((512000 + half * 256)) $((half * 768 - 512512)) +" "$((half * 1024 - 512)) 512 -" >disk.map
+	finds "holes that a rescue's map lists as missing are unreadable" \
+		'[(.volumes | length), .unreadable_sectors]' "[3,$((half / 2 + 1))]"
 	start_afresh
 }
 
@@ -133,6 +157,7 @@ test_corpus() {
 
 test_sample
 test_outage
+test_sparse
 test_false_hits
 test_corpus
 finish

@@ -113,6 +113,8 @@ void a2_disk_unlock(struct a2_disk *disk);
 /* Does the image's mapfile say that any of these sectors was not recovered? */
 bool a2_disk_is_missing(const struct a2_disk *disk, u64 sector, u64 count);
 u64 a2_disk_count_missing(const struct a2_disk *disk, u64 sector, u64 count);
+/* Counts up to @count sectors, from @sector on, that are all missing or all present; at least one. */
+u64 a2_disk_count_alike(const struct a2_disk *disk, u64 sector, u64 count, bool *is_missing);
 /* Counts the sectors, from @sector on, that lie in a hole of a sparse file. */
 u64 a2_disk_count_hole(const struct a2_disk *disk, u64 sector, u64 count);
 

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "disk.h"
 #include "search.h"
 
 #define CHUNK_SECTORS	128
@@ -101,17 +102,42 @@ static int find_headers(struct a2_search *search, const struct a2_recogniser *re
 	return err;
 }
 
+/*
+ * Counts the sectors from @sector on that need not be read. If there are none, reduces *@count so
+ * that the next read ends before any sector that is known to be missing.
+ */
+static u64 count_skipped(struct a2_search *search, u64 sector, size_t *count)
+{
+	bool is_missing;
+	u64 alike;
+
+	if (!search->disk)
+		return 0;
+	alike = a2_disk_count_alike(search->disk, sector, search->sectors - sector, &is_missing);
+	if (is_missing) {
+		search->unreadable += alike;
+		return alike;
+	}
+	*count = min_u64(*count, alike);
+	return alike < CHUNK_SECTORS ? 0 : a2_disk_count_hole(search->disk, sector, alike);
+}
+
 /* After a chunk has failed, its blocks are read one by one. */
 static int read_all(struct a2_search *search, const struct a2_recogniser *recogniser, u8 *data)
 {
 	size_t count, block = min_u64(search->block_sectors ?: 1, CHUNK_SECTORS);
-	u64 sector = 0, single_end = 0;
+	u64 skipped, sector = 0, single_end = 0;
 	int err = 0;
 
 	while (!err && sector < search->sectors) {
 		bool failed;
 
 		count = min_u64(sector < single_end ? block : CHUNK_SECTORS, search->sectors - sector);
+		skipped = count_skipped(search, sector, &count);
+		if (skipped) {
+			sector += skipped;
+			continue;
+		}
 		failed = search->read(search->context, sector, count, data);
 		if (failed && count > block) {
 			single_end = sector + count;

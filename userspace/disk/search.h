@@ -9,6 +9,7 @@
 
 #define A2_MAX_FINDS	4096
 
+struct a2_disk;
 struct a2_filesystem;
 struct a2_search;
 
@@ -90,6 +91,8 @@ struct a2_recogniser {
  * struct a2_search - One search. The caller fills in the members up to @context.
  * @sectors: the size of the disk
  * @block_sectors: how many sectors the drive reads or loses together; 0 means 1
+ * @disk: optional; the disk that @read reads. If it is an image, the search then skips the holes
+ *	of a sparse file, and counts what a rescue did not recover as unreadable without trying it.
  * @read: returns 0 or a negative errno
  * @reached: optional; called after each read, and ends the search by returning other than 0
  * @context: for @read and @reached
@@ -100,6 +103,7 @@ struct a2_recogniser {
 struct a2_search {
 	u64 sectors;
 	unsigned int block_sectors;
+	const struct a2_disk *disk;
 	int (*read)(void *context, u64 sector, size_t count, void *data);
 	int (*reached)(void *context, u64 sector, bool failed);
 	void *context;

@@ -76,14 +76,34 @@ bool a2_disk_is_missing(const struct a2_disk *disk, u64 sector, u64 count)
 	return false;
 }
 
+u64 a2_disk_count_alike(const struct a2_disk *disk, u64 sector, u64 count, bool *is_missing)
+{
+	u64 alike = 1, place = disk->container.offset + sector * A2SCSI_SECTOR_SIZE;
+	const struct a2_gap *gap = a2_next_gap(&disk->missing, place);
+
+	*is_missing = a2_disk_is_missing(disk, sector, 1);
+	if (disk->container.dos_order && disk->missing.count) {
+		while (alike < count && a2_disk_is_missing(disk, sector + alike, 1) == *is_missing)
+			alike++;
+		return alike;
+	}
+	if (!gap)
+		return count;
+	if (*is_missing)
+		return min_u64(count, (gap->end - place - 1) / A2SCSI_SECTOR_SIZE + 1);
+	return min_u64(count, (gap->start - place) / A2SCSI_SECTOR_SIZE);
+}
+
 u64 a2_disk_count_missing(const struct a2_disk *disk, u64 sector, u64 count)
 {
-	u64 missing = 0;
+	u64 alike, done, missing = 0;
+	bool is_missing;
 
-	if (!a2_disk_is_missing(disk, sector, count))
-		return 0;
-	while (count--)
-		missing += a2_disk_is_missing(disk, sector++, 1);
+	for (done = 0; done < count; done += alike) {
+		alike = a2_disk_count_alike(disk, sector + done, count - done, &is_missing);
+		if (is_missing)
+			missing += alike;
+	}
 	return missing;
 }
 

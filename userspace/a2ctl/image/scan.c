@@ -118,41 +118,26 @@ static void print_find(const struct a2_find *find, unsigned int number)
 	putchar('\n');
 }
 
-static const struct a2_find *first_of(const struct a2_search *search,
-				      const struct a2_filesystem *filesystem)
+static bool has_lost_header(const struct a2_search *search)
 {
-	const struct a2_find *find;
+	size_t i;
 
-	for (find = search->finds; find < search->finds + search->count; find++) {
-		if (find->kind == A2_FIND_VOLUME && find->filesystem == filesystem &&
-		    !find->header_lost)
-			return find;
+	for (i = 0; i < search->count; i++) {
+		if (search->finds[i].kind == A2_FIND_VOLUME && search->finds[i].header_lost)
+			return true;
 	}
-	return NULL;
+	return false;
 }
 
 /* Prints placeholders and not the real path, which might need quoting in a shell. */
-static void print_advice(const struct scan *scan, const struct a2_search *search, const char *map)
+static void print_advice(const struct a2_search *search, const char *map)
 {
-	const struct a2_filesystem *filesystem;
-	char command[A2_TEXT_SIZE];
-	unsigned int i, shown = 0;
-
 	printf("\nTo give each a node, on a drive:\n  a2ctl rescan --map %s DEV\n", map);
-	for (i = 0; (filesystem = a2_filesystem_at(i)); i++) {
-		const struct a2_find *find = first_of(search, filesystem);
-
-		if (!find || !filesystem->mount_command ||
-		    !filesystem->mount_command(command, sizeof(command), &find->partition,
-					       &scan->source.disk.container))
-			continue;
-		if (!shown++)
-			puts("To mount one from an image file:");
-		printf("  %s\n", command);
-	}
+	printf("To copy their files into a folder:\n  a2ctl extract %s--map %s DEV|FILE DIR\n",
+	       has_lost_header(search) ? "--recover " : "", map);
 }
 
-static void print_text(const struct scan *scan, const struct a2_search *search, const char *map)
+static void print_text(const struct a2_search *search, const char *map)
 {
 	unsigned int number = 0;
 	size_t i;
@@ -162,7 +147,7 @@ static void print_text(const struct scan *scan, const struct a2_search *search, 
 	puts("ENTRY       START      BLOCKS  VOLUME");
 	for (i = 0; i < search->count; i++)
 		print_find(&search->finds[i], search->finds[i].kind ? 0 : ++number);
-	print_advice(scan, search, map);
+	print_advice(search, map);
 }
 
 static size_t count_volumes(const struct a2_search *search)
@@ -202,7 +187,9 @@ static int run_scan(const struct request *request)
 		.meter.interval = progress_interval(),
 		.quiet = option(request, "quiet"),
 	};
-	struct a2_search search = { .read = read_disk, .reached = reached, .context = &scan };
+	struct a2_search search = {
+		.disk = &scan.source.disk, .read = read_disk, .reached = reached, .context = &scan,
+	};
 	struct a2_error error;
 	const char *warning;
 	int err, status;
@@ -223,7 +210,7 @@ static int run_scan(const struct request *request)
 	if (option(request, "json"))
 		print_json(&search, map);
 	else
-		print_text(&scan, &search, map);
+		print_text(&search, map);
 	status = report_outcome(&scan, &search, err);
 	free(map);
 	free(search.finds);

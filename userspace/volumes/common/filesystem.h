@@ -157,8 +157,6 @@ struct a2_extent_walk {
  *	A rescue uses this to choose its reading order and to report which files are
  *	damaged. Returns 0 or a negative errno.
  * @path_of: the path of an extent's @file, somewhere in @buffer
- * @mount_command: writes the command that mounts the volume from an image FILE on DIR, or
- *	returns false if there is none for an image in @container
  *
  * An entry needs the four names, @header_sector, and @parse_header or @probe. The other
  * operations are optional.
@@ -187,8 +185,6 @@ struct a2_filesystem {
 
 	int (*list_extents)(const struct a2_extent_walk *walk);
 	const char *(*path_of)(const void *file, char *buffer, size_t size);
-	bool (*mount_command)(char *text, size_t size, const struct a2_partition *partition,
-			      const struct a2_container *container);
 };
 
 /* Reads a sector, counted from the region's start. Returns 0 or a negative errno. */

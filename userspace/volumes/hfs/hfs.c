@@ -78,18 +78,6 @@ static bool parse_plus_header(const u8 *sector, struct a2_volume *volume)
 	return true;
 }
 
-static bool mount_command(char *text, size_t size, const struct a2_partition *partition,
-			  const struct a2_container *container)
-{
-	/* Linux cannot mount an image that is inside an archive. */
-	if (container->wrapper)
-		return false;
-	snprintf(text, size, "mount -t hfs -o ro,offset=%llu,sizelimit=%llu FILE DIR",
-		 container->offset + (u64)partition->start * A2SCSI_SECTOR_SIZE,
-		 (u64)partition->sectors * A2SCSI_SECTOR_SIZE);
-	return true;
-}
-
 const struct a2_filesystem a2_hfs_volume = {
 	.format = "hfs",
 	.title = "HFS",
@@ -102,7 +90,6 @@ const struct a2_filesystem a2_hfs_volume = {
 	.is_structure = a2_hfs_is_tree_header,
 	.confirm = a2_hfs_confirm,
 	.list_extents = a2_hfs_list_extents,
-	.mount_command = mount_command,
 };
 
 const struct a2_filesystem a2_hfsplus_volume = {

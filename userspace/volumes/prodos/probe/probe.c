@@ -90,14 +90,6 @@ static bool is_structure(const u8 *sector)
 	       is_index(sector);
 }
 
-static bool mount_command(char *text, size_t size, const struct a2_partition *partition,
-			  const struct a2_container *container)
-{
-	snprintf(text, size, "mount.prodos FILE DIR -o ro,map=%llu+%llu", (u64)partition->start,
-		 (u64)partition->sectors);
-	return true;
-}
-
 const struct a2_filesystem a2_prodos_volume = {
 	.format = "prodos",
 	.title = "ProDOS",
@@ -112,5 +104,4 @@ const struct a2_filesystem a2_prodos_volume = {
 	.confirm = a2_prodos_confirm,
 	.list_extents = a2_prodos_list_extents,
 	.path_of = a2_prodos_path_of,
-	.mount_command = mount_command,
 };
