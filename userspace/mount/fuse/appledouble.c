@@ -3,27 +3,11 @@
 
 #include "mount.h"
 
-#define MAGIC			0x00051607
-#define VERSION			0x00020000
-#define HOME_SYSTEM		0x08	/* version 1 names the file system here */
-#define ENTRY_COUNT		0x18
-#define DESCRIPTORS		0x1a
-#define DESCRIPTOR_SIZE		12
-
-#define ID_RESOURCE		2
-#define ID_FILE_INFO		7	/* version 1; its layout depends on the home system */
-#define ID_DATES		8
-#define ID_FINDER_INFO		9
-#define ID_PRODOS_INFO		11
 #define FILE_INFO_SIZE		16
 #define FILE_INFO_PRODOS_INFO	8
-#define DATES_SIZE		16
-#define PRODOS_INFO_SIZE	8
 
-/* Epochs, as Unix times. Entry 8 counts from 2000 in UTC; Mac OS from 1904 in local time. */
-#define YEAR_2000		946684800LL
+/* Mac OS counts seconds from the start of 1904 in local time. */
 #define YEAR_1904		(-2082844800LL)
-#define UNKNOWN_DATE		0x80000000
 /* The unknown date as written by the release of macOS that made little-endian files. */
 #define UNKNOWN_DATE_LE		0x80700000
 
@@ -34,9 +18,9 @@
 
 /* The layout of the files that we generate. The resource fork comes last. */
 #define OUR_ENTRIES		4
-#define OUR_DATES		(DESCRIPTORS + OUR_ENTRIES * DESCRIPTOR_SIZE)
-#define OUR_PRODOS_INFO		(OUR_DATES + DATES_SIZE)
-#define OUR_FINDER_INFO		(OUR_PRODOS_INFO + PRODOS_INFO_SIZE)
+#define OUR_DATES		AD_TABLE_END(OUR_ENTRIES)
+#define OUR_PRODOS_INFO		(OUR_DATES + AD_DATES_SIZE)
+#define OUR_FINDER_INFO		(OUR_PRODOS_INFO + AD_PRODOS_INFO_SIZE)
 
 _Static_assert(OUR_FINDER_INFO + PRODOS_FINDER_INFO_SIZE == APPLEDOUBLE_HEADER_SIZE,
 	       "the resource fork follows the header");
@@ -53,49 +37,26 @@ struct parts {
 	const u8 *prodos_info;
 };
 
-static void put_descriptor(u8 *header, unsigned int number, u32 id, u32 offset, u32 size)
-{
-	u8 *descriptor = header + DESCRIPTORS + number * DESCRIPTOR_SIZE;
-
-	put_unaligned_be32(id, descriptor);
-	put_unaligned_be32(offset, descriptor + 4);
-	put_unaligned_be32(size, descriptor + 8);
-}
-
-/*
- * Stores only the creation date. NAME has the modification date as its own timestamp, and a
- * second one here would become stale when a copy of NAME was edited.
- */
-static void put_dates(u8 *dates, time_t created)
-{
-	int64_t seconds = created - YEAR_2000;
-	unsigned int i;
-
-	for (i = 0; i < DATES_SIZE; i += 4)
-		put_unaligned_be32(UNKNOWN_DATE, dates + i);
-	if (created && seconds > INT32_MIN && seconds <= INT32_MAX)
-		put_unaligned_be32(seconds, dates);
-}
-
 void make_appledouble_header(struct prodos_node *node, u8 *header)
 {
 	struct prodos_attributes attributes;
 
 	memset(header, 0, APPLEDOUBLE_HEADER_SIZE);
-	put_unaligned_be32(MAGIC, header);
-	put_unaligned_be32(VERSION, header + 4);
-	put_unaligned_be16(OUR_ENTRIES, header + ENTRY_COUNT);
-	put_descriptor(header, 0, ID_PRODOS_INFO, OUR_PRODOS_INFO, PRODOS_INFO_SIZE);
-	put_descriptor(header, 1, ID_FINDER_INFO, OUR_FINDER_INFO, PRODOS_FINDER_INFO_SIZE);
-	put_descriptor(header, 2, ID_RESOURCE, APPLEDOUBLE_HEADER_SIZE,
-		       prodos_get_fork_size(node, PRODOS_RESOURCE).bytes);
-	put_descriptor(header, 3, ID_DATES, OUR_DATES, DATES_SIZE);
+	a2_start_appledouble(header, OUR_ENTRIES);
+	a2_put_descriptor(header, 0, AD_ID_PRODOS_INFO, OUR_PRODOS_INFO, AD_PRODOS_INFO_SIZE);
+	a2_put_descriptor(header, 1, AD_ID_FINDER_INFO, OUR_FINDER_INFO, PRODOS_FINDER_INFO_SIZE);
+	a2_put_descriptor(header, 2, AD_ID_RESOURCE, APPLEDOUBLE_HEADER_SIZE,
+			  prodos_get_fork_size(node, PRODOS_RESOURCE).bytes);
+	a2_put_descriptor(header, 3, AD_ID_DATES, OUR_DATES, AD_DATES_SIZE);
 
 	prodos_get_attributes(node, &attributes);
-	put_dates(header + OUR_DATES, attributes.created);
-	put_unaligned_be16(attributes.access, header + OUR_PRODOS_INFO);
-	put_unaligned_be16(attributes.file_type, header + OUR_PRODOS_INFO + 2);
-	put_unaligned_be32(attributes.aux_type, header + OUR_PRODOS_INFO + 4);
+	/*
+	 * NAME has the modification date as its own timestamp, and a second one here would become
+	 * stale when a copy of NAME was edited.
+	 */
+	a2_put_dates(header + OUR_DATES, attributes.created, 0);
+	a2_put_prodos_info(header + OUR_PRODOS_INFO, attributes.access, attributes.file_type,
+			   attributes.aux_type);
 	prodos_get_finder_info(node, header + OUR_FINDER_INFO);
 }
 
@@ -111,16 +72,16 @@ static u32 get32(const struct parts *parts, const u8 *bytes)
 
 static void note_entry(struct parts *parts, u32 id, const u8 *bytes, u32 size)
 {
-	if (id == ID_RESOURCE) {
+	if (id == AD_ID_RESOURCE) {
 		parts->resource = bytes;
 		parts->resource_size = size;
-	} else if (id == ID_FILE_INFO && size >= FILE_INFO_SIZE) {
+	} else if (id == AD_ID_FILE_INFO && size >= FILE_INFO_SIZE) {
 		parts->file_info = bytes;
-	} else if (id == ID_DATES && size >= DATES_SIZE) {
+	} else if (id == AD_ID_DATES && size >= AD_DATES_SIZE) {
 		parts->dates = bytes;
-	} else if (id == ID_FINDER_INFO && size >= PRODOS_FINDER_INFO_SIZE) {
+	} else if (id == AD_ID_FINDER_INFO && size >= PRODOS_FINDER_INFO_SIZE) {
 		parts->finder_info = bytes;
-	} else if (id == ID_PRODOS_INFO && size >= PRODOS_INFO_SIZE) {
+	} else if (id == AD_ID_PRODOS_INFO && size >= AD_PRODOS_INFO_SIZE) {
 		parts->prodos_info = bytes;
 	}
 }
@@ -134,16 +95,16 @@ static bool parse_appledouble(const u8 *bytes, size_t size, struct parts *parts)
 {
 	size_t i, count;
 
-	if (size < DESCRIPTORS)
+	if (size < AD_DESCRIPTORS)
 		return false;
-	parts->little_endian = get_unaligned_le32(bytes) == MAGIC;
-	parts->home_system = bytes + HOME_SYSTEM;
-	count = get16(parts, bytes + ENTRY_COUNT);
-	if (get32(parts, bytes) != MAGIC || DESCRIPTORS + count * DESCRIPTOR_SIZE > size)
+	parts->little_endian = get_unaligned_le32(bytes) == AD_MAGIC;
+	parts->home_system = bytes + AD_HOME_SYSTEM;
+	count = get16(parts, bytes + AD_ENTRY_COUNT);
+	if (get32(parts, bytes) != AD_MAGIC || AD_TABLE_END(count) > size)
 		return false;
 
 	for (i = 0; i < count; i++) {
-		const u8 *descriptor = bytes + DESCRIPTORS + i * DESCRIPTOR_SIZE;
+		const u8 *descriptor = bytes + AD_TABLE_END(i);
 		u32 offset = get32(parts, descriptor + 4), length = get32(parts, descriptor + 8);
 
 		if (offset > size || length > size - offset)
@@ -204,18 +165,6 @@ static time_t to_time(int64_t seconds)
 	return (time_t)seconds == seconds ? seconds : 0;
 }
 
-static time_t decode_macintosh_date(u32 seconds)
-{
-	time_t when = seconds ? to_time(seconds + YEAR_1904) : 0;
-	struct tm fields;
-
-	if (!when || !gmtime_r(&when, &fields))
-		return 0;
-	fields.tm_isdst = -1;
-	when = mktime(&fields);
-	return when == -1 ? 0 : when;
-}
-
 /* Every layout begins with two dates of four bytes: created, and modified. 0 is no date. */
 static time_t decode_date(const struct parts *parts, unsigned int offset)
 {
@@ -223,13 +172,13 @@ static time_t decode_date(const struct parts *parts, unsigned int offset)
 	u32 seconds = get32(parts, date);
 
 	if (parts->dates) {
-		if (seconds == UNKNOWN_DATE || seconds == UNKNOWN_DATE_LE)
+		if (seconds == AD_UNKNOWN_DATE || seconds == UNKNOWN_DATE_LE)
 			return 0;
-		return to_time((int32_t)seconds + YEAR_2000);
+		return to_time((int32_t)seconds + AD_EPOCH);
 	}
 	if (has_file_info_of(parts, "ProDOS"))
 		return prodos_decode_date(get16(parts, date), get16(parts, date + 2));
-	return decode_macintosh_date(seconds);
+	return seconds ? a2_from_local_time(seconds + YEAR_1904) : 0;
 }
 
 static unsigned int parse_dates(const struct parts *parts, struct prodos_attributes *attributes)

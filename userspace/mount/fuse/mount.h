@@ -16,6 +16,7 @@
 #include <fuse_lowlevel.h>
 #include <sys/queue.h>
 
+#include "disk/file/appledouble.h"
 #include "mount/common/tool.h"
 
 /* Leaves room for the prefix "._" or the suffix "#ttaaaar". */

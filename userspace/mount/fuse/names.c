@@ -3,7 +3,6 @@
 
 #include "mount.h"
 
-#define APPLEDOUBLE_PREFIX	"._"
 #define SUFFIX_DIGITS		6
 
 /* Returns the length of what comes before the suffix. */
