@@ -7,7 +7,7 @@
 #define FIRST_YEAR	40
 #define LAST_YEAR	139
 
-static struct tm decode(u16 first, u16 second)
+struct tm split_date(u16 first, u16 second)
 {
 	/* The extended format of ProDOS 2.5 has its month in bits that are otherwise zero. */
 	if (second >> 13)
@@ -30,7 +30,7 @@ static struct tm decode(u16 first, u16 second)
 /* An invalid date is treated like a missing one. */
 time_t prodos_decode_date(u16 first, u16 second)
 {
-	struct tm fields = decode(first, second);
+	struct tm fields = split_date(first, second);
 	int month = fields.tm_mon;
 	time_t when;
 

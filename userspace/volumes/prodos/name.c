@@ -104,6 +104,15 @@ static u8 apply_case(u8 c, const u8 *entry, unsigned int case_offset, unsigned i
 	return c;
 }
 
+unsigned int get_name(u8 *name, const u8 *entry, unsigned int case_offset)
+{
+	unsigned int i;
+
+	for (i = 0; i < name_length_of(entry); i++)
+		name[i] = apply_case(entry[ENTRY_NAME + i] & ~HIGH_BIT, entry, case_offset, i);
+	return i;
+}
+
 /* The name starts with a period. Is it ".", ".." or the name of an AppleDouble file? */
 static bool is_special_with_period(const u8 *entry)
 {

@@ -90,6 +90,15 @@ enum storage {
 #define FORK_EOF		5
 #define FORK_SIZE		8
 
+/*
+ * Up to two records follow the data fork's descriptor. Each has a length byte, a type byte, and
+ * one half of the Finder information.
+ */
+#define FINDER_RECORDS		2
+#define FINDER_RECORD_DATA	2
+#define HALF_FINDER_INFO	(PRODOS_FINDER_INFO_SIZE / FINDER_RECORDS)
+#define FINDER_RECORD_SIZE	(FINDER_RECORD_DATA + HALF_FINDER_INFO)
+
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
 
 static inline u32 get_le24(const u8 *p)
@@ -121,6 +130,21 @@ static inline void set_storage(u8 *entry, unsigned int storage)
 static inline u16 key_of(const u8 *entry)
 {
 	return get_unaligned_le16(entry + ENTRY_KEY);
+}
+
+static inline u32 blocks_used_by(const u8 *entry)
+{
+	return get_unaligned_le16(entry + ENTRY_BLOCKS_USED);
+}
+
+static inline u16 previous_of(const u8 *directory_block)
+{
+	return get_unaligned_le16(directory_block + DIRECTORY_PREVIOUS);
+}
+
+static inline u16 next_of(const u8 *directory_block)
+{
+	return get_unaligned_le16(directory_block + DIRECTORY_NEXT);
 }
 
 /* The values of these three types are also their numbers of levels: 1, 2 and 3. */
@@ -156,6 +180,8 @@ bool has_legal_name(const u8 *entry);
 bool is_legal_in_capitals(const u8 *entry);
 bool have_same_name(const u8 *entry, const u8 *other);
 void capitalise_name(u8 *entry);
+/* Copies the name in ASCII, with its case bits applied, and returns its length. */
+unsigned int get_name(u8 *name, const u8 *entry, unsigned int case_offset);
 /* Makes the name that prodos_name() returns, apart from the suffix of a duplicate. */
 void make_display_name(char *display, const u8 *entry, unsigned int case_offset);
 /*
@@ -168,6 +194,8 @@ void put_case(u8 *entry, unsigned int case_offset, const char *name);
 void make_legal_name(char *name, const u8 *entry, unsigned int case_offset, u32 number);
 
 /* date.c */
+/* Splits a date into its fields, which may be out of range. */
+struct tm split_date(u16 first, u16 second);
 time_t get_date(const u8 *date);
 void put_date(time_t when, u8 *date);
 

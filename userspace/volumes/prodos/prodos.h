@@ -72,11 +72,15 @@ enum prodos_severity {
  * @severity: how serious it is
  * @text: its description, in printable ASCII
  * @remedy: what a repair would do about it, or NULL if it cannot be repaired
+ * @node: the file or directory that has it, or NULL for the volume as a whole
+ * @detail: @text without the path of @node
  */
 struct prodos_fault {
 	enum prodos_severity severity;
 	const char *text;
 	const char *remedy;
+	const struct prodos_node *node;
+	const char *detail;
 };
 
 /**

@@ -19,11 +19,6 @@ struct candidate {
 	u8 entry[ENTRY_SIZE];
 };
 
-static u32 blocks_used_by(const u8 *entry)
-{
-	return get_unaligned_le16(entry + ENTRY_BLOCKS_USED);
-}
-
 static void set_name_length(u8 *entry, unsigned int length)
 {
 	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;

@@ -20,7 +20,7 @@ static void report_loss(struct repair *repair, const char *text)
 	repair->free_unowned = false;
 	if (repair->options.report)
 		repair->options.report(repair->options.context,
-				       &(struct prodos_fault){ PRODOS_WARNING, text, NULL });
+				       &(struct prodos_fault){ PRODOS_WARNING, text, .detail = text });
 }
 
 /* Lists the damaged files now, because after the repair nothing on the volume identifies them. */

@@ -11,16 +11,6 @@
 /* The most back links to follow from the target of a doubtful link. */
 #define MAX_STEPS_BACK	256
 
-static u16 previous_of(const u8 *data)
-{
-	return get_unaligned_le16(data + DIRECTORY_PREVIOUS);
-}
-
-static u16 next_of(const u8 *data)
-{
-	return get_unaligned_le16(data + DIRECTORY_NEXT);
-}
-
 u16 last_block_of(const struct directory *directory)
 {
 	return directory->blocks[directory->block_count - 1];

@@ -252,6 +252,7 @@ static bool check_blank_indexes(struct fork *fork, u32 blocks)
 		plan_lossy_fix(node, fork_place(fork, FORK_BLOCKS_USED), blocks, 2, NULL);
 	}
 	fork->damaged = true;
+	fork->lost_pointers = true;
 	return false;
 }
 
@@ -269,6 +270,7 @@ u32 check_fork(struct fork *fork, u32 unowned)
 			     fork_name(fork), fork->blocks_used, blocks);
 		plan_lossy_fix(node, count, blocks, 2, NULL);
 		fork->damaged = true;
+		fork->lost_pointers = true;
 		return 0;
 	}
 	if (!check_blank_indexes(fork, blocks))

@@ -42,7 +42,7 @@ void report_fault(struct prodos_volume *volume, const struct prodos_node *node,
 	vsnprintf(text + length, sizeof(text) - length, format, args);
 	va_end(args);
 	volume->options.report(volume->options.context,
-			       &(struct prodos_fault){ severity, text, remedy });
+			       &(struct prodos_fault){ severity, text, remedy, node, text + length });
 }
 
 void report_unreadable(struct prodos_volume *volume, const struct prodos_node *node, u32 block)

@@ -73,6 +73,7 @@ struct fork_survey {
  * @eof: its length in bytes
  * @suspect: its own fields and pointers disagree, so it loses if another fork claims its block
  * @damaged: its blocks may not be its own, so it can be read only with the salvage option
+ * @lost_pointers: it is @damaged only because some of its pointers have been zeroed
  * @survey: the state of its pointers
  * @kept_past_eof: the number of blocks past the EOF that really belong to it
  * @strays: the number of other pointers past the EOF
@@ -87,6 +88,7 @@ struct fork {
 	u32 eof;
 	bool suspect;
 	bool damaged;
+	bool lost_pointers;
 	struct fork_survey survey;
 	u32 kept_past_eof;
 	u32 strays;
@@ -402,6 +404,8 @@ struct place fork_place(const struct fork *fork, unsigned int field);
 /* For messages: "data", "data fork" or "resource fork". */
 const char *fork_name(const struct fork *fork);
 void decode_fork(struct fork *fork, unsigned int storage, const u8 *descriptor);
+/* Copies those halves of the Finder information that an extended file's key block has. */
+void decode_finder_info(u8 *info, const u8 *key_block);
 void decode_forks(struct prodos_node *node);
 void encode_node(struct prodos_node *node);
 /* Writes the node's entry, and before that the key block of an extended file. */

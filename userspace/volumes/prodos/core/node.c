@@ -96,6 +96,19 @@ void decode_fork(struct fork *fork, unsigned int storage, const u8 *descriptor)
 	fork->eof = get_le24(descriptor + FORK_EOF);
 }
 
+void decode_finder_info(u8 *info, const u8 *key_block)
+{
+	const u8 *record = key_block + FORK_SIZE;
+	unsigned int i;
+
+	for (i = 0; i < FINDER_RECORDS && record[0] == FINDER_RECORD_SIZE; i++) {
+		if (record[1] >= 1 && record[1] <= FINDER_RECORDS)
+			memcpy(info + (record[1] - 1) * HALF_FINDER_INFO, record + FINDER_RECORD_DATA,
+			       HALF_FINDER_INFO);
+		record += FINDER_RECORD_SIZE;
+	}
+}
+
 static void encode_fork(const struct fork *fork, u8 *descriptor)
 {
 	put_unaligned_le16(fork->key, descriptor + FORK_KEY);

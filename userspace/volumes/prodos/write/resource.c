@@ -3,15 +3,6 @@
 
 #include "write.h"
 
-/*
- * Up to two records follow the data fork's descriptor. Each has a length byte, a type byte, and
- * one half of the Finder information.
- */
-#define RECORDS		2
-#define RECORD_DATA	2
-#define HALF_INFO	(PRODOS_FINDER_INFO_SIZE / RECORDS)
-#define RECORD_SIZE	(RECORD_DATA + HALF_INFO)
-
 /* Making a file extended takes a new key block, and the first block of the resource fork. */
 #define BLOCKS_TO_EXTEND 2
 
@@ -83,19 +74,12 @@ int prodos_set_resource(struct prodos_node *node, const void *data, size_t lengt
 
 void prodos_get_finder_info(struct prodos_node *node, u8 *info)
 {
-	const u8 *record = NULL;
-	unsigned int i;
-
 	memset(info, 0, PRODOS_FINDER_INFO_SIZE);
 	decode_forks(node);
 	/* If either fork was decoded, the key block is in the cache. */
 	if (prodos_has_resource(node) &&
 	    (node->forks[PRODOS_DATA].storage || node->forks[PRODOS_RESOURCE].storage))
-		record = loaded_block(node->volume, key_of(node->entry)) + FORK_SIZE;
-	for (i = 0; record && i < RECORDS && record[0] == RECORD_SIZE; i++, record += RECORD_SIZE) {
-		if (record[1] >= 1 && record[1] <= RECORDS)
-			memcpy(info + (record[1] - 1) * HALF_INFO, record + RECORD_DATA, HALF_INFO);
-	}
+		decode_finder_info(info, loaded_block(node->volume, key_of(node->entry)));
 }
 
 int prodos_set_finder_info(struct prodos_node *node, const u8 *info)
@@ -108,10 +92,10 @@ int prodos_set_finder_info(struct prodos_node *node, const u8 *info)
 	if (err || !memcmp(old, info, sizeof(old)))
 		return err;
 	record = edit_block(node->volume, key_of(node->entry)) + FORK_SIZE;
-	for (i = 0; i < RECORDS; i++, record += RECORD_SIZE) {
-		record[0] = RECORD_SIZE;
+	for (i = 0; i < FINDER_RECORDS; i++, record += FINDER_RECORD_SIZE) {
+		record[0] = FINDER_RECORD_SIZE;
 		record[1] = i + 1;
-		memcpy(record + RECORD_DATA, info + i * HALF_INFO, HALF_INFO);
+		memcpy(record + FINDER_RECORD_DATA, info + i * HALF_FINDER_INFO, HALF_FINDER_INFO);
 	}
 	store_node(node);
 	return finish_change(node->volume);

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lists the files and the structures that the library's full check has found. */
+
+#include "reader.h"
+
+/* A fault that the library cannot work around belongs to its file. The others are warnings. */
+void record_fault(void *context, const struct prodos_fault *fault)
+{
+	struct prodos_reader *reader = context;
+	const char **faults;
+
+	if (fault->node && fault->severity < PRODOS_DAMAGE)
+		return;
+	if (!fault->node || (fault->severity == PRODOS_DAMAGE && fault->remedy)) {
+		a2_warn(reader->listing, "%s", fault->text);
+		return;
+	}
+	while (reader->fault_count <= fault->node->id) {
+		faults = a2_grow(reader->listing, reader->faults, reader->fault_count, sizeof(*faults));
+		if (!faults)
+			return;
+		faults[reader->fault_count++] = NULL;
+		reader->faults = faults;
+	}
+	if (!reader->faults[fault->node->id])
+		reader->faults[fault->node->id] = a2_text(reader->listing, "%s", fault->detail);
+}
+
+static const char *fault_of(const struct prodos_reader *reader, const struct prodos_node *node)
+{
+	if (node->id < reader->fault_count && reader->faults[node->id])
+		return reader->faults[node->id];
+	return "its blocks cannot be found";
+}
+
+/* Where the library has given a disputed block to the other file, that file stays whole. */
+static const char *check_owner(struct prodos_reader *reader, const struct fork_reading *reading,
+			       u32 block, unsigned int storage)
+{
+	const struct block_state *state = &reader->volume->blocks[block];
+
+	if (state->structural || (state->owner && state->owner != reading->fork && !state->owner->damaged))
+		return "a pointer to its data leads to a block that belongs to something else";
+	return NULL;
+}
+
+static enum lost_holes find_lost_holes(const struct fork *fork)
+{
+	const struct fork_survey *survey = &fork->survey;
+	u32 found = survey->blocks + fork->kept_past_eof;
+
+	if (fork->lost_pointers && found < fork->blocks_used)
+		return blame_holes(fork->blocks_used - found, survey->blank_indexes, fork->storage);
+	/* With an index block missing, the block count cannot show that a blank one is right. */
+	return fork->damaged || survey->partial ? BLANK_INDEXES_LOST : NO_HOLES_LOST;
+}
+
+static void list_fork(struct prodos_reader *reader, struct prodos_node *node, enum prodos_fork_id id)
+{
+	struct a2_layout *layout = layout_of(node->private, id);
+	const struct fork *fork = &node->forks[id];
+	const struct fork_reading reading = {
+		.fork = fork, .lost_holes = find_lost_holes(fork), .check_block = check_owner,
+	};
+
+	if (!fork->storage) {
+		if (prodos_has_resource(node) || !fork->eof)
+			a2_lose_end(reader->listing, layout, fault_of(reader, node));
+		else
+			a2_add_lost(reader->listing, layout, fork->eof, fault_of(reader, node));
+		return;
+	}
+	if (fork->damaged && !fork->lost_pointers)
+		a2_suspect(layout, fault_of(reader, node));
+	list_runs(reader, node->private, id, &reading);
+}
+
+static void list_file(struct prodos_reader *reader, struct prodos_node *node)
+{
+	list_fork(reader, node, PRODOS_DATA);
+	if (!prodos_has_resource(node))
+		return;
+	list_fork(reader, node, PRODOS_RESOURCE);
+	if (node->forks[PRODOS_DATA].storage || node->forks[PRODOS_RESOURCE].storage)
+		add_finder_info(node->private, loaded_block(reader->volume, key_of(node->entry)));
+}
+
+static void check_folder(struct prodos_reader *reader, const struct prodos_node *node)
+{
+	const struct directory *directory = node->directory;
+	u32 i;
+
+	if (!directory || directory->incomplete) {
+		a2_set_fault(reader->listing, node->private, "%s", fault_of(reader, node));
+		return;
+	}
+	for (i = 1; i < directory->block_count; i++) {
+		if (is_all_zeros(loaded_block(reader->volume, directory->blocks[i])))
+			a2_set_fault(reader->listing, node->private, "block %u holds only zeros",
+				     directory->blocks[i]);
+	}
+	if (lacks_entries(node) && !directory->has_move_marker)
+		a2_set_fault(reader->listing, node->private, "it counts %u entries, but has only %u",
+			     get_unaligned_le16(header_of(node) + HEADER_COUNT), directory->count);
+}
+
+static void list_node(struct prodos_reader *reader, struct prodos_node *node)
+{
+	/* Slot 0 is the library's placeholder for lost entries, for which we have a fault. */
+	if (is_root(node))
+		node->private = &reader->listing->root;
+	else if (node->slot && node->parent->private)
+		node->private = list_entry(reader->listing, node->parent->private, node->entry);
+	if (!node->private)
+		return;
+	if (prodos_is_directory(node))
+		check_folder(reader, node);
+	else
+		list_file(reader, node);
+}
+
+static void note_block(void *context, const struct prodos_block *block)
+{
+	static const enum a2_use uses[] = {
+		[PRODOS_BOOT_BLOCK] = A2_USE_BOOT,
+		[PRODOS_BITMAP_BLOCK] = A2_USE_BITMAP,
+		[PRODOS_DIRECTORY_BLOCK] = A2_USE_DIRECTORY,
+		[PRODOS_INDEX_BLOCK] = A2_USE_INDEX,
+		/* Only those past the end of their fork are noted, with the file that owns them. */
+		[PRODOS_DATA_BLOCK] = A2_USE_ALLOCATED,
+		[PRODOS_USED_BLOCK] = A2_USE_ALLOCATED,
+		[PRODOS_FREE_BLOCK] = A2_USE_FREE,
+	};
+	struct prodos_reader *reader = context;
+	const struct block_state *state = &reader->volume->blocks[block->number];
+	const struct prodos_node *node = block->node;
+
+	if (block->use == PRODOS_DATA_BLOCK &&
+	    (block->offset < node->forks[block->fork].eof || state->owner != &node->forks[block->fork]))
+		return;
+	if (block->use == PRODOS_INDEX_BLOCK && node->forks[block->fork % PRODOS_FORKS].damaged &&
+	    (state->structural || (state->owner && state->owner->node != node && !state->owner->damaged)))
+		return;
+	a2_note_structure(reader->listing, uses[block->use], place_of_block(block->number),
+			  place_of_block(block->count), node ? node->private : NULL);
+}
+
+int list_volume(struct prodos_reader *reader)
+{
+	struct prodos_node *node;
+	int err = prodos_check(reader->volume);
+
+	if (err)
+		return err;
+	describe_by_header(&reader->listing->root, reader->volume->root->entry);
+	TAILQ_FOREACH(node, &reader->volume->nodes, link)
+		list_node(reader, node);
+	return prodos_list_blocks(reader->volume, note_block, reader);
+}
