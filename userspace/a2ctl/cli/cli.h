@@ -101,6 +101,14 @@ uint64_t size_in_blocks(const char *what, const char *text, uint64_t max);
  */
 bool confirm(const struct request *request, const char *subject, const char *action);
 
+/* progress.c */
+
+/* The seconds between two lines of progress, which are fewer on a terminal. */
+double progress_interval(void);
+void show_progress(const char *text);
+/* Leaves the terminal at the start of an empty line. */
+void clear_progress(void);
+
 /* message.c */
 extern int last_failure;		/* the errno of the latest failed() */
 #define wrong_usage(...)	(complain(__VA_ARGS__), exit(EXIT_USAGE))

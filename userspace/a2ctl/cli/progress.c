@@ -4,7 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "image.h"
+#include "cli.h"
 
 #define TERMINAL_SECONDS	0.5
 #define PLAIN_SECONDS		10
