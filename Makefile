@@ -27,6 +27,7 @@ include qemu/sim/build.mk
 include qemu/build.mk
 include tests/build.mk
 include tests/prodos/build.mk
+include tests/files/build.mk
 include tests/image/build.mk
 include tests/cross/build.mk
 

@@ -11,6 +11,7 @@
 #include "a2ctl/calls/calls.h"
 #include "a2ctl/doctor/doctor.h"
 #include "a2ctl/drives/drives.h"
+#include "a2ctl/files/files.h"
 #include "a2ctl/image/image.h"
 #include "a2ctl/maps/maps.h"
 
@@ -28,6 +29,7 @@ static const struct command *const commands[] = {
 	&partition_command,
 	&image_command,
 	&scan_command,
+	&ls_command,
 	&write_enable_command,
 	&write_protect_command,
 	&dinfo_command,

@@ -76,8 +76,19 @@ struct a2_phrase a2_volume_phrase(const struct a2_partition *partition)
 	return phrase;
 }
 
-void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,
-		       const struct a2scsi_map_entry *entry, const struct a2scsi_medium *medium)
+bool a2_is_in_partition(const struct a2scsi_map *map, u64 sector)
+{
+	const struct a2scsi_map_entry *entry;
+
+	for (entry = map->entries; entry < map->entries + map->count; entry++) {
+		if (sector - entry->start < entry->present)
+			return true;
+	}
+	return false;
+}
+
+void a2_convert_entry(struct a2_partition *partition, const struct a2scsi_map *map,
+		      const struct a2scsi_map_entry *entry)
 {
 	*partition = (struct a2_partition){
 		.number = entry->number,
@@ -88,6 +99,12 @@ void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *
 	};
 	a2scsi_escape(partition->type, entry->type, strlen(entry->type));
 	a2scsi_escape(partition->name, entry->name, strlen(entry->name));
+}
+
+void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,
+		       const struct a2scsi_map_entry *entry, const struct a2scsi_medium *medium)
+{
+	a2_convert_entry(partition, map, entry);
 	if (a2scsi_entry_has_node(entry))
 		a2_name_volume(partition, medium);
 }

@@ -93,7 +93,12 @@ void a2_set_volume(struct a2_partition *partition, const struct a2_volume *volum
 /* For a partition that has a volume: "ProDOS /GAMES", and "the ProDOS volume /GAMES". */
 struct a2_phrase a2_volume_label(const struct a2_partition *partition);
 struct a2_phrase a2_volume_phrase(const struct a2_partition *partition);
-/* Converts a map's entry to its public form, and reads the name of its volume. */
+/* Does any entry of the map cover @sector? */
+bool a2_is_in_partition(const struct a2scsi_map *map, u64 sector);
+/* Converts a map's entry to its public form. */
+void a2_convert_entry(struct a2_partition *partition, const struct a2scsi_map *map,
+		      const struct a2scsi_map_entry *entry);
+/* The same, and reads the name of its volume. */
 void a2_describe_entry(struct a2_partition *partition, const struct a2scsi_map *map,
 		       const struct a2scsi_map_entry *entry, const struct a2scsi_medium *medium);
 /* Converts a whole map in the same way. Returns NULL if out of memory. */

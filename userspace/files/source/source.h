@@ -6,6 +6,8 @@
 #include "volumes/volumes.h"
 
 #define VOLUME_NUMBER_SIZE	24
+#define DRIVE_IS_DOWN \
+	"the drive has stopped answering; when it is back, copy it with a2ctl image, which can resume"
 
 /**
  * struct volume_choice - Which volumes to take
@@ -77,10 +79,21 @@ void close_file_source(struct file_source *source);
 /* Is @text a volume's number, such as "3" or "3.1"? */
 bool is_volume_number(const char *text);
 
-/* sectors.c */
-int start_reading(struct file_source *source, struct a2_error *error);
-void stop_reading(struct file_source *source);
-/* Reads sectors of the disk. Returns 0 or a negative errno. */
-int read_source(struct file_source *source, u64 sector, size_t count, void *data);
+/* Skips the volumes that have a problem. Returns NULL at the end. */
+struct source_volume *first_listed(struct source_volume *volume);
+
+#define for_each_listed_volume(volume, source) \
+	for (struct source_volume *volume = first_listed((source)->volumes); volume; \
+	     volume = first_listed(volume->next))
+
+/* Do the listing or a rescue's mapfile show damage to @file? A drive may show more when it is read. */
+bool is_known_damaged(const struct source_volume *volume, const struct a2_file *file);
+
+struct volume_title {
+	char text[352];
+};
+
+/* Names the disk, and the volume's number if it has one, for the start of a message. */
+struct volume_title name_of_volume(const struct source_volume *volume);
 
 #endif /* A2_FILES_SOURCE_SOURCE_H */

@@ -322,6 +322,13 @@ int64_t a2_date(unsigned int year, unsigned int month, unsigned int day, unsigne
 		unsigned int minute);
 int64_t a2_macintosh_date(u32 seconds);
 
+struct a2_date_text {
+	char text[32];
+};
+
+/* Like "1986-09-15 14:30:00", or empty for A2_NO_DATE. */
+struct a2_date_text a2_format_date(int64_t date);
+
 /* Set a file's types from its Finder information, and the ProDOS types that this may encode. */
 void a2_set_finder_types(struct a2_file *file, const u8 info[A2_FINDER_INFO_SIZE]);
 /* Sets only the ProDOS types. The access bits follow @file->is_locked, so set that first. */

@@ -5,6 +5,7 @@
 
 #define CONTROL_PICTURES	0x2400
 #define DELETE_PICTURE		0x2421
+#define SECONDS_IN_DAY		86400
 #define YEAR_1904		(-2082844800LL)
 #define DAYS_BEFORE_1970	719468		/* counted from March 1 of the year 0 */
 
@@ -91,6 +92,26 @@ int64_t a2_date(unsigned int year, unsigned int month, unsigned int day, unsigne
 int64_t a2_macintosh_date(u32 seconds)
 {
 	return seconds ? seconds + YEAR_1904 : A2_NO_DATE;
+}
+
+struct a2_date_text a2_format_date(int64_t date)
+{
+	struct a2_date_text result = {};
+	unsigned int year, month = 12, seconds;
+
+	if (date == A2_NO_DATE || date < a2_date(1, 1, 1, 0, 0) || date > a2_date(9999, 1, 1, 0, 0))
+		return result;
+	/* Start a little too late, and go back. */
+	year = 1972 + date / (365 * SECONDS_IN_DAY);
+	while (a2_date(year, 1, 1, 0, 0) > date)
+		year--;
+	while (a2_date(year, month, 1, 0, 0) > date)
+		month--;
+	seconds = date - a2_date(year, month, 1, 0, 0);
+	snprintf(result.text, sizeof(result.text), "%04u-%02u-%02u %02u:%02u:%02u", year % 10000,
+		 month % 100, seconds / SECONDS_IN_DAY % 31 + 1, seconds / 3600 % 24, seconds / 60 % 60,
+		 seconds % 60);
+	return result;
 }
 
 static bool decode_hex_type(const u8 *finder_info, u8 *type)

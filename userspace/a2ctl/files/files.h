@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The commands that list, extract and mount the files of a disk. */
+#ifndef A2CTL_FILES_FILES_H
+#define A2CTL_FILES_FILES_H
+
+#include "a2ctl/cli/cli.h"
+#include "files/source/source.h"
+
+/* What every one of these commands takes. */
+#define SOURCE_USAGE	"[--partition N] [--map SCHEME] [--recover] [--ignore-map]"
+#define SOURCE_OPTIONS	"ignore-map", "map=", "partition=", "recover"
+
+extern const struct command ls_command;
+
+/* open.c */
+
+/*
+ * Opens the first operand as the options say, and prints the warnings and the volumes that cannot
+ * be read. Returns false, having printed why, if there is nothing to read.
+ */
+bool open_source(const struct request *request, struct file_source *source);
+/* Were all the chosen volumes listed? If not, open_source() has said so. */
+bool has_every_volume(const struct file_source *source);
+/* Names each folder that may lack entries, and returns how many there are. */
+unsigned int report_incomplete_folders(const struct file_source *source);
+/* The end of --help. */
+void explain_source(void);
+
+#endif /* A2CTL_FILES_FILES_H */

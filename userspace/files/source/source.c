@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds the partitions of a source by its map, and by a search where the map does not tell. */
+
+#include "internal.h"
+
+#define NAME_FORMAT	"%.300s"
+
+void warn_of_source(struct file_source *source, const char *format, ...)
+{
+	size_t used = strlen(source->warnings);
+	char line[256];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(line, sizeof(line), format, args);
+	va_end(args);
+	if (used + strlen(line) + 1 < sizeof(source->warnings))
+		sprintf(source->warnings + used, "%s\n", line);
+}
+
+static int read_for_search(void *context, u64 sector, size_t count, void *data)
+{
+	return read_source(((struct finder *)context)->source, sector, count, data);
+}
+
+static int note_progress(void *context, u64 sector, bool failed)
+{
+	const struct finder *finder = context;
+
+	if (finder->choice->progress)
+		finder->choice->progress(sector, finder->source->disk.medium.sectors);
+	return failed && finder->source->is_down ? -ENXIO : 0;
+}
+
+/* A search reads every sector, so a drive is searched only if the user asks for a recovery. */
+static void search_disk(struct finder *finder, struct a2_search *search, const char *reason)
+{
+	struct file_source *source = finder->source;
+	int err;
+
+	*search = (struct a2_search){
+		.sectors = source->disk.medium.sectors,
+		.block_sectors = source->disk.block_size / A2SCSI_SECTOR_SIZE,
+		.disk = &source->disk,
+		.read = read_for_search,
+		.reached = note_progress,
+		.context = finder,
+	};
+	if (S_ISBLK(source->disk.status.st_mode) && !finder->choice->recover) {
+		if (reason)
+			warn_of_source(source, "%s; --recover searches the whole drive for more volumes",
+				       reason);
+		return;
+	}
+	err = a2_search_volumes(search, &a2_table_recogniser);
+	finder->out_of_memory |= err == -ENOMEM;
+	if (err == -E2BIG) {
+		warn_of_source(source, "the search was cut short after %u volumes", A2_MAX_FINDS);
+		source->may_lack_volumes = true;
+	}
+}
+
+/* Returns the next volume that the search found at or after the sector @start, or NULL. */
+static struct a2_find *next_find(const struct a2_search *search, size_t *index, u64 start)
+{
+	while (*index < search->count) {
+		struct a2_find *find = &search->finds[(*index)++];
+
+		if (find->kind == A2_FIND_VOLUME && find->partition.start >= start)
+			return find;
+	}
+	return NULL;
+}
+
+static int read_whole_disk(void *context, u64 sector, size_t count, void *data)
+{
+	return read_source(context, sector, count, data);
+}
+
+/* How many sectors the volume at the start of the disk takes; 0 if there is none. */
+static u64 size_of_first_volume(struct finder *finder)
+{
+	const struct a2scsi_medium *medium = &finder->source->disk.medium;
+	struct a2_blocks blocks = { medium->sectors, read_whole_disk, finder->source };
+	struct a2_region whole = { medium, 0, medium->sectors };
+	struct a2_volume volume;
+
+	a2_recognise(&volume, &whole);
+	if (!volume.filesystem && !(finder->choice->recover && a2_recognise_remains(&volume, &blocks)))
+		return 0;
+	/* A format with a limit is known only where it fills a floppy disk. */
+	if (!volume.sectors || volume.filesystem->max_sectors)
+		return medium->sectors;
+	return min_u64(volume.sectors, medium->sectors);
+}
+
+static void find_without_map(struct finder *finder)
+{
+	struct a2_partition first = { .sectors = finder->source->disk.medium.sectors };
+	u64 taken = size_of_first_volume(finder);
+	struct a2_search search = {};
+	unsigned int number = 0;
+	struct a2_find *find;
+	size_t index = 0;
+
+	if (!taken || first.sectors - taken >= A2_FLOPPY_140K)
+		search_disk(finder, &search, taken ? "its first volume does not fill it" : NULL);
+	find = next_find(&search, &index, taken);
+	/* A volume that is found at the start, and alone, has only lost its header. */
+	if (find && !find->partition.start && !next_find(&search, &(size_t){ index }, 0))
+		find = NULL;
+	finder->is_whole_disk = !find;
+	if (find) {
+		warn_of_source(finder->source,
+			       "it has no partition map, so its volumes were found by a search");
+		first.sectors = find->partition.start;
+		first.number = taken ? ++number : 0;
+	}
+	if (!find || taken)
+		add_volumes(finder, &first);
+	for (; find; find = next_find(&search, &index, taken)) {
+		find->partition.number = ++number;
+		add_volumes(finder, &find->partition);
+	}
+	free(search.finds);
+}
+
+/* Volumes whose entries of the map are lost get the numbers after the last entry. */
+static void find_unlisted(struct finder *finder, const struct a2scsi_map *map)
+{
+	unsigned int number = map->entries[map->count - 1].number;
+	struct a2_search search;
+	struct a2_find *find;
+	size_t index = 0;
+
+	search_disk(finder, &search, "its partition map is damaged");
+	while ((find = next_find(&search, &index, 0))) {
+		if (a2_is_in_partition(map, find->partition.start))
+			continue;
+		find->partition.number = ++number;
+		warn_of_source(finder->source,
+			       "a search found a volume at block %llu, which is taken as partition %u",
+			       (u64)find->partition.start, number);
+		add_volumes(finder, &find->partition);
+	}
+	free(search.finds);
+}
+
+static void find_by_map(struct finder *finder, const struct a2scsi_map *map)
+{
+	const struct a2scsi_map_entry *entry;
+
+	for (entry = map->entries; entry < map->entries + map->count; entry++) {
+		struct a2_partition partition;
+
+		if (entry->kind == A2SCSI_ENTRY_FREE || entry->kind == A2SCSI_ENTRY_MAP ||
+		    !entry->length || !is_partition_chosen(finder, entry->number))
+			continue;
+		a2_convert_entry(&partition, map, entry);
+		partition.sectors = entry->present;
+		add_volumes(finder, &partition);
+	}
+	if ((map->read_failed || *map->fault) && !(finder->choice->number && finder->source->volumes))
+		find_unlisted(finder, map);
+}
+
+static bool is_partition_node(const struct a2_disk *disk)
+{
+	char folder[A2_TEXT_SIZE];
+
+	return a2_sysfs_folder_of(folder, sizeof(folder), &disk->status) &&
+	       a2_sysfs_number("%s/a2scsi/partition", folder);
+}
+
+static int find_volumes(struct finder *finder, struct a2scsi_map *map, struct a2_error *error)
+{
+	struct file_source *source = finder->source;
+	const char *scheme = finder->choice->scheme;
+
+	if (!scheme && is_partition_node(&source->disk))
+		scheme = "none";
+	if (a2_scan_map(&source->disk, scheme, map, error) && error->code != EIO)
+		return -1;
+	if (map->count) {
+		snprintf(source->warnings, sizeof(source->warnings), "%s", map->warnings);
+		find_by_map(finder, map);
+	} else {
+		find_without_map(finder);
+	}
+	if (map->read_failed && !finder->is_whole_disk && !finder->choice->number)
+		source->may_lack_volumes = true;
+	return 0;
+}
+
+static int fail_without_volume(const struct finder *finder, struct a2_error *error)
+{
+	const struct source_volume *first = finder->source->volumes;
+	const char *path = finder->source->disk.path;
+
+	if (!first && finder->choice->number)
+		return fail(error, ENOENT, NAME_FORMAT ": it has no volume %s; a2ctl ls shows their numbers",
+			    path, finder->choice->number);
+	if (!first)
+		return fail(error, EMEDIUMTYPE,
+			    NAME_FORMAT ": none of its partitions holds a volume; a2ctl map lists them", path);
+	if (!first->next)
+		return fail(error, EMEDIUMTYPE, "%s: %s", name_of_volume(first).text, first->problem);
+	return fail(error, EMEDIUMTYPE, "%.100s: none of its volumes can be read; as for number %s, %s",
+		    path, first->number, first->problem);
+}
+
+static int check_result(const struct finder *finder, struct a2_error *error)
+{
+	const struct file_source *source = finder->source;
+
+	if (finder->out_of_memory)
+		return fail(error, ENOMEM, NAME_FORMAT ": %s", source->disk.path, strerror(ENOMEM));
+	if (source->is_down)
+		return fail(error, ENXIO, NAME_FORMAT ": " DRIVE_IS_DOWN, source->disk.path);
+	return first_listed(source->volumes) ? 0 : fail_without_volume(finder, error);
+}
+
+struct volume_title name_of_volume(const struct source_volume *volume)
+{
+	bool has_number = strcmp(volume->number, "0") != 0;
+	struct volume_title title;
+
+	snprintf(title.text, sizeof(title.text), NAME_FORMAT "%s%s", volume->source->disk.path,
+		 has_number ? ", partition " : "", has_number ? volume->number : "");
+	return title;
+}
+
+int open_file_source(struct file_source *source, const struct volume_choice *choice,
+		     struct a2_error *error)
+{
+	struct finder finder = { source, choice, &source->volumes };
+	struct a2scsi_map *map;
+	int result;
+
+	*source = (struct file_source){};
+	if (a2_disk_open_as(&source->disk, choice->path, choice->ignore_map ? A2_DISK_IGNORE_MAP : 0,
+			    error))
+		return -1;
+	map = calloc(1, sizeof(*map));
+	if (!map)
+		result = fail_errno(error, choice->path);
+	else
+		result = start_reading(source, error) ?: find_volumes(&finder, map, error) ?:
+			 check_result(&finder, error);
+	free(map);
+	if (result)
+		close_file_source(source);
+	return result;
+}
+
+void close_file_source(struct file_source *source)
+{
+	drop_volumes(source);
+	stop_reading(source);
+	a2_disk_close(&source->disk);
+}
