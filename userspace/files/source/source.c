@@ -233,7 +233,7 @@ struct volume_title name_of_volume(const struct source_volume *volume)
 int open_file_source(struct file_source *source, const struct volume_choice *choice,
 		     struct a2_error *error)
 {
-	struct finder finder = { source, choice, &source->volumes };
+	struct finder finder = { .source = source, .choice = choice, .end = &source->volumes };
 	struct a2scsi_map *map;
 	int result;
 
