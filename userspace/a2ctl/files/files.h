@@ -18,8 +18,8 @@ extern const struct command ls_command;
  * Opens the first operand as the options say, and prints the warnings and the volumes that cannot
  * be read. Returns false, having printed why, if there is nothing to read.
  */
-bool open_source(const struct request *request, struct file_source *source);
-/* Were all the chosen volumes listed? If not, open_source() has said so. */
+bool open_operand(const struct request *request, struct file_source *source);
+/* Were all the chosen volumes listed? If not, open_operand() has said so. */
 bool has_every_volume(const struct file_source *source);
 /* Names each folder that may lack entries, and returns how many there are. */
 unsigned int report_incomplete_folders(const struct file_source *source);

@@ -9,7 +9,7 @@ static int run_ls(const struct request *request)
 	size_t damaged;
 	bool is_whole;
 
-	if (!open_source(request, &source))
+	if (!open_operand(request, &source))
 		return EXIT_FAILURE;
 	if (option(request, "tsv"))
 		damaged = list_as_tsv(&source);

@@ -21,7 +21,7 @@ static void show_search(u64 sectors_done, u64 sectors)
 	show_progress(text);
 }
 
-bool open_source(const struct request *request, struct file_source *source)
+bool open_operand(const struct request *request, struct file_source *source)
 {
 	struct volume_choice choice = {
 		.path = request->operands[0],
