@@ -24,8 +24,11 @@ static const struct a2_filesystem *const table[] = {
 	&a2_pascal_volume,
 	&a2_iso9660_volume,
 	&a2_dos33_volume,
+	&a2_dos33_shifted_volume,
 	&a2_dos32_volume,
 	&a2_ozdos_volume,
+	&a2_dos33_wide_volume,
+	&a2_dos33_wide_shifted_volume,
 	&a2_unidos_volume,
 	&a2_rdos_volume,
 	&a2_rdos13_volume,
@@ -117,6 +120,34 @@ bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *bloc
 		}
 	}
 	return false;
+}
+
+bool a2_recognise_fallback(struct a2_volume *volume, const struct a2_blocks *blocks)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table); i++) {
+		struct a2_volume found = { .filesystem = table[i] };
+
+		if (table[i]->find_fallback && table[i]->find_fallback(blocks, &found)) {
+			*volume = found;
+			return true;
+		}
+	}
+	return false;
+}
+
+unsigned int a2_count_inner_volumes(const struct a2_blocks *blocks, const struct a2_volume *outer,
+				    const char **scheme)
+{
+	unsigned int count = 0;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(table) && !count; i++) {
+		if (table[i]->count_inner)
+			count = table[i]->count_inner(blocks, outer, scheme);
+	}
+	return count;
 }
 
 unsigned int a2_find_inner_volumes(const struct a2_listing *outer, struct a2_inner_volume *inner)

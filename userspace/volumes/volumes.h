@@ -42,6 +42,11 @@ bool a2_recognise_header(struct a2_volume *volume, const u8 *sector);
 
 /* Where a2_recognise() found nothing, looks for a volume that has lost its header. */
 bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *blocks);
+/* Where both found nothing, looks for a volume that can be listed all the same. */
+bool a2_recognise_fallback(struct a2_volume *volume, const struct a2_blocks *blocks);
+/* Counts the volumes within @outer with few reads. If there are any, @scheme names their kind. */
+unsigned int a2_count_inner_volumes(const struct a2_blocks *blocks, const struct a2_volume *outer,
+				    const char **scheme);
 /* Fills in @inner, which has room for A2_MAX_INNER_VOLUMES, and returns how many there are. */
 unsigned int a2_find_inner_volumes(const struct a2_listing *outer, struct a2_inner_volume *inner);
 /* Returns the file system that @sector looks like a directory or index block of, or NULL. */

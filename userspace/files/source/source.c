@@ -86,7 +86,11 @@ static u64 size_of_first_volume(struct finder *finder)
 	struct a2_volume volume;
 
 	a2_recognise(&volume, &whole);
-	if (!volume.filesystem && !(finder->choice->recover && a2_recognise_remains(&volume, &blocks)))
+	if (!volume.filesystem && finder->choice->recover)
+		a2_recognise_remains(&volume, &blocks);
+	if (!volume.filesystem && medium->sectors <= A2_FLOPPY_800K)
+		a2_recognise_fallback(&volume, &blocks);
+	if (!volume.filesystem)
 		return 0;
 	/* A format with a limit is known only where it fills a floppy disk. */
 	if (!volume.sectors || volume.filesystem->max_sectors)

@@ -246,6 +246,8 @@ static bool list_partition(struct finder *finder, struct source_volume *volume)
 	err = a2_recognise(header, &region);
 	if (!header->filesystem && volume->listing.recover && !is_type_without_files(partition->type))
 		a2_recognise_remains(header, &volume->listing.blocks);
+	if (!header->filesystem && !is_type_without_files(partition->type))
+		a2_recognise_fallback(header, &volume->listing.blocks);
 	if (!header->filesystem)
 		return explain_absence(finder, volume, err);
 

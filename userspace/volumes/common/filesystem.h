@@ -12,6 +12,7 @@
 #define A2_HALF_SECTOR		(A2SCSI_SECTOR_SIZE / 2)
 #define A2_FLOPPY_140K		280
 #define A2_FLOPPY_800K		1600
+#define A2_USE_EXTRACT		"a2ctl extract copies its files"
 #define A2_USE_CIDERPRESS	"CiderPress II can extract its files"
 
 /**
@@ -151,6 +152,11 @@ struct a2_extent_walk {
  *	is not a failure. Returns 0, -EMEDIUMTYPE or -EIO for a header that is unusable, or -ENOMEM.
  * @find_remains: asked where no header was recognised. If enough of such a volume is left in
  *	@blocks for @read_files to recover files, fills in the size and name and returns true.
+ * @find_fallback: asked where no header was recognised, even if no recovery was asked for. Finds a
+ *	volume that a2_recognise() misses, as it does after an unreadable sector, and that can still
+ *	be listed. Fills in the size and name and returns true.
+ * @count_inner: like @find_inner, but takes few reads and no listing, and so may miss some.
+ *	Sets @scheme to the name of the program that made them.
  * @find_inner: finds volumes of this file system within @outer, which may be of any file system,
  *	and has no files if that has no reader. Returns how many, at most A2_MAX_INNER_VOLUMES.
  * @list_extents: lists what its sectors are used for, including those that cannot be read.
@@ -181,6 +187,9 @@ struct a2_filesystem {
 
 	int (*read_files)(struct a2_listing *listing);
 	bool (*find_remains)(const struct a2_blocks *blocks, struct a2_volume *volume);
+	bool (*find_fallback)(const struct a2_blocks *blocks, struct a2_volume *volume);
+	unsigned int (*count_inner)(const struct a2_blocks *blocks, const struct a2_volume *outer,
+				    const char **scheme);
 	unsigned int (*find_inner)(const struct a2_listing *outer, struct a2_inner_volume *inner);
 
 	int (*list_extents)(const struct a2_extent_walk *walk);

@@ -1,121 +1,191 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Recognises DOS 3.2 and 3.3 by their table of contents, the VTOC. That is the first
- * 256-byte sector of track 17, and so has the same place in either sector order.
- */
+/* The table's entries for DOS 3.2 and 3.3, which are recognised by their VTOC. */
 
-#include "dos.h"
+#include "kinds.h"
+#include "reader.h"
 
-#define VTOC_TRACK		17
-#define VTOC_CATALOG_TRACK	0x01
-#define VTOC_CATALOG_SECTOR	0x02
-#define VTOC_VOLUME_NUMBER	0x06
-#define VTOC_PAIRS		0x27
-#define VTOC_TRACKS		0x34
-#define VTOC_SECTORS		0x35
-#define VTOC_SECTOR_SIZE	0x36
-#define PAIRS_PER_LIST		122
-#define MIN_TRACKS		35
-#define MAX_TRACKS		80
-
-#define CATALOG_NEXT_TRACK	0x01
-#define CATALOG_FIRST_NAME	0x0e
-#define NAME_LENGTH		30
-#define HIGH_SPACE		0xa0
-
-#define LIST_PAIRS		0x0c
-#define LIST_RUN		4
-
-static bool is_vtoc(const u8 *half, unsigned int track_sectors)
-{
-	return half[VTOC_PAIRS] == PAIRS_PER_LIST && half[VTOC_SECTORS] == track_sectors &&
-	       half[VTOC_TRACKS] >= MIN_TRACKS && half[VTOC_TRACKS] <= MAX_TRACKS &&
-	       half[VTOC_CATALOG_TRACK] < half[VTOC_TRACKS] &&
-	       half[VTOC_CATALOG_SECTOR] < track_sectors &&
-	       get_unaligned_le16(half + VTOC_SECTOR_SIZE) <= A2_HALF_SECTOR;
-}
-
-/* A DOS volume has a number but no name, so make a name from the number. */
-static bool parse_vtoc(const u8 *half, unsigned int track_sectors, struct a2_volume *volume)
-{
-	if (!is_vtoc(half, track_sectors))
-		return false;
-	volume->sectors = half[VTOC_TRACKS] * track_sectors / 2;
-	volume->name_length = sprintf((char *)volume->name, "DOS-%03u", half[VTOC_VOLUME_NUMBER]);
-	return true;
-}
-
-static bool parse_dos33(const u8 *sector, struct a2_volume *volume)
-{
-	return parse_vtoc(sector, 16, volume);
-}
-
-static bool parse_dos32(const u8 *sector, struct a2_volume *volume)
-{
-	return parse_vtoc(sector + A2_HALF_SECTOR, 13, volume);
-}
-
-static bool parse_unidos(const u8 *sector, struct a2_volume *volume)
-{
-	return parse_vtoc(sector, 32, volume);
-}
+#define DOS32_TRACK		13
+#define NARROW_VTOC_BLOCK	(VTOC_TRACK * NARROW_TRACK / 2)
+#define WIDE_VTOC_BLOCK		(VTOC_TRACK * WIDE_TRACK / 2)
+#define OZDOS_VTOC_BLOCK	(VTOC_TRACK * WIDE_TRACK)
 
 /* OzDOS splits each block between its two volumes. The first volume has the second half. */
-static bool parse_ozdos(const u8 *sector, struct a2_volume *volume)
+static const struct {
+	const struct a2_filesystem *kind;
+	struct dos_storage storage;
+} storages[] = {
+	{ &a2_dos33_volume, { NARROW_TRACK, 0, DOS_SECTOR_SIZE } },
+	{ &a2_dos33_shifted_volume, { NARROW_TRACK, DOS_SECTOR_SIZE, DOS_SECTOR_SIZE } },
+	{ &a2_dos33_wide_volume, { WIDE_TRACK, 0, DOS_SECTOR_SIZE } },
+	{ &a2_dos33_wide_shifted_volume, { WIDE_TRACK, DOS_SECTOR_SIZE, DOS_SECTOR_SIZE } },
+	{ &a2_dos32_volume, { DOS32_TRACK, 0, DOS_SECTOR_SIZE } },
+	{ &a2_unidos_volume, { WIDE_TRACK, 0, DOS_SECTOR_SIZE } },
+	{ &a2_ozdos_volume, { WIDE_TRACK, DOS_SECTOR_SIZE, A2SCSI_SECTOR_SIZE } },
+	{ &a2_ozdos_first_volume, { WIDE_TRACK, DOS_SECTOR_SIZE, A2SCSI_SECTOR_SIZE } },
+	{ &a2_ozdos_second_volume, { WIDE_TRACK, 0, A2SCSI_SECTOR_SIZE } },
+};
+
+const struct dos_storage *a2_dos_storage_of(const struct a2_filesystem *kind)
 {
-	if (!parse_vtoc(sector + A2_HALF_SECTOR, 32, volume))
+	size_t i = 0;
+
+	while (i + 1 < ARRAY_SIZE(storages) && storages[i].kind != kind)
+		i++;
+	return &storages[i].storage;
+}
+
+static bool parse_header(const u8 *block, struct a2_volume *volume)
+{
+	const struct dos_storage *storage = a2_dos_storage_of(volume->filesystem);
+	unsigned int place = storage->first_byte + VTOC_TRACK * storage->track_sectors * storage->stride;
+	const u8 *vtoc = block + place % A2SCSI_SECTOR_SIZE;
+
+	if (!a2_dos_is_vtoc(vtoc, storage->track_sectors))
 		return false;
-	volume->sectors *= 2;
+	a2_dos_describe(volume, storage, vtoc[VTOC_TRACKS], vtoc);
 	return true;
 }
 
-/* A catalog sector links to track 17, and its first name is high ASCII padded with spaces. */
-static bool is_catalog(const u8 *half)
+/* A VTOC in the second half alone is that of a shifted volume. */
+static bool parse_ozdos_header(const u8 *block, struct a2_volume *volume)
 {
-	const u8 *name = half + CATALOG_FIRST_NAME;
-	unsigned int i;
-
-	for (i = 0; i < NAME_LENGTH; i++) {
-		if (name[i] < HIGH_SPACE)
-			return false;
-	}
-	return half[CATALOG_NEXT_TRACK] == VTOC_TRACK && name[NAME_LENGTH - 1] == HIGH_SPACE;
+	return a2_dos_is_vtoc(block, WIDE_TRACK) && parse_header(block, volume);
 }
 
-/* Is it a file's first track/sector list? DOS allocates a track's sectors in descending order. */
-static bool is_sector_list(const u8 *half)
+/* Copy programs and DOS itself leave copies of a VTOC, but no catalog follows those. */
+static bool confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
 {
-	static const u8 zeros[LIST_PAIRS];
-	const u8 *pair = half + LIST_PAIRS;
-	unsigned int i;
+	struct a2_blocks blocks = { search->sectors, search->read, search->context };
+	u64 start = find->partition.start;
+	u8 data[DOS_SECTOR_SIZE];
+	struct dos_disk disk;
+	int catalog;
 
-	if (memcmp(half, zeros, sizeof(zeros)) != 0 || !pair[0] || pair[0] >= MAX_TRACKS ||
-	    pair[1] >= 32)
+	(void)sector;
+	(void)header;
+	if (!start || a2_dos_open(&disk, &blocks, start, a2_dos_storage_of(find->filesystem)) ||
+	    a2_dos_choose_order(&disk) != DOS_NO_CATALOG)
+		return true;
+	/* An unreadable catalog disproves nothing. */
+	catalog = a2_dos_first_catalog_sector(&disk);
+	return catalog != NO_SECTOR && !a2_dos_read(&disk, catalog, data);
+}
+
+static int read_files(struct a2_listing *listing)
+{
+	return a2_dos_read_files(listing, a2_dos_storage_of(listing->volume.filesystem));
+}
+
+static bool find_remains(const struct a2_blocks *blocks, struct a2_volume *volume)
+{
+	const struct a2_filesystem *kind = volume->filesystem;
+	struct a2_inner_volume found = { .sectors = blocks->sectors };
+
+	if ((kind->max_sectors && blocks->sectors > kind->max_sectors) ||
+	    !a2_dos_probe(&found, blocks, kind))
 		return false;
-	for (i = 1; i < LIST_RUN; i++) {
-		if (pair[2 * i] != pair[0] || pair[2 * i + 1] + i != pair[1])
-			return false;
-	}
+	*volume = found.volume;
 	return true;
 }
 
-static bool is_structure(const u8 *sector)
+/* Other file systems have their headers in earlier blocks, which may be unreadable. */
+static bool find_fallback(const struct a2_blocks *blocks, struct a2_volume *volume)
 {
-	const u8 *second = sector + A2_HALF_SECTOR;
+	const struct a2_filesystem *kind = volume->filesystem;
+	u8 block[A2SCSI_SECTOR_SIZE];
 
-	return is_catalog(sector) || is_catalog(second) || is_sector_list(sector) ||
-	       is_sector_list(second);
+	return (!kind->max_sectors || blocks->sectors <= kind->max_sectors) &&
+	       !a2_read_bytes(blocks, kind->header_sector * sizeof(block), sizeof(block), block) &&
+	       parse_header(block, volume);
 }
+
+#define DOS33_NAMES(what)		\
+	.format = "dos33",		\
+	.title = "DOS 3.3",		\
+	.description = what,		\
+	.advice = A2_USE_EXTRACT
 
 const struct a2_filesystem a2_dos33_volume = {
-	.format = "dos33",
-	.title = "DOS 3.3",
-	.description = "a DOS 3.3 disk",
-	.advice = A2_USE_CIDERPRESS,
+	DOS33_NAMES("a DOS 3.3 disk"),
 	.searchable = true,
-	.header_sector = VTOC_TRACK * 16 / 2,
-	.parse_header = parse_dos33,
-	.is_structure = is_structure,
+	.header_sector = NARROW_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.is_structure = a2_dos_is_structure,
+	.confirm = confirm,
+	.read_files = read_files,
+	.find_remains = find_remains,
+	.find_fallback = find_fallback,
+	.find_inner = a2_dos_find_inner,
+	.count_inner = a2_dos_count_inner,
+};
+
+const struct a2_filesystem a2_dos33_shifted_volume = {
+	DOS33_NAMES("a DOS 3.3 volume"),
+	.max_sectors = MAX_BITMAP_TRACKS * NARROW_TRACK / 2 + 1,
+	.searchable = true,
+	.header_sector = NARROW_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.confirm = confirm,
+	.read_files = read_files,
+	.find_remains = find_remains,
+	.find_fallback = find_fallback,
+};
+
+const struct a2_filesystem a2_dos33_wide_volume = {
+	DOS33_NAMES("a DOS 3.3 volume"),
+	.max_sectors = A2_FLOPPY_800K - 1,
+	.searchable = true,
+	.header_sector = WIDE_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.confirm = confirm,
+	.read_files = read_files,
+	.find_remains = find_remains,
+	.find_fallback = find_fallback,
+};
+
+const struct a2_filesystem a2_dos33_wide_shifted_volume = {
+	DOS33_NAMES("a DOS 3.3 volume"),
+	.max_sectors = WIDE_VOLUME_BLOCKS + 1,
+	.searchable = true,
+	.header_sector = WIDE_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.confirm = confirm,
+	.read_files = read_files,
+	.find_remains = find_remains,
+	.find_fallback = find_fallback,
+};
+
+/* A search finds each half of such a disk as a wide volume. */
+const struct a2_filesystem a2_unidos_volume = {
+	DOS33_NAMES("a UniDOS or AmDOS disk of DOS 3.3 volumes"),
+	.max_sectors = A2_FLOPPY_800K,
+	.header_sector = WIDE_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.find_fallback = a2_dos_find_pair,
+};
+
+const struct a2_filesystem a2_ozdos_volume = {
+	DOS33_NAMES("an OzDOS disk of two DOS 3.3 volumes"),
+	.max_sectors = A2_FLOPPY_800K,
+	.searchable = true,
+	.header_sector = OZDOS_VTOC_BLOCK,
+	.parse_header = parse_ozdos_header,
+	.confirm = confirm,
+	.find_fallback = a2_dos_find_pair,
+};
+
+const struct a2_filesystem a2_ozdos_first_volume = {
+	DOS33_NAMES("the first DOS 3.3 volume of an OzDOS disk"),
+	.header_sector = OZDOS_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.read_files = read_files,
+};
+
+const struct a2_filesystem a2_ozdos_second_volume = {
+	DOS33_NAMES("the second DOS 3.3 volume of an OzDOS disk"),
+	.header_sector = OZDOS_VTOC_BLOCK,
+	.parse_header = parse_header,
+	.read_files = read_files,
 };
 
 const struct a2_filesystem a2_dos32_volume = {
@@ -125,28 +195,6 @@ const struct a2_filesystem a2_dos32_volume = {
 	.advice = A2_USE_CIDERPRESS,
 	.max_sectors = A2_FLOPPY_140K,
 	.searchable = true,
-	.header_sector = VTOC_TRACK * 13 / 2,
-	.parse_header = parse_dos32,
-};
-
-const struct a2_filesystem a2_unidos_volume = {
-	.format = "dos33",
-	.title = "DOS 3.3",
-	.description = "a UniDOS or AmDOS disk of DOS 3.3 volumes",
-	.advice = A2_USE_CIDERPRESS,
-	.max_sectors = A2_FLOPPY_800K,
-	.searchable = true,
-	.header_sector = VTOC_TRACK * 32 / 2,
-	.parse_header = parse_unidos,
-};
-
-const struct a2_filesystem a2_ozdos_volume = {
-	.format = "dos33",
-	.title = "DOS 3.3",
-	.description = "an OzDOS disk of two DOS 3.3 volumes",
-	.advice = A2_USE_CIDERPRESS,
-	.max_sectors = A2_FLOPPY_800K,
-	.searchable = true,
-	.header_sector = VTOC_TRACK * 32,
-	.parse_header = parse_ozdos,
+	.header_sector = VTOC_TRACK * DOS32_TRACK / 2,
+	.parse_header = parse_header,
 };

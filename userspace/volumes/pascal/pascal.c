@@ -1,35 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Recognises an Apple Pascal volume. Integers are little-endian. */
+/* The table's entry for Apple Pascal. */
 
+#include "directory.h"
 #include "pascal.h"
 
-/* The first entry describes the directory itself: blocks 0 to 5, of kind 0. */
-#define FIRST_ENTRY	"\0\0\6\0\0\0"
-#define NAME		0x06
-#define MAX_NAME_LENGTH	7
-#define BLOCKS		0x0e
+/* Without the header, this many sound entries in a row show that there was a directory. */
+#define MIN_ENTRIES_LEFT	2
 
-static bool parse_header(const u8 *sector, struct a2_volume *volume)
+static bool find_remains(const struct a2_blocks *blocks, struct a2_volume *volume)
 {
-	unsigned int i, length = sector[NAME];
+	struct pascal_directory directory;
+	unsigned int i, run = 0, end = 0;
 
-	if (memcmp(sector, FIRST_ENTRY, NAME) != 0 || !length || length > MAX_NAME_LENGTH)
-		return false;
-	for (i = 1; i <= length; i++) {
-		if (sector[NAME + i] < ' ')
-			return false;
+	a2_pascal_load(&directory, blocks);
+	for (i = 1; i <= MAX_FILES && run < MIN_ENTRIES_LEFT; i++) {
+		const u8 *entry = pascal_entry(&directory, i);
+
+		if (!a2_pascal_is_sound_entry(entry, blocks->sectors) || entry[FILE_KIND] > KIND_MASK) {
+			run = 0;
+			continue;
+		}
+		run = start_of_file(entry) >= end ? run + 1 : 1;
+		end = end_of_file(entry);
 	}
-	volume->sectors = get_unaligned_le16(sector + BLOCKS);
-	a2_set_volume_name(volume, sector + NAME + 1, length);
-	return true;
+	volume->sectors = end;
+	return run == MIN_ENTRIES_LEFT;
 }
 
 const struct a2_filesystem a2_pascal_volume = {
 	.format = "pascal",
 	.title = "Pascal",
 	.description = "an Apple Pascal volume",
-	.advice = A2_USE_CIDERPRESS,
+	.advice = A2_USE_EXTRACT,
 	.searchable = true,
-	.header_sector = A2SCSI_VOLUME_SECTOR,
-	.parse_header = parse_header,
+	.header_sector = DIRECTORY_BLOCK,
+	.parse_header = a2_pascal_parse_header,
+	.confirm = a2_pascal_confirm,
+	.read_files = a2_pascal_read_files,
+	.find_remains = find_remains,
+	.find_inner = a2_pascal_find_inner,
 };

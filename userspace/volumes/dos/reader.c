@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Lists a DOS 3.3 volume. */
+
+#include "reader.h"
+
+const char *a2_dos_sector_name(struct dos_reader *reader, int sector)
+{
+	int track_sectors = reader->disk.storage.track_sectors;
+
+	return a2_text(reader->listing, "track %d, sector %d", sector / track_sectors,
+		       sector % track_sectors);
+}
+
+void a2_dos_note(struct dos_reader *reader, int sector, enum a2_use use, struct a2_file *file)
+{
+	a2_note_structure(reader->listing, use, a2_dos_place(&reader->disk, sector), DOS_SECTOR_SIZE,
+			  file);
+	if (reader->sectors[sector].use == DOS_UNCLAIMED)
+		reader->sectors[sector].use = use == A2_USE_INDEX ? DOS_LIST : DOS_CATALOG;
+}
+
+static void note_bitmap(struct dos_reader *reader)
+{
+	const struct dos_disk *disk = &reader->disk;
+	int sector;
+
+	for (sector = 0; sector < sector_count(disk); sector++) {
+		int is_free = a2_dos_is_free(disk, sector);
+
+		if (is_free >= 0)
+			a2_note_structure(reader->listing, is_free ? A2_USE_FREE : A2_USE_ALLOCATED,
+					  a2_dos_place(disk, sector), DOS_SECTOR_SIZE, NULL);
+	}
+}
+
+int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *storage)
+{
+	struct dos_reader *reader = a2_allocate(listing, 1, sizeof(*reader));
+	enum dos_evidence evidence;
+	int err;
+
+	if (!reader)
+		return -ENOMEM;
+	reader->listing = listing;
+	err = a2_dos_open(&reader->disk, &listing->blocks, 0, storage);
+	a2_dos_note(reader, vtoc_sector(&reader->disk), A2_USE_HEADER, NULL);
+	if (err && !listing->recover)
+		return err;
+	evidence = a2_dos_choose_order(&reader->disk);
+	if (err && evidence == DOS_NO_CATALOG)
+		return err;
+	reader->order_is_unknown = evidence == DOS_ORDER_UNKNOWN ||
+				   (evidence == DOS_NO_CATALOG && storage->track_sectors == NARROW_TRACK);
+
+	a2_dos_read_catalog(reader);
+	note_bitmap(reader);
+	if (listing->recover)
+		a2_dos_recover(reader);
+	return 0;
+}

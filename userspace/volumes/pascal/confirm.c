@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Tells a Pascal volume from a stray copy of its directory, by the files that it points to. */
+
+#include "directory.h"
+
+#define ENTRIES_IN_HEADER	(A2SCSI_SECTOR_SIZE / FILE_ENTRY_SIZE - 1)
+/* The editor keeps its settings in the first blocks of a text file. */
+#define TEXT_HEADER_BLOCKS	2
+/* An indentation is this code, and then 32 more than the number of spaces. */
+#define TEXT_INDENT		0x10
+/* A code file begins with a table of its segments. Their names are padded with spaces. */
+#define SEGMENT_NAMES		0x40
+#define SEGMENT_NAME_LENGTH	8
+
+enum evidence { AGAINST, NONE, FOR };
+
+static bool is_text(const u8 *text, size_t length)
+{
+	size_t i;
+
+	for (i = 0; i < length && text[i]; i++) {
+		if ((text[i] < ' ' && text[i] != '\r' && text[i] != '\t' && text[i] != TEXT_INDENT) ||
+		    text[i] > '~')
+			return false;
+	}
+	return i;
+}
+
+static bool has_segment_names(const u8 *block)
+{
+	const u8 *names = block + SEGMENT_NAMES;
+
+	return !memchr(names, 0, 2 * SEGMENT_NAME_LENGTH) && is_text(names, 2 * SEGMENT_NAME_LENGTH);
+}
+
+static enum evidence check_file(struct a2_search *search, u64 start, const u8 *entry)
+{
+	unsigned int kind = entry[FILE_KIND] & KIND_MASK;
+	u64 block = start_of_file(entry) + (kind == KIND_TEXT ? TEXT_HEADER_BLOCKS : 0);
+	u8 data[A2SCSI_SECTOR_SIZE];
+
+	if ((kind != KIND_TEXT && kind != KIND_CODE) || block >= end_of_file(entry) ||
+	    !a2_search_read(search, start + block, data))
+		return NONE;
+	if (kind == KIND_TEXT)
+		return is_text(data, sizeof(data)) ? FOR : AGAINST;
+	return has_segment_names(data) ? FOR : AGAINST;
+}
+
+bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
+{
+	unsigned int i, against = 0, files = get_unaligned_le16(header + HEADER_FILES);
+	u64 start = find->partition.start;
+
+	(void)sector;
+	if (find->claimed_sectors <= FIRST_FILE_BLOCK)
+		return false;
+	if (!start)
+		return true;
+	for (i = 1; i <= files && i <= ENTRIES_IN_HEADER; i++) {
+		const u8 *entry = header + i * FILE_ENTRY_SIZE;
+		enum evidence evidence = AGAINST;
+
+		if (a2_pascal_is_sound_entry(entry, find->claimed_sectors))
+			evidence = check_file(search, start, entry);
+		if (evidence == FOR)
+			return true;
+		against += evidence == AGAINST;
+	}
+	/* One odd file may be only that. */
+	return files <= MAX_FILES && against < 2;
+}
