@@ -7,8 +7,6 @@
 #include "internal.h"
 
 #define MAX_ENTRIES	6
-#define MAX_HEADER_SIZE	(AD_TABLE_END(MAX_ENTRIES) + AD_DATES_SIZE + A2_FINDER_INFO_SIZE + \
-			 AD_MACINTOSH_INFO_SIZE + AD_PRODOS_INFO_SIZE + REAL_NAME_SIZE)
 
 /* In UTF-8, the picture of control character n is these bytes and then 80 + n. */
 #define CONTROL_PICTURES	"\xe2\x90"
@@ -29,6 +27,9 @@ struct header_parts {
 	u8 prodos_info[AD_PRODOS_INFO_SIZE];
 	char real_name[REAL_NAME_SIZE];
 };
+
+_Static_assert(AD_TABLE_END(MAX_ENTRIES) + A2_FINDER_INFO_SIZE + sizeof(struct header_parts) -
+	       offsetof(struct header_parts, dates) <= MAX_APPLEDOUBLE_HEADER, "every header fits");
 
 time_t host_time(int64_t date)
 {
@@ -142,7 +143,7 @@ int read_node(const struct tree_node *node, u64 offset, size_t length, void *dat
 	size_t header_size = node->size - fork->length, from_header = 0;
 
 	if (offset < header_size) {
-		u8 header[MAX_HEADER_SIZE];
+		u8 header[MAX_APPLEDOUBLE_HEADER];
 
 		make_header(header, node);
 		from_header = min_t(size_t, length, header_size - offset);

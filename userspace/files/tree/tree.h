@@ -10,6 +10,8 @@
 /* No node has this name in the root, or a name with this ending. There is room to append it. */
 #define MANIFEST_NAME	"manifest.json"
 #define DAMAGED_ENDING	".damaged"
+/* No node has more bytes than this before its fork. */
+#define MAX_APPLEDOUBLE_HEADER	1024
 
 /**
  * enum name_style - How a file's types and resource fork appear
