@@ -2,10 +2,10 @@
 
 # Without it, a 32-bit program cannot open an image of 2 GiB.
 LARGE_FILES := -D_FILE_OFFSET_BITS=64
-TOOL_LIBRARIES := json-c smartcols libkmod nettle
+TOOL_LIBRARIES := json-c smartcols libkmod nettle fuse3
 TOOL_INCLUDES = $(PORTABLE_INCLUDES) $(LARGE_FILES) -iquote userspace -Iuserspace/liba2scsi \
 	-DA2SCSI_VERSION='"$(VERSION)"' \
-	$(patsubst -I%,-isystem %,$(shell pkgconf --cflags $(TOOL_LIBRARIES) fuse3 blkid))
+	$(patsubst -I%,-isystem %,$(shell pkgconf --cflags $(TOOL_LIBRARIES) blkid))
 TOOL_LDLIBS = $(shell pkgconf --libs $(TOOL_LIBRARIES)) -lsgutils2 -pthread
 
 # $(call sources_under,FOLDERS): every source in those folders of userspace, at any depth.
@@ -14,12 +14,12 @@ sources_under = $(filter $(1:%=userspace/%/%),$(USERSPACE_SOURCES))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIBRARY_SOURCES := $(call sources_under,api volumes disk liba2scsi) $(wildcard drivers/map/*.c)
-A2CTL_SOURCES := $(call sources_under,a2ctl common files rescue) drivers/scsi/sense.c
+A2CTL_SOURCES := $(call sources_under,a2ctl common files fuse rescue) drivers/scsi/sense.c
 HELPER_SOURCES := $(call sources_under,system)
 
 PRODOS_TOOLS := mount mkfs fsck
 PRODOS_SHARED_SOURCES := $(call sources_under,mount/common common)
-PRODOS_SOURCES_mount := $(call sources_under,mount/fuse)
+PRODOS_SOURCES_mount := $(call sources_under,mount/fuse fuse)
 PRODOS_SOURCES_mkfs := $(call sources_under,mount/mkfs)
 PRODOS_SOURCES_fsck := $(call sources_under,mount/fsck)
 PRODOS_LDLIBS_mount = $(shell pkgconf --libs fuse3)
@@ -39,7 +39,7 @@ $(BUILD)/obj/%.o: %.c VERSION | $(BUILD)/obj/libraries-found
 	$(CC) $(CPPFLAGS) $(CFLAGS) $(TOOL_INCLUDES) -fPIC -MMD -MP -c -o $@ $<
 
 # Callbacks get more than they need.
-$(call objects,$(call sources_under,mount volumes/prodos)): override CFLAGS += -Wno-unused-parameter
+$(call objects,$(call sources_under,files/fuse mount volumes/prodos)): override CFLAGS += -Wno-unused-parameter
 
 # Appended rather than replaced, since some of the files have the same name.
 $(BUILD)/lib/liba2scsi.a: $(LIBRARY_SOURCES:%.c=$(BUILD)/obj/%.o)

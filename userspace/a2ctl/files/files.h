@@ -4,13 +4,13 @@
 #define A2CTL_FILES_FILES_H
 
 #include "a2ctl/cli/cli.h"
-#include "files/source/source.h"
+#include "files/tree/tree.h"
 
 /* What every one of these commands takes. */
 #define SOURCE_USAGE	"[--partition N] [--map SCHEME] [--recover] [--ignore-map]"
 #define SOURCE_OPTIONS	"ignore-map", "map=", "partition=", "recover"
 
-extern const struct command ls_command;
+extern const struct command ls_command, mount_command;
 
 /* open.c */
 
@@ -19,8 +19,8 @@ extern const struct command ls_command;
  * be read. Returns false, having printed why, if there is nothing to read.
  */
 bool open_operand(const struct request *request, struct file_source *source);
-/* Were all the chosen volumes listed? If not, open_operand() has said so. */
-bool has_every_volume(const struct file_source *source);
+/* The value of --names. An unknown one is wrong usage. */
+enum name_style chosen_names(const struct request *request);
 /* Names each folder that may lack entries, and returns how many there are. */
 unsigned int report_incomplete_folders(const struct file_source *source);
 /* The end of --help. */

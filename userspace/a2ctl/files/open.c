@@ -29,6 +29,7 @@ bool open_operand(const struct request *request, struct file_source *source)
 		.number = option(request, "partition"),
 		.recover = option(request, "recover"),
 		.ignore_map = option(request, "ignore-map"),
+		.exclusive = request->command == &mount_command,
 		.progress = option(request, "quiet") ? NULL : show_search,
 	};
 	const struct source_volume *volume;
@@ -55,15 +56,16 @@ bool open_operand(const struct request *request, struct file_source *source)
 	return true;
 }
 
-bool has_every_volume(const struct file_source *source)
+enum name_style chosen_names(const struct request *request)
 {
-	const struct source_volume *volume;
+	const char *word = option(request, "names");
+	enum name_style style;
 
-	for (volume = source->volumes; volume; volume = volume->next) {
-		if (*volume->problem)
-			return false;
+	for (style = 0; style < NAME_STYLES; style++) {
+		if (!word || !strcmp(word, name_style_word(style)))
+			return style;
 	}
-	return !source->may_lack_volumes;
+	wrong_usage("--names takes appledouble or suffix, not '%.40s'", word);
 }
 
 static bool report_folder(const struct source_volume *volume, const struct a2_file *folder)

@@ -238,12 +238,13 @@ int open_file_source(struct file_source *source, const struct volume_choice *cho
 		     struct a2_error *error)
 {
 	struct finder finder = { .source = source, .choice = choice, .end = &source->volumes };
+	unsigned int flags = (choice->ignore_map ? A2_DISK_IGNORE_MAP : 0) |
+			     (choice->exclusive ? A2_DISK_EXCLUSIVE : 0);
 	struct a2scsi_map *map;
 	int result;
 
 	*source = (struct file_source){};
-	if (a2_disk_open_as(&source->disk, choice->path, choice->ignore_map ? A2_DISK_IGNORE_MAP : 0,
-			    error))
+	if (a2_disk_open_as(&source->disk, choice->path, flags, error))
 		return -1;
 	map = calloc(1, sizeof(*map));
 	if (!map)

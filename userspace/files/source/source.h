@@ -16,6 +16,7 @@
  * @number: a volume's number as &source_volume.number has it, or NULL for all
  * @recover: also find volumes and files that are no longer listed
  * @ignore_map: read an image as it is, whatever a rescue's mapfile beside it says
+ * @exclusive: claim a drive as a mount does, so that nothing can change it meanwhile
  * @progress: optional; called now and then during a search of the whole disk
  */
 struct volume_choice {
@@ -24,6 +25,7 @@ struct volume_choice {
 	const char *number;
 	bool recover;
 	bool ignore_map;
+	bool exclusive;
 	void (*progress)(u64 sectors_done, u64 sectors);
 };
 
@@ -86,8 +88,11 @@ struct source_volume *first_listed(struct source_volume *volume);
 	for (struct source_volume *volume = first_listed((source)->volumes); volume; \
 	     volume = first_listed(volume->next))
 
+/* Could all the chosen volumes be found and listed? */
+bool has_every_volume(const struct file_source *source);
 /* Do the listing or a rescue's mapfile show damage to @file? A drive may show more when it is read. */
 bool is_known_damaged(const struct source_volume *volume, const struct a2_file *file);
+bool is_fork_known_damaged(const struct source_volume *volume, const struct a2_layout *fork);
 
 struct volume_title {
 	char text[352];

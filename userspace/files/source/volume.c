@@ -285,7 +285,18 @@ struct source_volume *first_listed(struct source_volume *volume)
 	return volume;
 }
 
-static bool is_fork_damaged(const struct source_volume *volume, const struct a2_layout *fork)
+bool has_every_volume(const struct file_source *source)
+{
+	const struct source_volume *volume;
+
+	for (volume = source->volumes; volume; volume = volume->next) {
+		if (*volume->problem)
+			return false;
+	}
+	return !source->may_lack_volumes;
+}
+
+bool is_fork_known_damaged(const struct source_volume *volume, const struct a2_layout *fork)
 {
 	size_t i;
 
@@ -305,8 +316,8 @@ static bool is_fork_damaged(const struct source_volume *volume, const struct a2_
 bool is_known_damaged(const struct source_volume *volume, const struct a2_file *file)
 {
 	return !file->is_folder &&
-	       (file->fault || is_fork_damaged(volume, &file->forks[A2_DATA_FORK]) ||
-		is_fork_damaged(volume, &file->forks[A2_RESOURCE_FORK]));
+	       (file->fault || is_fork_known_damaged(volume, &file->forks[A2_DATA_FORK]) ||
+		is_fork_known_damaged(volume, &file->forks[A2_RESOURCE_FORK]));
 }
 
 void drop_volumes(struct file_source *source)

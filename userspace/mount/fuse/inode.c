@@ -188,7 +188,7 @@ int close_inode(struct inode *inode)
 static void expire(const struct inode *inode)
 {
 	if (inode)
-		fuse_lowlevel_notify_inval_inode(mounted.session, number_of(inode), -1, 0);
+		fuse_lowlevel_notify_inval_inode(mounted.server.session, number_of(inode), -1, 0);
 }
 
 void expire_attributes(struct prodos_node *node)

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Opens the volume, decides whether it may be written, mounts it and serves it. */
 
-#include <limits.h>
 #include <locale.h>
-#include <unistd.h>
 
 #include "mount.h"
 
@@ -12,8 +10,9 @@
 
 struct mount mounted;
 
-/* The first fault found on the volume, and the last message from libfuse. */
-static char first_fault[400], fuse_message[200];
+static char first_fault[400];
+/* Why the source could not be opened for writing, if its code is not 0. */
+static struct a2_error write_refusal;
 /* Warnings from the check are deferred until it ends, and are dropped if it finds a fault. */
 static char deferred_warnings[MAX_WARNINGS + 1][sizeof(first_fault)];
 static unsigned int warnings;
@@ -101,27 +100,14 @@ static void note_fault(void *context, const struct prodos_fault *fault)
 {
 	if (fault->severity == PRODOS_WARNING)
 		note_warning(fault->text);
-	else if (mounted.serving)
+	else if (mounted.server.serving)
 		report(fault->text);
 	else if (!*first_fault)
 		snprintf(first_fault, sizeof(first_fault), "%s", fault->text);
 }
 
-__printf(2, 0)
-static void note_fuse_message(enum fuse_log_level level, const char *format, va_list args)
-{
-	if (level == FUSE_LOG_DEBUG) {
-		vfprintf(stderr, format, args);
-		return;
-	}
-	vsnprintf(fuse_message, sizeof(fuse_message), format, args);
-	fuse_message[strcspn(fuse_message, "\n")] = '\0';
-	if (mounted.serving)
-		report(fuse_message);
-}
-
-/* Falls back to read-only if the source cannot be written, and says why in @write_refusal. */
-static int open_source(struct a2_error *write_refusal, struct a2_error *error)
+/* Falls back to read-only if the source cannot be written. */
+static int open_source(struct a2_error *error)
 {
 	struct source_request *request = &mounted.settings.request;
 
@@ -131,9 +117,9 @@ static int open_source(struct a2_error *write_refusal, struct a2_error *error)
 			return 0;
 		if (error->code != EROFS && error->code != EACCES && error->code != EPERM)
 			return -1;
-		*write_refusal = *error;
+		write_refusal = *error;
 		if (error->code != EROFS)
-			a2_set_error(write_refusal, error->code, "%.300s: you may not write to it",
+			a2_set_error(&write_refusal, error->code, "%.300s: you may not write to it",
 				     request->path);
 	}
 	request->flags = A2_DISK_EXCLUSIVE;
@@ -170,40 +156,7 @@ static int check_volume(struct a2_error *error)
 	return a2_disk_lock(disk, source->start, source->medium.blocks, error);
 }
 
-static struct fuse_session *new_session(void)
-{
-	char **options = &mounted.settings.kernel_options;
-	char path[PATH_MAX], name[sizeof("fsname=") + PATH_MAX];
-	struct fuse_args args = FUSE_ARGS_INIT(0, NULL);
-	struct fuse_session *session = NULL;
-	bool for_all = !geteuid() && !(*options && strstr(*options, "allow_"));
-
-	snprintf(name, sizeof(name), "fsname=%s", realpath(mounted.source.disk.path, path) ?: "prodos");
-	if (!fuse_opt_add_opt_escaped(options, name) &&
-	    !fuse_opt_add_opt(options, "subtype=prodos,nosuid,nodev") &&
-	    !fuse_opt_add_opt(options, mounted.writable ? "rw" : "ro") &&
-	    !(for_all && fuse_opt_add_opt(options, "allow_other")) &&
-	    !fuse_opt_add_arg(&args, tool_name) && !fuse_opt_add_arg(&args, "-o") &&
-	    !fuse_opt_add_arg(&args, *options))
-		session = fuse_session_new(&args, &operations, sizeof(operations), NULL);
-	fuse_opt_free_args(&args);
-	return session;
-}
-
-static int find_mount_point(char *path, struct a2_error *error)
-{
-	const char *given = mounted.settings.mount_point;
-	struct stat status;
-
-	if (!realpath(given, path) || stat(path, &status))
-		return fail(error, errno, "%.300s: %s; the volume needs a directory to appear in", given,
-			    strerror(errno));
-	if (!S_ISDIR(status.st_mode))
-		return fail(error, ENOTDIR, "%.300s: this is not a directory", given);
-	return 0;
-}
-
-static void explain_mount(const struct a2_error *write_refusal)
+static void explain_mount(void)
 {
 	u64 missing = source_missing(&mounted.source);
 
@@ -213,62 +166,41 @@ static void explain_mount(const struct a2_error *write_refusal)
 	else if (*first_fault)
 		complain("%s: damaged, so mounted read-only: %s; fsck.prodos says more",
 			 mounted.source.name, first_fault);
-	else if (write_refusal->code)
-		complain("%s; mounted read-only", write_refusal->text);
+	else if (write_refusal.code)
+		complain("%s; mounted read-only", write_refusal.text);
 }
 
-static int serve(const char *mount_point, const struct a2_error *write_refusal, struct a2_error *error)
+static int mount_volume(struct a2_error *error)
 {
-	int result;
-
-	if (fuse_session_mount(mounted.session, mount_point))
-		return fail(error, EPERM, "%.200s: FUSE cannot mount here (%s); check /dev/fuse and fusermount3",
-			    mount_point, *fuse_message ? fuse_message : "refused");
-	explain_mount(write_refusal);
-
-	result = fuse_daemonize(mounted.settings.foreground);
-	mounted.serving = !result;
-	if (mounted.serving)
-		result = fuse_session_loop(mounted.session);
-	fuse_session_unmount(mounted.session);
-	return result < 0 ? fail(error, EIO, "%.300s: FUSE failed: %s", mount_point, fuse_message) : 0;
-}
-
-static int mount_volume(const char *mount_point, const struct a2_error *write_refusal,
-			struct a2_error *error)
-{
-	int result;
-
 	if (check_volume(error))
 		return -1;
 	if (mounted.settings.fake)
 		return 0;
-	fuse_set_log_func(note_fuse_message);
-	mounted.session = ensure_inode(prodos_root(mounted.volume), PRODOS_DATA) ? new_session() : NULL;
-	if (!mounted.session)
-		return fail(error, EINVAL, "cannot start FUSE: %s", fuse_message);
-	if (fuse_set_signal_handlers(mounted.session))
-		result = fail_errno(error, "signals");
-	else
-		result = serve(mount_point, write_refusal, error);
-	fuse_remove_signal_handlers(mounted.session);
-	fuse_session_destroy(mounted.session);
-	mounted.session = NULL;
-	return result;
+	if (!ensure_inode(prodos_root(mounted.volume), PRODOS_DATA))
+		return fail(error, ENOMEM, "%s: %s", mounted.source.name, strerror(ENOMEM));
+	mounted.server.source = mounted.source.disk.path;
+	mounted.server.writable = mounted.writable;
+	return serve_mount(&mounted.server, error);
 }
 
 static int run(struct a2_error *error)
 {
 	struct prodos_options options = { .salvage = mounted.settings.salvage, .report = note_fault };
-	struct a2_error write_refusal = {};
-	char mount_point[PATH_MAX];
 	int result;
 
-	if (find_mount_point(mount_point, error) || open_source(&write_refusal, error))
+	mounted.server = (struct fuse_server){
+		.operations = &operations,
+		.subtype = "prodos",
+		.kernel_options = mounted.settings.kernel_options,
+		.foreground = mounted.settings.foreground,
+		.report = report,
+		.announce = explain_mount,
+	};
+	if (find_mount_point(&mounted.server, mounted.settings.mount_point, error) || open_source(error))
 		return -1;
 	result = source_open_volume(&mounted.source, &options, &mounted.volume, error);
 	if (!result) {
-		result = mount_volume(mount_point, &write_refusal, error);
+		result = mount_volume(error);
 		free_inodes();
 		prodos_close(mounted.volume);
 	}

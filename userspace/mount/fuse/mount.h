@@ -11,12 +11,10 @@
 #ifndef PRODOS_MOUNT_H
 #define PRODOS_MOUNT_H
 
-#define FUSE_USE_VERSION 35
-
-#include <fuse_lowlevel.h>
 #include <sys/queue.h>
 
 #include "disk/file/appledouble.h"
+#include "fuse/server.h"
 #include "mount/common/tool.h"
 
 /* Leaves room for the prefix "._" or the suffix "#ttaaaar". */
@@ -42,8 +40,7 @@ struct mount {
 	struct settings settings;
 	struct source source;
 	struct prodos_volume *volume;
-	struct fuse_session *session;
-	bool serving;
+	struct fuse_server server;
 	bool writable;
 	/*
 	 * The kernel need not send opens: the volume is read-only, undamaged and readable by
