@@ -28,7 +28,7 @@ static void print_fault(void *context, const struct prodos_fault *fault)
 static void check_container(struct source *source, struct findings *findings)
 {
 	int err = a2_verify_checksum(&source->disk);
-	struct prodos_fault fault = { PRODOS_DAMAGE, "the image cannot all be read", NULL };
+	struct prodos_fault fault = { .severity = PRODOS_DAMAGE, .text = "the image cannot all be read" };
 
 	if (source->disk.container.cut_short) {
 		fault.text = "the image is shorter than its header says";
