@@ -87,7 +87,10 @@ static int read_piece(struct copied_fork *result, u64 offset, size_t header, siz
 	if (err != -ENXIO)
 		return err;
 	memset(buffer + header, 0, length);
+	/* Take back the gaps that were noted in this piece before the drive stopped. */
 	result->missing.count = gaps;
+	if (gaps && result->missing.gaps[gaps - 1].end > start)
+		result->missing.gaps[gaps - 1].end = start;
 	return a2_add_gap(&result->missing, start, start + length) ? 0 : -ENOMEM;
 }
 
@@ -193,7 +196,7 @@ static int write_nodes(struct job *job, struct copied *copied, struct output *ou
 				    write_node(job, &outputs[id]));
 
 	/* The two are one file, and must have matching names. */
-	data->is_damaged |= resource->is_damaged;
+	data->is_damaged |= resource->is_damaged || copied->node->file->fault;
 	resource->is_damaged = resource->node && data->is_damaged;
 	/* NAME comes last, so that it is never there without its resource fork. */
 	for (id = A2_FORKS - 1; id >= A2_DATA_FORK && !err; id--)

@@ -168,9 +168,7 @@ static int explain(const struct job *job, int code, struct a2_error *error)
 	if (code == EINTR)
 		return fail(error, code, "%.300s: interrupted before every file was copied", source);
 	if (code == ENXIO && job->extraction->source->is_down)
-		return fail(error, code,
-			    "%.300s: the drive stopped answering; save what is left with a2ctl image, and extract from the image",
-			    source);
+		return fail(error, code, "%.300s: " DRIVE_IS_DOWN, source);
 	if (code == ENOSPC || code == EDQUOT)
 		return fail(error, code,
 			    "%.300s: the destination is full (%s); the files need about %s, so make room or choose another folder",

@@ -41,8 +41,6 @@ void free_stems(struct stem_set *set);
 
 /* content.c */
 
-/* Whether a node's file has a resource fork that is worth showing. */
-bool shows_resource_fork(const struct tree_node *node);
 size_t appledouble_header_size(const struct tree_node *node);
 time_t host_time(int64_t date);
 

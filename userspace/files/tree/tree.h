@@ -95,6 +95,8 @@ const char *name_style_word(enum name_style style);
 
 /* The fork that a node other than a folder holds. The node ends with its bytes. */
 const struct a2_layout *node_layout(const struct tree_node *node);
+/* Whether a node's file has a resource fork that is worth showing. */
+bool shows_resource_fork(const struct tree_node *node);
 
 /**
  * read_node() - Read part of a node that is not a folder
