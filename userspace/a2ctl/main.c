@@ -30,6 +30,7 @@ static const struct command *const commands[] = {
 	&image_command,
 	&scan_command,
 	&ls_command,
+	&extract_command,
 	&mount_command,
 	&write_enable_command,
 	&write_protect_command,

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* a2ctl extract: copies the files of every volume on a disk into a folder. */
 
+#include <limits.h>
 #include <signal.h>
+#include <stdarg.h>
 
 #include "files.h"
 #include "manifest.h"

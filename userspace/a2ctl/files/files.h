@@ -10,7 +10,7 @@
 #define SOURCE_USAGE	"[--partition N] [--map SCHEME] [--recover] [--ignore-map]"
 #define SOURCE_OPTIONS	"ignore-map", "map=", "partition=", "recover"
 
-extern const struct command ls_command, mount_command;
+extern const struct command ls_command, extract_command, mount_command;
 
 /* open.c */
 
