@@ -67,3 +67,10 @@ zero_blocks() {
 		dd if=/dev/zero of="$1" bs=512 seek="$block" count=1 conv=notrunc status=none
 	done
 }
+
+# mount_source FOLDER ARGUMENT...: a2ctl mount, for "unmount FOLDER" to undo.
+mount_source() {
+	unmount "$1"
+	mkdir -p "$1"
+	run flock "$1.held" "$a2ctl" mount "${@:2}" "$1"
+}

@@ -21,4 +21,11 @@ fuzz() {
 fuzz volume 3000
 fuzz container 5000
 fuzz map 20000
+for format in prodos hfs mfs dos33 pascal; do
+	if [[ -f ${CORPUS-}/VOLUMES.tsv && -f ${VOLUMES-}/VOLUMES.tsv ]]; then
+		fuzz "read-$format" 1000
+	else
+		skip "the fuzzer of the $format reader" "the sample images are not here"
+	fi
+done
 finish
