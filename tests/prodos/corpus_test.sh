@@ -115,7 +115,7 @@ test_volumes() {
 
 test_refusals() {
 	unpack not-prodos-hfs
-	says "HFS is refused" 1 "an HFS volume, not ProDOS; use mount -t hfs" mount.prodos "$image" volume
+	says "HFS is refused" 1 "an HFS volume, not ProDOS; a2ctl extract" mount.prodos "$image" volume
 	unpack not-prodos-unformatted
 	says "an empty container is refused" 1 "no ProDOS volume here" mount.prodos "$image" volume
 	unpack apm-four-parts

@@ -3,10 +3,6 @@
 
 #include "hfs.h"
 
-/* An HFS volume ends with a spare copy of its header (the alternate MDB) and an unused sector. */
-#define HFS_TAIL		2
-#define HFS_MAX_SLACK		256
-
 /*
  * Counts the B-trees whose header node is where the MDB says. Returns 0 if either place holds
  * other data. An unreadable or blank sector counts neither way.
@@ -17,7 +13,7 @@ static unsigned int count_trees(struct a2_search *search, const struct a2_hfs *h
 	unsigned int tree, count = 0;
 
 	for (tree = 0; tree < A2_HFS_TREES; tree++) {
-		u64 first_node = start + a2_hfs_sector_of(hfs, hfs->trees[tree][0].start);
+		u64 first_node = start + a2_hfs_tree_sector(hfs, tree);
 
 		if (!a2_search_read_nonzero(search, first_node, data))
 			continue;
@@ -38,25 +34,19 @@ static bool has_spare_at(struct a2_search *search, const struct a2_hfs *hfs, u64
 	       spare.block_sectors == hfs->block_sectors;
 }
 
-/* The gap before the spare header is less than one allocation block, plus bitmap rounding. */
-static u32 max_slack(const struct a2_hfs *hfs)
-{
-	return min_u64(hfs->block_sectors + 16ULL, HFS_MAX_SLACK);
-}
-
 static bool confirm_as_spare(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
 			     struct a2_find *find)
 {
 	u64 length = a2_hfs_sector_of(hfs, hfs->blocks);
 	u32 slack;
 
-	for (slack = 0; slack < max_slack(hfs) && length + slack <= sector; slack++) {
+	for (slack = 0; slack < a2_hfs_max_slack(hfs) && length + slack <= sector; slack++) {
 		u64 start = sector - length - slack;
 
 		if (count_trees(search, hfs, start) < A2_HFS_TREES)
 			continue;
 		find->partition.start = start;
-		find->claimed_sectors = length + slack + HFS_TAIL;
+		find->claimed_sectors = length + slack + A2_HFS_TAIL;
 		find->header_lost = true;
 		return true;
 	}
@@ -75,9 +65,9 @@ static bool find_bounds(struct a2_search *search, const struct a2_hfs *hfs, u64 
 		return true;
 	/* Some CD mastering programs write no spare header. */
 	find->claimed_sectors = length;
-	for (slack = 0; trees && slack < max_slack(hfs); slack++) {
+	for (slack = 0; trees && slack < a2_hfs_max_slack(hfs); slack++) {
 		if (has_spare_at(search, hfs, start + length + slack)) {
-			find->claimed_sectors += slack + HFS_TAIL;
+			find->claimed_sectors += slack + A2_HFS_TAIL;
 			break;
 		}
 	}

@@ -9,10 +9,10 @@ static void list_trees(const struct a2_extent_walk *walk, const struct a2_hfs *h
 
 	for (tree = 0; tree < A2_HFS_TREES; tree++) {
 		for (i = 0; i < A2_HFS_EXTENTS; i++) {
-			const struct a2_hfs_extent *extent = &hfs->trees[tree][i];
+			struct a2_hfs_extent extent = a2_hfs_extent_at(hfs->trees[tree], i);
 
-			a2_visit_extent(walk, A2_USE_CATALOG, a2_hfs_sector_of(hfs, extent->start),
-					(u64)extent->blocks * hfs->block_sectors);
+			a2_visit_extent(walk, A2_USE_CATALOG, a2_hfs_sector_of(hfs, extent.start),
+					(u64)extent.blocks * hfs->block_sectors);
 		}
 	}
 }

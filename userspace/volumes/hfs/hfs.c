@@ -4,10 +4,12 @@
 #include "hfs.h"
 
 #define MDB_CREATED		0x02
+#define MDB_ROOT_FILES		0x0c
 #define MDB_BITMAP		0x0e
 #define MDB_BLOCKS		0x12
 #define MDB_BLOCK_SIZE		0x14
 #define MDB_FIRST_BLOCK		0x1c
+#define MDB_ROOT_FOLDERS	0x52
 #define MDB_EMBEDDED		0x7c
 #define MDB_TREE_EXTENTS	0x86
 #define MDB_TREE_SPACING	0x10
@@ -25,7 +27,7 @@
 bool a2_hfs_parse(struct a2_hfs *hfs, const u8 *sector)
 {
 	struct a2scsi_volume_header header;
-	unsigned int tree, i;
+	unsigned int tree;
 
 	if (!a2scsi_volume_recognise(&header, sector) || header.format != A2SCSI_VOLUME_HFS)
 		return false;
@@ -34,14 +36,12 @@ bool a2_hfs_parse(struct a2_hfs *hfs, const u8 *sector)
 	hfs->first_block = get_unaligned_be16(sector + MDB_FIRST_BLOCK);
 	hfs->blocks = get_unaligned_be16(sector + MDB_BLOCKS);
 	hfs->block_sectors = get_unaligned_be32(sector + MDB_BLOCK_SIZE) / A2SCSI_SECTOR_SIZE;
-	for (tree = 0; tree < A2_HFS_TREES; tree++) {
-		const u8 *extent = sector + MDB_TREE_EXTENTS + tree * MDB_TREE_SPACING;
-
-		for (i = 0; i < A2_HFS_EXTENTS; i++, extent += 2 * sizeof(u16)) {
-			hfs->trees[tree][i].start = get_unaligned_be16(extent);
-			hfs->trees[tree][i].blocks = get_unaligned_be16(extent + sizeof(u16));
-		}
-	}
+	hfs->root_entries = get_unaligned_be16(sector + MDB_ROOT_FILES) +
+			    get_unaligned_be16(sector + MDB_ROOT_FOLDERS);
+	hfs->is_wrapper = !memcmp(sector + MDB_EMBEDDED, "H+", 2);
+	for (tree = 0; tree < A2_HFS_TREES; tree++)
+		memcpy(hfs->trees[tree], sector + MDB_TREE_EXTENTS + tree * MDB_TREE_SPACING,
+		       A2_HFS_EXTENTS_SIZE);
 	return hfs->bitmap > A2SCSI_VOLUME_SECTOR && hfs->first_block > hfs->bitmap;
 }
 
@@ -82,13 +82,15 @@ const struct a2_filesystem a2_hfs_volume = {
 	.format = "hfs",
 	.title = "HFS",
 	.description = "an HFS volume",
-	.advice = "use mount -t hfs, or hfsutils",
+	.advice = A2_USE_EXTRACT,
 	.partition_type = "Apple_HFS",
 	.searchable = true,
 	.header_sector = A2SCSI_VOLUME_SECTOR,
 	.parse_header = parse_header,
 	.is_structure = a2_hfs_is_tree_header,
 	.confirm = a2_hfs_confirm,
+	.read_files = a2_hfs_read_files,
+	.find_remains = a2_hfs_find_remains,
 	.list_extents = a2_hfs_list_extents,
 };
 
@@ -96,7 +98,7 @@ const struct a2_filesystem a2_hfsplus_volume = {
 	.format = "hfsplus",
 	.title = "HFS+",
 	.description = "an HFS+ volume",
-	.advice = "use mount -t hfsplus",
+	.advice = "use 7-Zip, or mount -t hfsplus",
 	.searchable = true,
 	.has_spare_header = true,
 	.header_sector = A2SCSI_VOLUME_SECTOR,
