@@ -3,6 +3,8 @@
 
 #include <nettle/base16.h>
 
+#include <a2scsi/text.h>
+
 #include "ls.h"
 #include "manifest.h"
 
