@@ -35,7 +35,7 @@ test_foreign() {
 	blank file 9000 0 'WOZ2\xff\n\r\n'
 	refuses "WOZ" "a WOZ image; convert it" file
 	blank file 140K $((0x11001)) '\x11\x0f\x03' $((0x11027)) '\x7a' $((0x11034)) '\x23\x10'
-	refuses "DOS 3.3" "a DOS 3.3 disk, not ProDOS; CiderPress" file
+	refuses "DOS 3.3" "a DOS 3.3 disk, not ProDOS; a2ctl extract" file
 	blank file 140K $((0x402)) '\x06\0\0\0\x05APPLE'
 	refuses "Pascal" "an Apple Pascal volume" file
 	blank file 140K $((0xb02)) '\x06\0\0\0\x05APPLE'

@@ -10,14 +10,14 @@
  * struct chain - The listed part of the catalog
  * @entries: copies of its entries
  * @next: the sector that follows it
- * @is_broken: it ends in a fault
- * @odd_end: its last sector, if that may have been zeroed or overwritten; or NO_SECTOR
+ * @is_broken: the chain cannot be followed to its end
+ * @odd_sector: a sector of it that may have been zeroed or overwritten; or NO_SECTOR
  */
 struct chain {
 	u8 (*entries)[DOS_ENTRY_SIZE];
 	int next;
 	bool is_broken;
-	int odd_end;
+	int odd_sector;
 };
 
 static void add_to_catalog(struct dos_reader *reader, int sector)
@@ -42,6 +42,15 @@ static bool is_garbled(const struct dos_disk *disk, const u8 *data)
 			invalid++;
 	}
 	return invalid > valid && a2_dos_pointer(disk, data + CATALOG_NEXT) == INVALID_SECTOR;
+}
+
+/* Is the sector empty, or has it something in the bytes that DOS leaves unused? */
+static bool is_odd(const u8 *data)
+{
+	static const u8 zeros[CATALOG_ENTRIES - CATALOG_UNUSED];
+
+	return data[CATALOG_ENTRIES + DOS_ENTRY_LIST] == NEVER_USED ||
+	       memcmp(data + CATALOG_UNUSED, zeros, sizeof(zeros)) != 0;
 }
 
 static void break_chain(struct dos_reader *reader, struct chain *chain, int sector,
@@ -96,11 +105,10 @@ static bool read_listed_sector(struct dos_reader *reader, struct chain *chain)
 	}
 	add_to_catalog(reader, sector);
 	chain->next = a2_dos_pointer(disk, data + CATALOG_NEXT);
-	if (!take_entries(reader, chain, data)) {
-		if (chain->next == INVALID_SECTOR || !data[CATALOG_ENTRIES])
-			chain->odd_end = chain->next > NO_SECTOR ? NO_SECTOR : sector;
+	if (chain->next != sector - 1 && (chain->next == INVALID_SECTOR || is_odd(data)))
+		chain->odd_sector = chain->odd_sector ?: sector;
+	if (!take_entries(reader, chain, data))
 		return false;
-	}
 	if (chain->next == INVALID_SECTOR)
 		break_chain(reader, chain, sector, "links to a sector that does not exist");
 	else if (reader->sectors[chain->next].use == DOS_CATALOG)
@@ -125,13 +133,13 @@ static bool chain_continues_below(const struct dos_reader *reader, int sector)
 }
 
 /* A zeroed sector looks like the empty last one, but leaves files that nothing lists. */
-static void check_odd_end(struct dos_reader *reader, struct chain *chain)
+static void check_odd_sector(struct dos_reader *reader, struct chain *chain)
 {
 	u8 data[DOS_SECTOR_SIZE];
-	bool zeroed = a2_dos_read(&reader->disk, chain->odd_end, data) && is_zeroed(data);
+	bool zeroed = a2_dos_read(&reader->disk, chain->odd_sector, data) && is_zeroed(data);
 
-	if ((zeroed && chain_continues_below(reader, chain->odd_end)) || a2_dos_has_orphans(reader))
-		break_chain(reader, chain, chain->odd_end,
+	if ((zeroed && chain_continues_below(reader, chain->odd_sector)) || a2_dos_has_orphans(reader))
+		break_chain(reader, chain, chain->odd_sector,
 			    zeroed ? "holds only zeros" : "seems to have been overwritten");
 }
 
@@ -157,7 +165,8 @@ static void take_rest_of_track(struct dos_reader *reader)
 	int sector, vtoc = vtoc_sector(&reader->disk);
 
 	for (sector = vtoc + reader->disk.storage.track_sectors - 1; sector > vtoc; sector--) {
-		if (reader->sectors[sector].use == DOS_UNCLAIMED)
+		if (reader->sectors[sector].use == DOS_UNCLAIMED &&
+		    a2_dos_is_free(&reader->disk, sector) <= 0)
 			add_to_catalog(reader, sector);
 	}
 }
@@ -181,9 +190,9 @@ void a2_dos_read_catalog(struct dos_reader *reader)
 		if (chain.entries[i][DOS_ENTRY_LIST] != DELETED)
 			a2_dos_add_file(reader, chain.entries[i], A2_LISTED);
 	}
-	if (chain.odd_end != NO_SECTOR)
-		check_odd_end(reader, &chain);
+	if (chain.odd_sector != NO_SECTOR)
+		check_odd_sector(reader, &chain);
 	follow_unused_part(reader, &chain);
-	if (chain.is_broken)
+	if (chain.is_broken || reader->listing->recover)
 		take_rest_of_track(reader);
 }

@@ -102,7 +102,7 @@ static bool find_fallback(const struct a2_blocks *blocks, struct a2_volume *volu
 #define DOS33_NAMES(what)		\
 	.format = "dos33",		\
 	.title = "DOS 3.3",		\
-	.description = what,		\
+	.description = (what),		\
 	.advice = A2_USE_EXTRACT
 
 const struct a2_filesystem a2_dos33_volume = {

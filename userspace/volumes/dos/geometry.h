@@ -31,6 +31,7 @@
 #define VTOC_BITMAP		0x38
 
 #define CATALOG_NEXT		0x01
+#define CATALOG_UNUSED		0x03
 #define CATALOG_ENTRIES		0x0b
 #define ENTRIES_PER_SECTOR	7
 

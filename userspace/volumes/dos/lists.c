@@ -31,6 +31,12 @@ struct walk {
 	bool has_odd_header;
 };
 
+static void lower_grade(struct walk *walk, enum a2_grade grade, const char *doubt)
+{
+	if (walk->file->origin != A2_LISTED)
+		a2_lower_grade(walk->file, grade, doubt);
+}
+
 /* Returns false if the file has this sector already. */
 static bool visit(struct walk *walk, int sector)
 {
@@ -102,7 +108,7 @@ static const char *read_list(struct walk *walk, int sector, int *next)
 	}
 	list = a2_dos_examine_list(&reader->disk, data, walk->position);
 	if (list.has_junk && !list.has_plain_header && walk->found + list.stored != walk->expected) {
-		a2_lower_grade(walk->file, A2_OVERWRITTEN, "its track/sector list has been overwritten");
+		lower_grade(walk, A2_OVERWRITTEN, "its track/sector list has been overwritten");
 		return list_fault(walk, sector, "holds something else");
 	}
 	a2_dos_note(reader, sector, A2_USE_INDEX, walk->file);
@@ -151,8 +157,7 @@ static void check_size(struct walk *walk)
 	if (walk->has_odd_header)
 		a2_suspect(walk->raw, "its track/sector list may have been overwritten");
 	if (walk->expected)
-		a2_lower_grade(walk->file, A2_DOUBTFUL,
-			       "its track/sector list does not match its size in the catalog");
+		lower_grade(walk, A2_DOUBTFUL, "its track/sector list does not match its size in the catalog");
 }
 
 u64 a2_dos_follow_lists(struct dos_reader *reader, struct a2_file *file, int first,

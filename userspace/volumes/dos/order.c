@@ -75,10 +75,11 @@ static unsigned int score_file(const struct dos_disk *disk, const u8 *entry)
 	       DECISIVE_LEAD * content_fits(disk, type_of_entry(entry), data, list.length);
 }
 
-static unsigned int score_catalog(const struct dos_disk *disk)
+/* Follows the catalog's chain. Scores its files, or else its links. */
+static unsigned int score_catalog(const struct dos_disk *disk, bool by_files)
 {
 	int sector = a2_dos_first_catalog_sector(disk);
-	unsigned int i, count, score = 0;
+	unsigned int i, count, links = 0, file_score = 0;
 	bool seen[MAX_DOS_SECTORS] = {};
 	u8 data[DOS_SECTOR_SIZE];
 
@@ -86,12 +87,22 @@ static unsigned int score_catalog(const struct dos_disk *disk)
 		if (sector <= NO_SECTOR || seen[sector] || !a2_dos_read(disk, sector, data))
 			break;
 		seen[sector] = true;
-		for (i = 0; i < ENTRIES_PER_SECTOR; i++)
-			score += score_file(disk, catalog_entry(data, i));
+		for (i = 0; by_files && i < ENTRIES_PER_SECTOR; i++)
+			file_score += score_file(disk, catalog_entry(data, i));
 		sector = a2_dos_pointer(disk, data + CATALOG_NEXT);
-		score += sector > NO_SECTOR && !seen[sector];
+		links += sector > NO_SECTOR && !seen[sector];
 	}
-	return score;
+	return by_files ? file_score : links;
+}
+
+static unsigned int score_files(const struct dos_disk *disk)
+{
+	return score_catalog(disk, true);
+}
+
+static unsigned int score_chain(const struct dos_disk *disk)
+{
+	return score_catalog(disk, false);
 }
 
 /* Adds to the scores of both orders, sets the better one, and returns its lead. */
@@ -120,15 +131,18 @@ bool a2_dos_has_catalog_track(struct dos_disk *disk)
 enum dos_evidence a2_dos_choose_order(struct dos_disk *disk)
 {
 	unsigned int scores[2] = {};
-	bool is_wide = disk->storage.track_sectors == WIDE_TRACK;
 
 	if (compare_orders(disk, scores, count_usual_links) >= DECISIVE_LINKS ||
-	    compare_orders(disk, scores, score_catalog) >= DECISIVE_LEAD)
+	    compare_orders(disk, scores, score_files) >= DECISIVE_LEAD)
 		return DOS_ORDER_KNOWN;
 	/* Wide tracks are reordered only in an image whose header gives the wrong order. */
-	if (is_wide)
+	if (disk->storage.track_sectors == WIDE_TRACK) {
 		disk->in_prodos_order = false;
+		return scores[false] < DECISIVE_LEAD ? DOS_NO_CATALOG : DOS_ORDER_KNOWN;
+	}
 	if (scores[disk->in_prodos_order] < DECISIVE_LEAD)
 		return DOS_NO_CATALOG;
-	return is_wide ? DOS_ORDER_KNOWN : DOS_ORDER_UNKNOWN;
+	if (compare_orders(disk, scores, score_chain) < DECISIVE_LINKS)
+		return DOS_ORDER_UNKNOWN;
+	return DOS_ORDER_KNOWN;
 }

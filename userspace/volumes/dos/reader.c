@@ -33,6 +33,18 @@ static void note_bitmap(struct dos_reader *reader)
 	}
 }
 
+/* A partition or a drive may hold many volumes, one after another. */
+static void warn_of_next_volume(const struct dos_reader *reader)
+{
+	const struct dos_disk *disk = &reader->disk;
+	struct dos_disk next;
+
+	if (disk->storage.stride == DOS_SECTOR_SIZE &&
+	    !a2_dos_open(&next, disk->blocks, sector_count(disk) / 2, &disk->storage))
+		a2_warn(reader->listing,
+			"another DOS volume follows this one; --map none --recover searches for all of them");
+}
+
 int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *storage)
 {
 	struct dos_reader *reader = a2_allocate(listing, 1, sizeof(*reader));
@@ -54,6 +66,7 @@ int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *stor
 
 	a2_dos_read_catalog(reader);
 	note_bitmap(reader);
+	warn_of_next_volume(reader);
 	if (listing->recover)
 		a2_dos_recover(reader);
 	return 0;
