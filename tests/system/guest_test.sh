@@ -19,6 +19,17 @@ truncate -s 1M disc
 patch disc $((16 * 2048)) '\01CD001\01'
 patch disc $((16 * 2048 + 40)) 'GOLDEN ORCHARD                  '
 
+# The headers of an MFS volume, a Pascal volume, a DOS 3.3 disk and a UniDOS disk.
+truncate -s 800K mfs pascal dos unidos
+patch mfs 1024 '\xd2\xd7'
+patch mfs $((1024 + 0x12)) '\x01\x87\0\0\x04\0'
+patch mfs $((1024 + 0x24)) '\x03Old'
+patch pascal 1026 '\x06\0\0\0\x05APPLE\0\0\x40\x06'
+patch dos $((0x11001)) '\x11\x0f\x03\0\0\x07'
+patch dos $((0x11034)) '\x23\x10\0\x01'
+patch unidos $((0x22001)) '\x11\x1f\x03\0\0\x08'
+patch unidos $((0x22034)) '\x32\x20\0\x01'
+
 # The names of entries 2 to 4, and that of the HFS volume.
 cp sample hostile
 patch hostile $((2 * 512 + 16)) '..\0'
@@ -33,5 +44,5 @@ done
 run_guest --disk 6:sample,vendor=QUANTUM,product=P40S \
 	--disk '5:hostile,vendor=../\x1b,product=a\x0aB=1 /;$(x)' \
 	--disk 4:sample,bad=66,bad=1666,bad=5762 \
-	--disk 3:FIRST,removable,cartridge=SECOND --cdrom 2:disc -- \
+	--disk "3:FIRST,removable$(printf ,cartridge=%s SECOND mfs pascal dos unidos)" --cdrom 2:disc -- \
 	"$root/tests/system/in-guest" "$root/build/modules/$kernel" "$installed"

@@ -37,8 +37,9 @@ must a2ctl detach parport0
 
 start_udev "$installed"
 must a2ctl attach --quiet parport0
-# The CD's one read is of its ISO 9660 volume descriptor.
-prints "udev reads one sector of each volume, and gives up on a failing drive" "3 3 2 1 1" \
+# The CD's one read is of its ISO 9660 volume descriptor. Two partitions of a2sdb have no
+# header, so each gets three more reads in search of DOS 3.3.
+prints "udev reads one sector of each volume, and gives up on a failing drive" "3 9 2 1 1" \
 	reads_beyond "$without_udev"
 
 check "a drive has its link" leads by-id/a2scsi-QUANTUM_P40S-parport0-id6 a2sda
@@ -110,6 +111,19 @@ must eject /dev/disk/by-label/FIRST
 check "eject takes the label away" await test ! -L /dev/disk/by-label/FIRST
 a2sim load 3 1
 check "the next cartridge brings its own" await leads by-label/SECOND a2sdd
+
+cartridge=2
+for volume in mfs:Old pascal:APPLE dos33:DOS-007 dos33:DOS-008; do
+	must eject /dev/a2sdd
+	a2sim load 3 $((cartridge++))
+	check "the volume $volume has a label" await leads "by-label/${volume#*:}" a2sdd
+	prints "and a type" "${volume%:*}" udevadm info -q property --property ID_FS_TYPE --value /dev/a2sdd
+	prints "a2ctl list names it too" "$volume" sh -c \
+		"a2ctl list --json a2sdd | jq -r '.buses[0].drives[0].volume | .format + \":\" + .name'"
+done
+must eject /dev/a2sdd
+a2sim load 3 1
+must await leads by-label/SECOND a2sdd
 
 must a2ctl detach parport0
 must settle

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds a volume's label by reading one sector, and reads it only if the label can have changed.
+ * Finds a volume's label with as few reads as possible, and only if the label can have changed.
  * The kernel's sequence numbers show whether an event came before or after the last read.
  */
 
@@ -112,6 +112,22 @@ static int name_by_sector(struct a2_partition *partition, const struct a2scsi_me
 	return err;
 }
 
+/* DOS 3.3 keeps its header in one of three places, of which a large volume has only one. */
+static int name_dos_volume(struct a2_partition *partition, const struct a2scsi_medium *medium)
+{
+	const struct a2_filesystem *filesystem;
+	unsigned int i, tried = 0;
+	int err = 0;
+
+	for (i = 0; !err && !partition->volume_format && (filesystem = a2_filesystem_at(i)); i++) {
+		if (strcmp(filesystem->format, "dos33") != 0 || filesystem->header_sector == tried)
+			continue;
+		tried = filesystem->header_sector;
+		err = name_by_sector(partition, medium, tried);
+	}
+	return err;
+}
+
 /*
  * Reads through the drive's node, since an open partition would block a rescan. Returns -EAGAIN
  * if no read was tried.
@@ -135,6 +151,8 @@ static int name_volume(const char *node, const char *drive, struct a2_partition 
 		err = name_by_sector(volume, &medium, a2_filesystem_of("iso9660")->header_sector);
 	if (!err && !volume->volume_format && holds_plain_volume(node, drive))
 		err = name_by_sector(volume, &medium, A2SCSI_VOLUME_SECTOR);
+	if (!err && holds_plain_volume(node, drive) && !is_whole_cd(node, drive))
+		err = name_dos_volume(volume, &medium);
 	close(fd);
 	return err;
 }
