@@ -48,6 +48,8 @@ struct a2_error {
  *	recognised
  * @volume_name: from the volume's header
  * @gsos_device: its GS/OS device number, or 0
+ * @inner_volumes: how many DOS 3.3 volumes it is divided into or holds. Only a2_read_map() looks.
+ * @inner_scheme: "UniDOS", "OzDOS" or "DOS MASTER"; NULL if @inner_volumes is 0
  */
 struct a2_partition {
 	struct a2_partition *next;
@@ -63,6 +65,8 @@ struct a2_partition {
 	const char *volume_format;
 	char volume_name[A2_TEXT_SIZE];
 	unsigned int gsos_device;
+	unsigned int inner_volumes;
+	const char *inner_scheme;
 };
 
 /**

@@ -18,6 +18,10 @@ static void add_extent(json_object *object, const struct a2_partition *partition
 		volume = new_object();
 		add_text(volume, "format", partition->volume_format);
 		add_text(volume, "name", partition->volume_name);
+		if (partition->inner_volumes) {
+			add_text(volume, "inner_scheme", partition->inner_scheme);
+			add_number(volume, "inner_volumes", partition->inner_volumes);
+		}
 	}
 	add_value(object, "volume", volume);
 }

@@ -162,14 +162,32 @@ static void print_buses(const struct a2_bus *bus)
 	}
 }
 
+static void print_inner_volumes(const struct a2_partition *partition)
+{
+	bool is_one = partition->inner_volumes == 1;
+
+	if (partition->number)
+		printf("Partition %u", partition->number);
+	else
+		fputs("The disk", stdout);
+	printf(" holds %u %s volume%s; a2ctl ls shows %s.\n", partition->inner_volumes,
+	       partition->inner_scheme, is_one ? "" : "s",
+	       is_one ? "its number and files" : "their numbers and files");
+}
+
 static void print_map(const char *path, const struct a2_map *map)
 {
+	const struct a2_partition *partition;
 	char printable[CELL_SIZE];
 
 	a2_printable(printable, sizeof(printable), path);
 	printf("%s: %s, %s\n", printable, a2_format_size(map->whole->sectors * SECTOR_SIZE).text,
 	       describe_scheme(map->scheme));
 	print_table(map);
+	for (partition = map->partitions ?: map->whole; partition; partition = partition->next) {
+		if (partition->inner_volumes)
+			print_inner_volumes(partition);
+	}
 }
 
 const struct format text_format = { print_buses, print_map };
