@@ -140,7 +140,7 @@ test_dos_master() {
 	reorder <dos33-master.po >master.do
 	place disk 7720 master.do
 	check "DOS volumes in ProDOS's free space are left out" prints "" "$a2ctl" ls --tsv disk
-	check "also by map" test "$("$a2ctl" map disk | grep -c MASTER)" = 0
+	check "also by map" test "$("$a2ctl" map --json disk | jq -c '.volume | keys')" = '["format","name"]'
 	reserve disk 7160 8000
 	run "$a2ctl" ls --tsv disk
 	check "DOS MASTER at the end of a larger volume" shows 1 dos33-sparse
