@@ -6,36 +6,24 @@
 /* The smallest hole that the usual file systems of Linux can have. */
 #define HOLE_SIZE	4096
 
-/**
- * struct output - A node that is being copied
- * @folder: where it goes
- * @result: its part of the file's record
- * @name: the last part of @result->path
- * @exists: we have created a file of that name
- */
-struct output {
-	const struct host_folder *folder;
-	struct copied_fork *result;
-	char *name;
-	bool exists;
-};
-
-int blame(struct job *job, const struct host_folder *folder, const char *name, int err)
+char *path_in(const struct host_folder *folder, const char *name, const char *ending)
 {
-	if (err && !job->failed_path && asprintf(&job->failed_path, "%s%s", folder->path, name) < 0)
-		job->failed_path = NULL;
-	return err;
+	char *path;
+
+	if (asprintf(&path, "%s%s%s%s", folder->path, folder->parent ? "/" : "", name, ending) < 0)
+		return NULL;
+	return path;
 }
 
-int record_copied(struct job *job, const struct copied *copied)
+/* A file is always in a volume's folder, so its path has a slash. */
+static char *name_of(const struct copied_fork *result)
 {
-	char *entry = job->extraction->describe(job->extraction, copied);
-	int err = add_to_manifest(&job->manifest, entry);
+	return strrchr(result->path, '/') + 1;
+}
 
-	if (!err)
-		job->extraction->report(job->extraction, copied);
-	free(entry);
-	return err;
+static const struct host_folder *folder_of(const struct host_folder *folder, enum a2_fork id)
+{
+	return id == A2_RAW_FORK ? folder->raw : folder;
 }
 
 /* A failure is ignored: FAT lets only the owner of the mount set a date. The manifest has it too. */
@@ -94,25 +82,22 @@ static int read_piece(struct copied_fork *result, u64 offset, size_t header, siz
 	return a2_add_gap(&result->missing, start, start + length) ? 0 : -ENOMEM;
 }
 
-static int copy_bytes(struct job *job, struct copied_fork *result, int fd)
+static int copy_bytes(struct copier *copier, struct copied_fork *result, int fd)
 {
-	struct extraction *extraction = job->extraction;
 	const struct a2_layout *fork = node_layout(result->node);
 	u64 size = result->node->size, offset = 0;
-	size_t header = size - fork->length;
 	bool is_sparse = has_unstored_runs(fork);
+	u8 *buffer = copier->buffer;
+	struct sha256_ctx hash;
 
-	for (; offset < size; header = 0) {
+	sha256_init(&hash);
+	for (size_t header = size - fork->length; offset < size; header = 0) {
 		size_t length = min_u64(size - offset - header, PIECE_SIZE);
-		u8 *buffer = next_buffer(job->hasher);
-		int err;
+		int err = read_piece(result, offset, header, length, buffer);
 
-		if (*extraction->must_stop)
-			return -EINTR;
-		err = read_piece(result, offset, header, length, buffer);
 		if (err)
 			return err;
-		hash_piece(job->hasher, buffer + header, length, offset + header + length == size);
+		sha256_update(&hash, length, buffer + header);
 
 		length += header;
 		is_sparse |= result->missing.count > 0;
@@ -120,42 +105,40 @@ static int copy_bytes(struct job *job, struct copied_fork *result, int fd)
 			err = write_sparsely(fd, buffer, length, offset);
 		else
 			err = a2_write_fully(fd, buffer, length, offset);
+		if (!err)
+			err = count_copied_bytes(copier->job, length);
 		if (err)
 			return err;
 		offset += length;
-		extraction->bytes_done += length;
-		extraction->progress(extraction);
 	}
+	sha256_digest(&hash, sizeof(result->sha256), result->sha256);
 	return is_sparse && ftruncate(fd, size) ? -errno : 0;
 }
 
-/* With suffixes, the mode is all that can tell CiderPress II and mount.prodos about a lock. */
-static mode_t mode_of(const struct job *job, const struct tree_node *node)
+/* Sets @result->path only once the file exists. */
+static int write_node(struct copier *copier, struct copied_fork *result,
+		      const struct host_folder *folder)
 {
-	return job->extraction->style == NAMES_SUFFIX && node->file->is_locked ? 0444 : 0666;
-}
-
-static int write_node(struct job *job, struct output *output)
-{
-	struct copied_fork *result = output->result;
 	const struct tree_node *node = result->node;
+	/* With suffixes, only the mode can tell CiderPress II and mount.prodos about a lock. */
+	mode_t mode = copier->style == NAMES_SUFFIX && node->file->is_locked ? 0444 : 0666;
 	int fd, err;
 
-	if (asprintf(&result->path, "%s%s" DAMAGED_ENDING, output->folder->path, node->name) < 0) {
-		result->path = NULL;
+	result->path = path_in(folder, node->name, DAMAGED_ENDING);
+	if (!result->path)
 		return -ENOMEM;
+	fd = openat(folder->fd, name_of(result), NEW_FILE, mode);
+	if (fd < 0) {
+		err = -errno;
+		free(result->path);
+		result->path = NULL;
+		return err;
 	}
-	output->name = result->path + strlen(output->folder->path);
-	fd = openat(output->folder->fd, output->name, NEW_FILE, mode_of(job, node));
-	if (fd < 0)
-		return -errno;
-	output->exists = true;
 
-	err = copy_bytes(job, result, fd);
+	err = copy_bytes(copier, result, fd);
 	set_host_date(fd, node->modified);
 	if (close(fd) && !err)
 		err = -errno;
-	finish_hash(job->hasher, result->sha256);
 	result->is_damaged = result->missing.count || !a2_fork_is_whole(node_layout(node));
 	return err;
 }
@@ -174,26 +157,28 @@ static int rename_without_replacing(int folder, const char *from, const char *to
 	return renameat(folder, from, folder, to) ? -errno : 0;
 }
 
-static int give_good_name(struct job *job, struct output *output)
+static int give_good_name(struct copied_fork *result, const struct host_folder *folder)
 {
-	const char *name = output->result->node->name;
-	int err = rename_without_replacing(output->folder->fd, output->name, name);
+	const char *name = result->node->name;
+	int err = rename_without_replacing(folder->fd, name_of(result), name);
 
 	if (!err)
-		output->name[strlen(name)] = '\0';
-	return blame(job, output->folder, name, err);
+		name_of(result)[strlen(name)] = '\0';
+	return err;
 }
 
-static int write_nodes(struct job *job, struct copied *copied, struct output *outputs)
+int copy_file(struct copier *copier, struct copied *copied, const struct host_folder *folder)
 {
 	struct copied_fork *data = &copied->forks[A2_DATA_FORK];
 	struct copied_fork *resource = &copied->forks[A2_RESOURCE_FORK];
 	int id, err = 0;
 
+	data->node = copied->node;
+	resource->node = copied->node->companion;
+	copied->forks[A2_RAW_FORK].node = copied->node->raw;
 	for (id = A2_DATA_FORK; id < A2_FORKS && !err; id++)
 		if (copied->forks[id].node)
-			err = blame(job, outputs[id].folder, copied->forks[id].node->name,
-				    write_node(job, &outputs[id]));
+			err = write_node(copier, &copied->forks[id], folder_of(folder, id));
 
 	/* The two are one file, and must have matching names. */
 	data->is_damaged |= resource->is_damaged || copied->node->file->fault;
@@ -201,37 +186,22 @@ static int write_nodes(struct job *job, struct copied *copied, struct output *ou
 	/* NAME comes last, so that it is never there without its resource fork. */
 	for (id = A2_FORKS - 1; id >= A2_DATA_FORK && !err; id--)
 		if (copied->forks[id].node && !copied->forks[id].is_damaged)
-			err = give_good_name(job, &outputs[id]);
+			err = give_good_name(&copied->forks[id], folder_of(folder, id));
 	copied->path = data->path;
 	return err;
 }
 
-int copy_file(struct job *job, const struct tree_node *data, const struct host_folder *folder,
-	      const struct host_folder *raw_folder)
+void remove_copied(const struct copied *copied, const struct host_folder *folder)
 {
-	struct copied copied = {
-		.node = data,
-		.forks[A2_DATA_FORK].node = data,
-		.forks[A2_RESOURCE_FORK].node = data->companion,
-		.forks[A2_RAW_FORK].node = data->raw,
-	};
-	struct output outputs[A2_FORKS];
-	int id, err;
+	for (int id = A2_DATA_FORK; id < A2_FORKS; id++)
+		if (copied->forks[id].path)
+			unlinkat(folder_of(folder, id)->fd, name_of(&copied->forks[id]), 0);
+}
 
-	for (id = 0; id < A2_FORKS; id++)
-		outputs[id] = (struct output){
-			.folder = id == A2_RAW_FORK ? raw_folder : folder,
-			.result = &copied.forks[id],
-		};
-	err = write_nodes(job, &copied, outputs);
-	if (!err)
-		err = record_copied(job, &copied);
-
-	for (id = 0; id < A2_FORKS; id++) {
-		if (err && outputs[id].exists)
-			unlinkat(outputs[id].folder->fd, outputs[id].name, 0);
-		free(copied.forks[id].path);
-		a2_free_missing(&copied.forks[id].missing);
+void free_copied(struct copied *copied)
+{
+	for (int id = A2_DATA_FORK; id < A2_FORKS; id++) {
+		free(copied->forks[id].path);
+		a2_free_missing(&copied->forks[id].missing);
 	}
-	return !err && job->extraction->source->is_down ? -ENXIO : err;
 }

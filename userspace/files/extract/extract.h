@@ -47,7 +47,8 @@ struct copied {
  * @describe: called for each file and folder. Returns its JSON for the list "files".
  * @report: called for each of them that the manifest has taken
  * @progress: called after each piece of a file
- * @context: for those four. What they return is freed with free().
+ * @context: for those four, which are called one at a time, but not always by the same thread.
+ *	What they return is freed with free().
  * @manifest_name: in @folder; empty until the manifest has been created
  * @bytes: how many there are to copy
  * @bytes_done: how many have been copied

@@ -15,23 +15,7 @@
 
 /* Fails if the name exists, even as a symbolic link. */
 #define NEW_FILE	(O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC)
-
-/* hasher.c */
-
-/* The bytes of a fork that are read at once: a multiple of what a drive takes in one command. */
-#define PIECE_SIZE	(128 << 10)
-
-struct hasher;
-
-/* Returns NULL if memory ran out. */
-struct hasher *start_hasher(void);
-void stop_hasher(struct hasher *hasher);
-/* Returns room for a piece and an AppleDouble header, which is the caller's until the next call. */
-u8 *next_buffer(struct hasher *hasher);
-/* Adds bytes of the latest buffer to the hash. From then on the caller may only read them. */
-void hash_piece(struct hasher *hasher, const u8 *bytes, size_t length, bool is_last);
-/* Gives the hash of the pieces so far, and begins a new one. */
-void finish_hash(struct hasher *hasher, u8 *digest);
+#define OPEN_FOLDER	(O_RDONLY | O_DIRECTORY | O_CLOEXEC)
 
 /* manifest.c */
 
@@ -55,46 +39,72 @@ int begin_manifest(struct manifest *manifest, const char *head);
 int add_to_manifest(struct manifest *manifest, const char *entry);
 int close_manifest(struct manifest *manifest, bool finished);
 
-/* copy.c */
+/* job.c */
 
-/* An open folder of the destination. @path is from the top of that, and ends in a slash. */
+/**
+ * struct host_folder - An open folder of the destination
+ * @parent: NULL for the destination itself
+ * @raw: its folder of raw forks, or NULL
+ * @node: what it is a copy of
+ * @fd: its descriptor
+ * @must_go: the manifest had no room for it
+ * @path: from the destination; empty for that itself
+ */
 struct host_folder {
+	struct host_folder *parent;
+	struct host_folder *raw;
+	const struct tree_node *node;
 	int fd;
+	bool must_go;
 	char *path;
 };
 
+struct job;
+
 /**
- * struct job - An extraction that is under way
+ * copy_tree() - Copy everything below the root, and add it to the manifest
  * @extraction: the request
- * @hasher: which also owns the buffers
- * @manifest: the manifest
- * @failed_path: what could not be written, from the destination folder; or NULL
+ * @top: the destination, whose node is the root
+ * @manifest: which has been begun
+ * @failed_path: on failure, what could not be written, for the caller to free; or NULL
+ *
+ * Return: 0, -EINTR, -ENXIO if the drive stopped answering, or the error of a write.
  */
-struct job {
-	struct extraction *extraction;
-	struct hasher *hasher;
-	struct manifest manifest;
-	char *failed_path;
+int copy_tree(struct extraction *extraction, struct host_folder *top, struct manifest *manifest,
+	      char **failed_path);
+
+/* Counts bytes that have been copied. Returns -EINTR if the work must stop. */
+int count_copied_bytes(struct job *job, size_t bytes);
+
+/* copy.c */
+
+/* The bytes of a fork that are read at once: a multiple of what a drive takes in one command. */
+#define PIECE_SIZE	(128 << 10)
+
+/* What a thread needs to copy files. */
+struct copier {
+	struct job *job;
+	enum name_style style;
+	u8 buffer[MAX_APPLEDOUBLE_HEADER + PIECE_SIZE];
 };
 
 /**
- * copy_file() - Write all the nodes of a file, and add it to the manifest
- * @job: the extraction
- * @data: the node of its data fork
- * @folder: where that goes
- * @raw_folder: where its raw fork goes, if it has one
+ * copy_file() - Write all the nodes of a file
+ * @copier: the calling thread's
+ * @copied: the result. The caller sets its node, and afterwards calls free_copied().
+ * @folder: where the file goes
  *
- * If the drive stops answering, what was read is kept as a damaged file. Any other failure leaves
- * nothing of the file.
+ * If the drive stops answering, what was read is kept as a damaged file.
  *
- * Return: 0, -EINTR, -ENXIO for the drive, or the error of a write.
+ * Return: 0, -EINTR, or the error of a write. After a failure, call remove_copied().
  */
-int copy_file(struct job *job, const struct tree_node *data, const struct host_folder *folder,
-	      const struct host_folder *raw_folder);
+int copy_file(struct copier *copier, struct copied *copied, const struct host_folder *folder);
 
-int record_copied(struct job *job, const struct copied *copied);
-/* Notes that @name in @folder is what @err is about, unless that is 0. Returns @err. */
-int blame(struct job *job, const struct host_folder *folder, const char *name, int err);
+/* Removes whatever copy_file() created. */
+void remove_copied(const struct copied *copied, const struct host_folder *folder);
+void free_copied(struct copied *copied);
+/* The path of @name in @folder, with @ending, for the caller to free; or NULL. */
+char *path_in(const struct host_folder *folder, const char *name, const char *ending);
 void set_host_date(int fd, time_t modified);
 
 #endif /* A2_FILES_EXTRACT_INTERNAL_H */

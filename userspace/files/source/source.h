@@ -68,7 +68,8 @@ struct file_source {
 
 /**
  * open_file_source() - Open a disk, and list the chosen volumes
- * @source: the result, which must not be moved. Only one thread at a time may read from it.
+ * @source: the result, which must not be moved. Only one thread at a time may read from a
+ *	block device.
  * @choice: what to open
  * @error: filled in on failure, which includes that no volume can be listed
  *
