@@ -24,5 +24,6 @@ $(BUILD)/fuzz/reader_seeds: $(call objects,tests/fuzz/reader_seeds.c \
 fuzzers: $(READER_FUZZERS) $(BUILD)/fuzz/reader_seeds
 
 .PHONY: files-test-programs
-files-test-programs: $(call programs,files) $(CHECKED_PRODOS_TOOLS) $(BUILD)/tests/a2ctl tools
+files-test-programs: $(call programs,files) $(CHECKED_PRODOS_TOOLS) $(BUILD)/tests/a2ctl tools \
+		     $(BUILD)/tests/image/flaky.so
 test-programs: files-test-programs

@@ -141,7 +141,7 @@ test_structures() {
 	loses "a bitmap" "partition 4 /HARD2: the bitmap" 5766
 	loses "a volume's header" "partition 2: the volume's header" 66
 	check "is counted once" test "$(grep -c '^ *1  ' out)" = 1
-	loses "an HFS file" "partition 3 HFS Old Papers: in use" "$hfs_file"
+	loses "an HFS file" "partition 3 HFS Old Papers, Read Me: bytes 0-511" "$hfs_file"
 	loses "a map entry" "the partition map" 3
 	loses "the whole map" "volume at 5760 /HARD2/TREE: bytes 1024-1535" 0 1 2 3 4 5 "$file"
 	check "which is named too" grep -q "2  the partition map" out

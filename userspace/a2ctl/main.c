@@ -28,6 +28,7 @@ static const struct command *const commands[] = {
 	&map_command,
 	&partition_command,
 	&image_command,
+	&damage_command,
 	&scan_command,
 	&ls_command,
 	&extract_command,

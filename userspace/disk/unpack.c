@@ -202,6 +202,8 @@ int a2_unpack(struct a2_disk *disk, const u8 *head, bool use_map, struct a2_erro
 	if (disk->missing.count)
 		return fail(error, EIO, "%.300s: the rescue's map says that part of this archive is missing; unpack what you can of it",
 			    disk->path);
+	/* A mapfile of the archive says nothing about the image inside it. */
+	a2_free_missing(&disk->missing);
 	if ((u64)disk->status.st_size > (u64)A2_MAX_UNPACKED_MIB << 20)
 		return a2_packed_too_large(&packed, A2_MAX_UNPACKED_MIB);
 	if (!packed.is_zip)

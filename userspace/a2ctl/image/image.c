@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* a2ctl image: the command line and the output of a rescue. */
+/* a2ctl image and a2ctl damage: the command lines and the output of a rescue. */
 
 #include "image.h"
 
@@ -20,14 +20,28 @@ static u64 reread_sector(const void *request, unsigned int index, u64 last)
 	return number_in_range("--reread", nth_option(request, "reread", index), 0, last);
 }
 
+/* Prints placeholders and not the real path, which might need quoting in a shell. */
+static void print_advice(const struct rescue *rescue, const struct damage *damage)
+{
+	const char *scheme = rescue->options.scheme;
+
+	printf("\nTo copy its files into a folder:\n  a2ctl extract%s%s%s IMAGE DIR\n",
+	       hides_files(damage) ? " --recover" : "", scheme ? " --map " : "", scheme ?: "");
+}
+
 static void print_report(const void *request, const struct rescue *rescue,
 			 const struct damage *damage)
 {
-	if (option(request, "json"))
+	bool log_has_all = rescue->log;
+
+	if (option(request, "json")) {
 		print_rescue_json(rescue, damage);
-	else
-		write_report(stdout, rescue, damage,
-			     unread_sectors(rescue) ? MAX_UNFINISHED_LINES : SIZE_MAX);
+		return;
+	}
+	write_report(stdout, rescue, damage,
+		     log_has_all && unread_sectors(rescue) ? MAX_UNFINISHED_LINES : SIZE_MAX);
+	if (count_sectors(rescue, RESCUED))
+		print_advice(rescue, damage);
 }
 
 static const struct rescue_hooks hooks = {
@@ -98,4 +112,37 @@ const struct command image_command = {
 	.max_operands = 2,
 	.needs = "a drive and a file for its image",
 	.explain = explain_image,
+};
+
+static int run_damage(const struct request *request)
+{
+	struct rescue_options options = {
+		.image_path = request->operands[0],
+		.scheme = option(request, "map"),
+	};
+	struct a2_error error;
+
+	if (a2_check_scheme(options.scheme, &error))
+		wrong_usage("%s; see a2ctl damage --help", error.text);
+	return review_rescue(&options, &hooks, request) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static void explain_damage(void)
+{
+	puts("Reads IMAGE and IMAGE.map, as a2ctl image or ddrescue left them, and writes nothing. The\n"
+	     "exit status is 0 only for a complete image.\n\n"
+	     "  --map SCHEME    the kind of partition map, if the guess is wrong\n");
+	explain_schemes();
+}
+
+const struct command damage_command = {
+	.name = "damage",
+	.usage = "[--map SCHEME] [--json] IMAGE",
+	.purpose = "Report what a rescued image lacks and which files are harmed, with no drive",
+	.run = run_damage,
+	.options = OPTIONS("json", "map="),
+	.min_operands = 1,
+	.max_operands = 1,
+	.needs = "a rescued image",
+	.explain = explain_damage,
 };

@@ -21,6 +21,8 @@ static void add_loss(json_object *object, const struct loss *loss)
 
 	add_text(object, "kind", use_name(loss->use));
 	add_number(object, "partition", partition->number);
+	add_number(object, "inner_volume", loss->inner_number);
+	add_text(object, "format", partition->volume_format);
 	add_text(object, "volume", partition->volume_format ? partition->volume_name : NULL);
 	add_text(object, "path", loss->path);
 	add_text(object, "fork", fork_word(loss->fork));
@@ -29,8 +31,10 @@ static void add_loss(json_object *object, const struct loss *loss)
 	for (i = 0; i < loss->extent_count; i++) {
 		json_object *run = add_run(extents, loss->extents[i].sector, loss->extents[i].count);
 
-		if (loss->use == A2_USE_FILE)
-			add_number(run, "offset", loss->extents[i].offset);
+		if (loss->use != A2_USE_FILE)
+			continue;
+		add_number(run, "offset", loss->extents[i].offset);
+		add_number(run, "bytes", loss->extents[i].length);
 	}
 }
 

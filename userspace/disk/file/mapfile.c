@@ -107,6 +107,8 @@ static const char *parse_area(char **fields, unsigned int count, struct a2_mapfi
 		return "it is not a position, a size and a status";
 	if (start != mapfile->size)
 		return "it does not start where the line before it ends";
+	if (size > INT64_MAX - start)
+		return "it ends beyond the largest size that a file can have";
 	mapfile->size = start + size;
 	if (size && !mapfile->take_area(mapfile->context, start, mapfile->size, *fields[2]))
 		return strerror(ENOMEM);

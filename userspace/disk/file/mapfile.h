@@ -57,13 +57,34 @@ const char *a2_parse_mapfile(FILE *file, struct a2_mapfile *mapfile);
 
 /* missing.c */
 
-/* The bytes of an image that a rescue did not recover. All zeros means none. */
+/* Ends the message about a mapfile that cannot be used. */
+#define A2_MAPFILE_ADVICE "to take the image as it is, move that map away or use ignore-map"
+
+struct a2_gap {
+	u64 start;
+	u64 end;
+};
+
+/* One line of a mapfile. It starts where the one before it ends. */
+struct a2_mapped_area {
+	u64 end;
+	char status;
+};
+
+/**
+ * struct a2_missing - The bytes of an image that a rescue did not recover. All zeros means none.
+ * @gaps: sorted; no two touch
+ * @count: of @gaps
+ * @areas: what the mapfile says, which tells bad bytes from untried ones
+ * @area_count: of @areas; 0 if there is no mapfile
+ * @origin: the position in @areas of the image's first byte; not 0 only for a loop device
+ */
 struct a2_missing {
-	struct a2_gap {
-		u64 start;
-		u64 end;
-	} *gaps;		/* sorted; no two touch */
+	struct a2_gap *gaps;
 	size_t count;
+	struct a2_mapped_area *areas;
+	size_t area_count;
+	u64 origin;
 };
 
 /**

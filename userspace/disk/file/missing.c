@@ -9,31 +9,39 @@
 #include "mapfile.h"
 #include "packed.h"
 
-#define ADVICE	"to take the image as it is, move that map away or use ignore-map"
+/* Makes room for one more element. The array doubles whenever its count is a power of two. */
+static void *grow(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : reallocarray(array, count ? 2 * count : 1, size);
+}
 
 bool a2_add_gap(struct a2_missing *missing, u64 start, u64 end)
 {
 	size_t count = missing->count;
+	struct a2_gap *gaps;
 
 	if (count && missing->gaps[count - 1].end == start) {
 		missing->gaps[count - 1].end = end;
 		return true;
 	}
-	/* The array doubles whenever its count is a power of two. */
-	if (!(count & (count - 1))) {
-		struct a2_gap *gaps = reallocarray(missing->gaps, count ? 2 * count : 1, sizeof(*gaps));
-
-		if (!gaps)
-			return false;
-		missing->gaps = gaps;
-	}
-	missing->gaps[missing->count++] = (struct a2_gap){ start, end };
+	gaps = grow(missing->gaps, count, sizeof(*gaps));
+	if (!gaps)
+		return false;
+	gaps[missing->count++] = (struct a2_gap){ start, end };
+	missing->gaps = gaps;
 	return true;
 }
 
 static bool take_area(void *context, u64 start, u64 end, char status)
 {
-	return status == A2_MAPFILE_RESCUED || a2_add_gap(context, start, end);
+	struct a2_missing *missing = context;
+	struct a2_mapped_area *areas = grow(missing->areas, missing->area_count, sizeof(*areas));
+
+	if (!areas)
+		return false;
+	areas[missing->area_count++] = (struct a2_mapped_area){ end, status };
+	missing->areas = areas;
+	return status == A2_MAPFILE_RESCUED || a2_add_gap(missing, start, end);
 }
 
 int a2_read_missing(struct a2_missing *missing, FILE *file, const char *name, u64 size,
@@ -49,7 +57,7 @@ int a2_read_missing(struct a2_missing *missing, FILE *file, const char *name, u6
 	if (!fault)
 		return 0;
 	a2_free_missing(missing);
-	return fail(error, EBADMSG, "%.300s: line %u of the rescue's map: %s; " ADVICE, name,
+	return fail(error, EBADMSG, "%.300s: line %u of the rescue's map: %s; " A2_MAPFILE_ADVICE, name,
 		    mapfile.line ?: 1, fault);
 }
 
@@ -123,7 +131,7 @@ int a2_load_missing(struct a2_missing *missing, const char *path, u64 size,
 	 * image.
 	 */
 	if (!file)
-		return fail(error, EBADMSG, "%.400s; " ADVICE, cause.text);
+		return fail(error, EBADMSG, "%.400s; " A2_MAPFILE_ADVICE, cause.text);
 	if (!is_backup_of_partitions(file))
 		result = a2_take_missing(missing, dup(fileno(file)), map_path, size, error);
 	fclose(file);
@@ -160,6 +168,7 @@ int a2_load_missing_of_loop(struct a2_missing *missing, const struct stat *devic
 			};
 	}
 	missing->count = kept;
+	missing->origin = offset;
 	return 0;
 }
 
@@ -181,5 +190,6 @@ const struct a2_gap *a2_next_gap(const struct a2_missing *missing, u64 position)
 void a2_free_missing(struct a2_missing *missing)
 {
 	free(missing->gaps);
+	free(missing->areas);
 	*missing = (struct a2_missing){};
 }

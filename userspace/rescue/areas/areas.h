@@ -8,6 +8,11 @@
 
 #define SECTOR		((u64)A2SCSI_SECTOR_SIZE)
 
+static inline u64 max_u64(u64 a, u64 b)
+{
+	return a > b ? a : b;
+}
+
 static inline u64 sectors_in(u64 bytes)
 {
 	return (bytes + SECTOR - 1) / SECTOR;

@@ -24,6 +24,11 @@ int fail_interrupted(struct rescue *rescue);
  */
 bool must_stop_now(const struct rescue *rescue);
 
+/* rescue.c. Fills in the image's SHA-256. */
+int hash_image(struct rescue *rescue);
+/* After that: does the log show that the image has been changed since the last run? */
+bool differs_from_log(const struct rescue *rescue);
+
 /* source.c */
 int open_source(struct rescue *rescue);
 void close_source(struct rescue *rescue);
@@ -90,6 +95,8 @@ void note_failures(struct stops *stops, size_t count, double seconds);
 
 /* Reads the log. Returns 1 if it is of this drive, 0 if there is none, and otherwise -1. */
 int check_log(struct rescue *rescue);
+/* Takes the identity and the last SHA-256 from the log, if that is of an image of this size. */
+void recall_log(struct rescue *rescue);
 int open_log(struct rescue *rescue);
 int sync_log(struct rescue *rescue);
 /* Undoes what open_log() wrote. */

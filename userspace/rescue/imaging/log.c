@@ -123,11 +123,37 @@ static void parse_line(struct rescue *rescue, struct logged *logged, const char 
 		snprintf(rescue->logged_sha256, sizeof(rescue->logged_sha256), "%s", value);
 }
 
+/* Closes @file. Returns false if it could not be read. */
+static bool parse_log(struct rescue *rescue, struct logged *logged, FILE *file)
+{
+	char buffer[LINE_SIZE];
+	const char *line;
+	bool unreadable;
+
+	while (!interruptions && (line = a2_next_line(file, buffer, sizeof(buffer))))
+		parse_line(rescue, logged, line);
+	unreadable = ferror(file);
+	fclose(file);
+	return !unreadable;
+}
+
+void recall_log(struct rescue *rescue)
+{
+	struct logged logged = {};
+	struct a2_error cause;
+	FILE *file = a2_open_text(rescue->log_path, MAX_LOG_MIB, &cause);
+
+	if (file && parse_log(rescue, &logged, file) &&
+	    strtoull(logged.identity.fields[BYTES], NULL, 10) == rescue->image.map.size)
+		rescue->identity = logged.identity;
+	else
+		*rescue->logged_sha256 = '\0';
+}
+
 int check_log(struct rescue *rescue)
 {
-	const char *line, *path = rescue->log_path;
+	const char *path = rescue->log_path;
 	struct logged logged = {};
-	char buffer[LINE_SIZE];
 	struct a2_error cause;
 	struct stat status;
 	bool unreadable;
@@ -142,11 +168,7 @@ int check_log(struct rescue *rescue)
 	if (!file)
 		return fail(&rescue->error, cause.code, "%.400s; move it away, or choose another name",
 			    cause.text);
-	while (!interruptions && (line = a2_next_line(file, buffer, sizeof(buffer))))
-		parse_line(rescue, &logged, line);
-	unreadable = ferror(file);
-	fclose(file);
-
+	unreadable = !parse_log(rescue, &logged, file);
 	if (interruptions)
 		return fail_interrupted(rescue);
 	if (unreadable)

@@ -6,7 +6,10 @@
 
 #include "internal.h"
 
-/* Each round finds one more block of a directory. Any beyond that are read with the used blocks. */
+/*
+ * Each round finds one more block of a directory, or more extents of a catalog. Any beyond that
+ * are read with the used blocks.
+ */
 #define MAX_ROUNDS	256
 #define PROBE_COUNT	64
 
@@ -16,10 +19,16 @@ static int read_structures(struct rescue *rescue, struct plan *plan)
 	unsigned int round;
 
 	for (round = 0; round < MAX_ROUNDS; round++) {
+		int result;
+
 		update_plan(rescue, plan);
-		if (!work_left(rescue, COPY_SINGLY, &plan->pointers))
-			break;
-		if (run_phase(rescue, COPY_SINGLY, &plan->pointers, title))
+		if (work_left(rescue, COPY_SINGLY, &plan->pointers))
+			result = run_phase(rescue, COPY_SINGLY, &plan->pointers, title);
+		else if (work_left(rescue, COPY, &plan->structure))
+			result = run_phase(rescue, COPY, &plan->structure, title);
+		else
+			return 0;
+		if (result)
 			return -1;
 	}
 	return run_phase(rescue, COPY, &plan->structure, title);

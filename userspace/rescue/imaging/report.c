@@ -5,14 +5,12 @@
 
 static bool is_full(const struct store *store)
 {
-	if (!store->is_open)
-		return true;
 	return !store->sync_failed && is_rescued(&store->map, 0, store->map.size);
 }
 
 bool is_complete(const struct rescue *rescue)
 {
-	return is_full(&rescue->image) && is_full(&rescue->tags);
+	return is_full(&rescue->image) && (!rescue->tags.is_open || is_full(&rescue->tags));
 }
 
 u64 count_sectors(const struct rescue *rescue, enum status status)

@@ -6,10 +6,11 @@
 
 #include "internal.h"
 
-static int hash_image(struct rescue *rescue)
+int hash_image(struct rescue *rescue)
 {
 	u64 place, size = rescue->image.map.size;
-	u8 data[MAX_READ_SIZE], digest[SHA256_DIGEST_SIZE];
+	u8 data[MAX_READ_SIZE] __attribute__((aligned(4096)));
+	u8 digest[SHA256_DIGEST_SIZE];
 	struct sha256_ctx context;
 
 	sha256_init(&context);
@@ -30,17 +31,27 @@ static int hash_image(struct rescue *rescue)
 }
 
 /*
- * Checks that the image has not changed since the last run. If the mapfile no longer matches the
- * log's last report, another program has continued the rescue, and the logged hash does not
- * apply.
+ * If the mapfile no longer matches the log's last report, another program has continued the
+ * rescue, and the logged hash does not apply.
  */
+static bool has_logged_hash(const struct rescue *rescue)
+{
+	return *rescue->logged_sha256 && rescue->logged_rescued == count_sectors(rescue, RESCUED);
+}
+
+bool differs_from_log(const struct rescue *rescue)
+{
+	return has_logged_hash(rescue) && strcasecmp(rescue->sha256, rescue->logged_sha256) != 0;
+}
+
+/* Checks that the image has not changed since the last run. */
 static int check_against_log(struct rescue *rescue)
 {
-	if (!*rescue->logged_sha256 || rescue->logged_rescued != count_sectors(rescue, RESCUED))
+	if (!has_logged_hash(rescue))
 		return 0;
 	if (hash_image(rescue))
 		return -1;
-	if (strcasecmp(rescue->sha256, rescue->logged_sha256) != 0)
+	if (differs_from_log(rescue))
 		return fail(&rescue->error, EBADMSG,
 			    "%.300s: it has been changed since the last run, as the log's SHA-256 shows; choose another name",
 			    rescue->image.path);
@@ -180,9 +191,16 @@ static int finish_files(struct rescue *rescue)
 static void report(struct rescue *rescue)
 {
 	struct partial_image image = image_so_far(rescue);
+	struct a2_error unopened;
+	struct a2_disk opened;
 	struct damage damage;
 
+	/* The source may have been an image in a container, or in DOS order. */
+	if (!is_complete(rescue) && !a2_disk_open(&opened, rescue->image.path, &unopened))
+		image.opened = &opened;
 	assess_damage(&image, &damage);
+	if (image.opened)
+		a2_disk_close(&opened);
 	write_report(rescue->log, rescue, &damage, SIZE_MAX);
 	fflush(rescue->log);
 	rescue->hooks->report(rescue->context, rescue, &damage);

@@ -219,6 +219,17 @@ struct rescue {
 bool run_rescue(const struct rescue_options *options, const struct rescue_hooks *hooks,
 		const void *context);
 
+/**
+ * review_rescue() - Report on an image that was made earlier, with no drive, and write nothing
+ * @options: only the image's path and the scheme are used
+ * @hooks: only the message and report hooks are used
+ * @context: for @hooks
+ *
+ * Return: as for run_rescue().
+ */
+bool review_rescue(const struct rescue_options *options, const struct rescue_hooks *hooks,
+		   const void *context);
+
 /* report.c. For the report hook. */
 bool is_complete(const struct rescue *rescue);
 u64 count_sectors(const struct rescue *rescue, enum status status);

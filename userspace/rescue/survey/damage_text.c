@@ -34,6 +34,7 @@ const char *fork_word(enum a2_fork fork)
 	static const char *const words[] = {
 		[A2_DATA_FORK] = "data",
 		[A2_RESOURCE_FORK] = "resource",
+		[A2_RAW_FORK] = "raw",
 	};
 
 	return words[fork];
@@ -47,39 +48,66 @@ static void print_text(FILE *out, const char *text)
 	fputs(printable, out);
 }
 
-static void print_owner(FILE *out, const struct loss *loss)
+static void print_volume_number(FILE *out, const struct loss *loss)
 {
 	const struct a2_partition *partition = &loss->partition;
 
-	if (!loss->in_partition)
-		return;
-	if (partition->number)
+	if (partition->number && loss->inner_number)
+		fprintf(out, "partition %u.%u", partition->number, loss->inner_number);
+	else if (partition->number)
 		fprintf(out, "partition %u", partition->number);
+	else if (loss->inner_number)
+		fprintf(out, "volume %u", loss->inner_number);
 	else if (partition->start)
 		fprintf(out, "volume at %llu", (u64)partition->start);
 	else
 		fputs("volume", out);
-	if (loss->path) {
-		fprintf(out, " %s", loss->path);
-	} else if (partition->volume_format) {
-		/* Such a volume is shown as the start of its files' paths. */
-		bool as_path = a2_filesystem_of(partition->volume_format)->name_starts_paths;
+}
 
-		fputs(as_path ? " /" : " ", out);
-		print_text(out, as_path ? partition->volume_name : a2_volume_label(partition).text);
+static void print_owner(FILE *out, const struct loss *loss)
+{
+	const struct a2_partition *partition = &loss->partition;
+	const char *format = partition->volume_format;
+
+	if (!loss->in_partition)
+		return;
+	print_volume_number(out, loss);
+	if (format && a2_filesystem_of(format)->name_starts_paths) {
+		fputs(loss->path ? " " : " /", out);
+		if (loss->path)
+			fputs(loss->path, out);
+		else
+			print_text(out, partition->volume_name);
+	} else if (format) {
+		fputc(' ', out);
+		print_text(out, a2_volume_label(partition).text);
+		if (loss->path)
+			fprintf(out, ", %s", loss->path);
 	}
 	fputs(": ", out);
+}
+
+static const char *words_for(const struct loss *loss)
+{
+	if (loss->is_slack)
+		return "in use, but not for the data of any file";
+	return uses[loss->use].words;
 }
 
 static void print_loss(FILE *out, const struct loss *loss)
 {
 	size_t i;
 
-	fprintf(out, "%10llu  ", loss->sectors);
+	if (loss->sectors)
+		fprintf(out, "%10llu  ", loss->sectors);
+	else
+		fprintf(out, "%10s  ", "-");
 	print_owner(out, loss);
 	if (loss->fork == A2_RESOURCE_FORK)
 		fputs("resource fork, ", out);
-	fputs(uses[loss->use].words, out);
+	else if (loss->fork == A2_RAW_FORK && loss->use == A2_USE_FILE)
+		fputs("raw sectors, ", out);
+	fputs(words_for(loss), out);
 	for (i = 0; loss->use == A2_USE_FILE && i < loss->extent_count; i++) {
 		const struct lost_extent *extent = &loss->extents[i];
 
@@ -87,8 +115,8 @@ static void print_loss(FILE *out, const struct loss *loss)
 			fputs(" and more", out);
 			break;
 		}
-		fprintf(out, "%s %u-%llu", i ? "," : "", extent->offset,
-			extent->offset + extent->count * SECTOR - 1);
+		fprintf(out, "%s %llu-%llu", i ? "," : "", extent->offset,
+			extent->offset + extent->length - 1);
 	}
 	fputc('\n', out);
 }

@@ -4,103 +4,61 @@
  * rescued gives an error here, and never the zeros that the image has in its place.
  */
 
-#include "survey.h"
+#include "walk.h"
 
 #define FIRST_SECTORS	(A2SCSI_VOLUME_SECTOR + 1)
-#define WINDOW_SIZE	65536
 
-struct walk {
-	const struct partial_image *image;
-	usage_visitor *visit;
-	void *context;
-	struct a2_disk disk;		/* the source, but with its reads going to the image */
-	const struct a2_partition *partition;
-	const struct a2_filesystem *filesystem;
-	bool reading_map;
-	u8 *window;			/* WINDOW_SIZE bytes of the image, while it is searched */
-	u64 window_start;
-	u64 window_end;
-};
-
-/* Within a partition, @extent counts from the partition's start and is cut at its end. */
-static void note_extent(void *context, const struct a2_extent *extent)
+static int read_sector(void *disk, u64 sector, u8 *data)
 {
-	struct walk *walk = context;
-	const struct a2_partition *partition = walk->partition;
-	struct usage usage = { *extent, partition, walk->filesystem };
+	return a2_disk_read(disk, sector, 1, data);
+}
 
-	if (partition) {
-		if (extent->sector >= partition->sectors)
-			return;
-		usage.extent.count = min_u64(extent->count, partition->sectors - extent->sector);
-		usage.extent.sector += partition->start;
+void view_image(const struct partial_image *image, struct a2_disk *disk)
+{
+	const struct a2_container *container = &disk->container;
+
+	if (image->opened)
+		*disk = *image->opened;
+	else
+		*disk = (struct a2_disk){ .fd = image->fd, .block_size = SECTOR };
+	disk->medium.read = read_sector;
+	disk->medium.context = disk;
+	/* ddrescue leaves a file short if it could not read the end of the disk. */
+	if (container->cut_short || (!container->offset && !container->dos_order))
+		disk->medium.sectors = (image->map->size - container->offset) / SECTOR;
+	disk->missing = (struct a2_missing){};
+	for_each_area(area, image->map) {
+		if (area->status != RESCUED && !a2_add_gap(&disk->missing, area->start, area->end))
+			rescue_out_of_memory();
 	}
-	walk->visit(walk->context, &usage);
 }
 
 static void note_use(struct walk *walk, enum a2_use use, u64 sector, u64 count)
 {
-	note_extent(walk, &(struct a2_extent){ .use = use, .sector = sector, .count = count });
-}
-
-static int read_image(void *context, u64 sector, size_t count, void *data)
-{
-	const struct partial_image *image = ((struct walk *)context)->image;
-
-	if (!is_rescued(image->map, sector * SECTOR, (sector + count) * SECTOR))
-		return -EIO;
-	return a2_read_fully(image->fd, data, count * SECTOR, sector * SECTOR);
+	walk->visit(walk->context, &(struct usage){
+		.use = use, .start = sector * SECTOR, .end = (sector + count) * SECTOR,
+	});
 }
 
 /*
  * The map reader probes many sectors. Which of them hold the map is known only when it has
  * finished.
  */
-static int read_sector(void *context, u64 sector, u8 *data)
+static int probe_sector(void *context, u64 sector, u8 *data)
 {
 	struct walk *walk = context;
 
-	if (walk->reading_map)
-		note_use(walk, A2_USE_PROBE, sector, 1);
-	return read_image(walk, sector, 1, data);
+	note_use(walk, A2_USE_PROBE, sector, 1);
+	return read_sector(walk->disk, sector, data);
 }
 
-static int read_volume(void *context, u64 sector, size_t count, void *data)
+static void read_map(struct walk *walk, struct a2scsi_map *map)
 {
-	const struct walk *walk = context;
+	struct a2_disk source = *walk->image->source;
+	struct a2_error damaged;
 
-	if (sector + count > walk->partition->sectors)
-		return -ERANGE;
-	return read_image(context, walk->partition->start + sector, count, data);
-}
-
-static void list_extents(struct walk *walk, const struct a2_filesystem *filesystem)
-{
-	struct a2_extent_walk request = { walk->partition->sectors, read_volume, note_extent, walk };
-
-	walk->filesystem = filesystem;
-	if (filesystem->list_extents(&request) == -ENOMEM)
-		rescue_out_of_memory();
-	walk->filesystem = NULL;
-}
-
-/* Unless a volume is @expected here, an unreadable sector 2 is not reported as a lost header. */
-static void walk_volume(struct walk *walk, struct a2_partition *partition, bool expected)
-{
-	struct a2_region region = { &walk->disk.medium, partition->start, partition->sectors };
-	struct a2_volume volume;
-	u8 header[SECTOR];
-
-	a2_recognise(&volume, &region);
-	a2_set_volume(partition, &volume);
-	walk->partition = partition;
-	if (read_volume(walk, A2SCSI_VOLUME_SECTOR, 1, header))
-		note_use(walk, expected ? A2_USE_HEADER : A2_USE_PROBE, A2SCSI_VOLUME_SECTOR, 1);
-	else if (volume.filesystem && volume.filesystem->list_extents)
-		list_extents(walk, volume.filesystem);
-	if (expected || partition->number || partition->volume_format)
-		note_use(walk, A2_USE_UNKNOWN, 0, partition->sectors);
-	walk->partition = NULL;
+	source.medium = (struct a2scsi_medium){ walk->disk->medium.sectors, probe_sector, walk };
+	a2_scan_map(&source, walk->image->scheme, map, &damaged);
 }
 
 static void walk_entries(struct walk *walk, const struct a2scsi_map *map)
@@ -111,7 +69,7 @@ static void walk_entries(struct walk *walk, const struct a2scsi_map *map)
 	for (entry = map->entries; entry < map->entries + map->count; entry++) {
 		if (!a2scsi_entry_has_node(entry))
 			continue;
-		a2_describe_entry(&partition, map, entry, &walk->disk.medium);
+		a2_convert_entry(&partition, map, entry);
 		partition.sectors = entry->present;
 		walk_volume(walk, &partition, !map->has_types || entry->kind == A2SCSI_ENTRY_PRODOS ||
 					      a2_type_promises_volume(entry->type));
@@ -132,37 +90,11 @@ static void note_spare_entries(struct walk *walk, const struct a2scsi_map *map)
 	}
 }
 
-static bool is_in_map(const struct a2scsi_map *map, u64 sector)
+static int read_to_search(void *context, u64 sector, size_t count, void *data)
 {
-	const struct a2scsi_map_entry *entry;
+	const struct walk *walk = context;
 
-	for (entry = map->entries; entry < map->entries + map->count; entry++) {
-		if (sector - entry->start < entry->present)
-			return true;
-	}
-	return false;
-}
-
-/* Buffers the search's single-sector reads near gaps, which would each cost a system call. */
-static int read_ahead(void *context, u64 sector, size_t count, void *data)
-{
-	u64 start = sector * SECTOR, end = start + count * SECTOR;
-	struct walk *walk = context;
-	const struct partial_image *image = walk->image;
-
-	if (count != 1 || !is_rescued(image->map, start, end))
-		return read_image(walk, sector, count, data);
-	if (start < walk->window_start || end > walk->window_end) {
-		u64 length = min_u64(WINDOW_SIZE, image->map->size - start);
-
-		walk->window_start = start;
-		walk->window_end = start;
-		if (a2_read_fully(image->fd, walk->window, length, start))
-			return read_image(walk, sector, count, data);
-		walk->window_end = start + length;
-	}
-	memcpy(data, walk->window + (start - walk->window_start), SECTOR);
-	return 0;
+	return a2_disk_read(walk->disk, sector, count, data);
 }
 
 static int check_interruption(void *context, u64 sector, bool failed)
@@ -178,20 +110,18 @@ static int check_interruption(void *context, u64 sector, bool failed)
 static bool walk_unlisted_volumes(struct walk *walk, const struct a2scsi_map *map)
 {
 	struct a2_search search = {
-		.sectors = walk->disk.medium.sectors, .read = read_ahead,
+		.sectors = walk->disk->medium.sectors, .disk = walk->disk, .read = read_to_search,
 		.reached = check_interruption, .context = walk,
 	};
 	bool at_start = false;
 	size_t i;
 
-	walk->window = must_have(malloc(WINDOW_SIZE));
 	if (a2_search_volumes(&search, &a2_table_recogniser) == -ENOMEM)
 		rescue_out_of_memory();
-	free(walk->window);
 	for (i = 0; i < search.count; i++) {
 		struct a2_find *find = &search.finds[i];
 
-		if (find->kind != A2_FIND_VOLUME || is_in_map(map, find->partition.start))
+		if (find->kind != A2_FIND_VOLUME || a2_is_in_partition(map, find->partition.start))
 			continue;
 		walk_volume(walk, &find->partition, true);
 		at_start |= !find->partition.start;
@@ -200,27 +130,23 @@ static bool walk_unlisted_volumes(struct walk *walk, const struct a2scsi_map *ma
 	return at_start;
 }
 
-void survey(const struct partial_image *image, unsigned int flags, usage_visitor *visit,
-	    void *context)
+void survey(const struct partial_image *image, struct a2_disk *disk, unsigned int flags,
+	    usage_visitor *visit, void *context)
 {
-	struct walk walk = { image, visit, context, .disk = *image->source };
-	struct a2_partition whole = { .sectors = image->map->size / SECTOR };
+	struct walk walk = { image, disk, flags, visit, context };
+	struct a2_partition whole = { .sectors = disk->medium.sectors };
 	struct a2scsi_map *map = must_have(calloc(1, sizeof(*map)));
 	bool covers_start = false;
-	struct a2_error damaged;
 
-	walk.disk.medium = (struct a2scsi_medium){ whole.sectors, read_sector, &walk };
 	/* Until these have been tried, any guess at the map would only waste seeks. */
 	note_use(&walk, A2_USE_PROBE, 0, FIRST_SECTORS);
-	if (!areas_count_in(image->map, 0, FIRST_SECTORS * SECTOR, UNTRIED)) {
-		walk.reading_map = true;
-		a2_scan_map(&walk.disk, image->scheme, map, &damaged);
-		walk.reading_map = false;
-	}
+	if (!areas_count_in(image->map, 0, FIRST_SECTORS * SECTOR, UNTRIED))
+		read_map(&walk, map);
 
 	note_use(&walk, A2_USE_MAP, 0, a2scsi_map_own_sectors(map));
 	walk_entries(&walk, map);
-	if (flags & SURVEY_SEARCH && (!map->count || map->read_failed))
+	if (flags & SURVEY_REPORT && !image->is_interrupted() &&
+	    (map->count ? map->read_failed || *map->fault : !is_floppy_layout(&walk, &whole)))
 		covers_start = walk_unlisted_volumes(&walk, map);
 	if (!map->count && !covers_start)
 		walk_volume(&walk, &whole, false);

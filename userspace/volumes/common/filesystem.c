@@ -13,8 +13,3 @@ void a2_set_volume_name(struct a2_volume *volume, const void *name, unsigned int
 	volume->name_length = min_t(unsigned int, length, sizeof(volume->name));
 	memcpy(volume->name, name, volume->name_length);
 }
-
-void a2_visit_extent(const struct a2_extent_walk *walk, enum a2_use use, u64 sector, u64 count)
-{
-	walk->visit(walk->context, &(struct a2_extent){ .use = use, .sector = sector, .count = count });
-}

@@ -69,11 +69,11 @@ struct a2_region {
  * @A2_USE_BITMAP: its allocation bitmap
  * @A2_USE_DIRECTORY: a directory
  * @A2_USE_INDEX: pointers to a file's blocks. Reading the uses up to here can reveal more.
- * @A2_USE_CATALOG: metadata that we do not follow, such as HFS's B-trees
+ * @A2_USE_CATALOG: metadata that is best read in large pieces, such as HFS's B-trees
  * @A2_USE_BOOT: boot blocks
  * @A2_USE_FILE: a file's data
  * @A2_USE_ALLOCATED: in use according to the bitmap. This use and the following ones
- *	apply only to sectors that no extent listed earlier covers.
+ *	apply only to sectors that have none of the earlier uses.
  * @A2_USE_UNKNOWN: the use is not known
  * @A2_USE_FREE: free space
  * @A2_USES: their number
@@ -98,38 +98,6 @@ enum a2_use {
 enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK, A2_RAW_FORK, A2_FORKS };
 
 /**
- * struct a2_extent - Consecutive sectors that have one use
- * @use: what they hold
- * @sector: the first, from the start of the volume
- * @count: how many
- * @file: the file or directory that they belong to, for path_of(); or NULL
- * @fork: which part of @file
- * @offset: for A2_USE_FILE, the place of the data in its fork, in bytes
- */
-struct a2_extent {
-	enum a2_use use;
-	u64 sector;
-	u64 count;
-	const void *file;
-	enum a2_fork fork;
-	u32 offset;
-};
-
-/**
- * struct a2_extent_walk - A request to list what a volume's sectors are used for
- * @sectors: the size of the partition or disk that holds the volume
- * @read: counts sectors from the volume's start, and returns 0 or a negative errno
- * @visit: gets each extent, which is valid only during the call and may extend past @sectors
- * @context: for @read and @visit
- */
-struct a2_extent_walk {
-	u64 sectors;
-	int (*read)(void *context, u64 sector, size_t count, void *data);
-	void (*visit)(void *context, const struct a2_extent *extent);
-	void *context;
-};
-
-/**
  * struct a2_filesystem - One on-disk layout of a file system
  * @format: its name for programs, such as "hfs". Several layouts may share one.
  * @title: its name for people, such as "HFS"
@@ -137,6 +105,7 @@ struct a2_extent_walk {
  * @advice: how the user can get at its files
  * @partition_type: the type in an Apple map that is meant for such a volume, or NULL
  * @name_starts_paths: the volume's name is the first part of its paths, as in /GAMES
+ * @has_large_blocks: whole sectors may be unused at the end of a file's last block
  * @max_sectors: if not 0, larger regions are not tried, which saves a hard disk a read
  * @searchable: its header is distinctive enough to be searched for all over a disk
  * @has_spare_header: the search should expect a copy of the header in the last sector but
@@ -159,10 +128,8 @@ struct a2_extent_walk {
  *	Sets @scheme to the name of the program that made them.
  * @find_inner: finds volumes of this file system within @outer, which may be of any file system,
  *	and has no files if that has no reader. Returns how many, at most A2_MAX_INNER_VOLUMES.
- * @list_extents: lists what its sectors are used for, including those that cannot be read.
- *	A rescue uses this to choose its reading order and to report which files are
- *	damaged. Returns 0 or a negative errno.
- * @path_of: the path of an extent's @file, somewhere in @buffer
+ * @wrapper: for a format with no reader, the file system of a volume that may enclose it. A rescue
+ *	lists that one to learn which sectors are in use.
  *
  * An entry needs the four names, @header_sector, and @parse_header or @probe. The other
  * operations are optional.
@@ -174,6 +141,7 @@ struct a2_filesystem {
 	const char *advice;
 	const char *partition_type;
 	bool name_starts_paths;
+	bool has_large_blocks;
 
 	u64 max_sectors;
 	bool searchable;
@@ -192,16 +160,13 @@ struct a2_filesystem {
 				    const char **scheme);
 	unsigned int (*find_inner)(const struct a2_listing *outer, struct a2_inner_volume *inner);
 
-	int (*list_extents)(const struct a2_extent_walk *walk);
-	const char *(*path_of)(const void *file, char *buffer, size_t size);
+	const struct a2_filesystem *wrapper;
 };
 
 /* Reads a sector, counted from the region's start. Returns 0 or a negative errno. */
 int a2_read_region(const struct a2_region *region, u64 sector, u8 *data);
 /* Truncates a name that is too long. */
 void a2_set_volume_name(struct a2_volume *volume, const void *name, unsigned int length);
-/* Reports an extent that belongs to no file. */
-void a2_visit_extent(const struct a2_extent_walk *walk, enum a2_use use, u64 sector, u64 count);
 
 #pragma GCC visibility pop
 

@@ -204,23 +204,37 @@ struct a2_file *a2_invent_folder(struct a2_listing *listing, const char *format,
 	return folder;
 }
 
-void a2_note_structure(struct a2_listing *listing, enum a2_use use, u64 place, u64 length,
-		       struct a2_file *file)
+static bool continues(const struct a2_structure *last, const struct a2_structure *next)
+{
+	return last->use == next->use && last->file == next->file && last->fork == next->fork &&
+	       last->place + last->length == next->place &&
+	       (!next->offset || last->offset + last->length == next->offset);
+}
+
+void a2_add_structure(struct a2_listing *listing, const struct a2_structure *structure)
 {
 	size_t count = listing->structure_count;
-	struct a2_structure *all = listing->structures, *last = count ? &all[count - 1] : NULL;
+	struct a2_structure *all = listing->structures;
 
-	if (!length)
+	if (!structure->length)
 		return;
-	if (last && last->use == use && last->file == file && last->place + last->length == place) {
-		last->length += length;
+	if (count && continues(&all[count - 1], structure)) {
+		all[count - 1].length += structure->length;
 		return;
 	}
 	all = a2_grow(listing, all, count, sizeof(*all));
 	if (!all)
 		return;
-	all[listing->structure_count++] = (struct a2_structure){ use, place, length, file };
+	all[listing->structure_count++] = *structure;
 	listing->structures = all;
+}
+
+void a2_note_structure(struct a2_listing *listing, enum a2_use use, u64 place, u64 length,
+		       struct a2_file *file)
+{
+	a2_add_structure(listing, &(struct a2_structure){
+		.use = use, .place = place, .length = length, .file = file,
+	});
 }
 
 struct a2_file *a2_next_file(const struct a2_file *top, const struct a2_file *file)

@@ -156,12 +156,22 @@ struct a2_file {
 	const char *doubt;
 };
 
-/* Bytes of the volume that are not a file's data. @file is the owner, or NULL. */
+/**
+ * struct a2_structure - Bytes of the volume that are not a file's data
+ * @use: what they are for
+ * @place: where they start
+ * @length: how many there are
+ * @file: the owner, or NULL
+ * @fork: the part of @file that they belong to, if that is known
+ * @offset: for blocks that a fork has past its end, their position in the fork
+ */
 struct a2_structure {
 	enum a2_use use;
 	u64 place;
 	u64 length;
 	struct a2_file *file;
+	enum a2_fork fork;
+	u32 offset;
 };
 
 struct a2_warning {
@@ -173,6 +183,7 @@ struct a2_warning {
  * struct a2_listing - The files of one volume. The caller fills in the members up to @recover.
  * @volume: what its header says
  * @blocks: how to read it. This must work for as long as data is read from the listing.
+ * @is_of_wrapper: list a volume that only encloses another; see &a2_filesystem.wrapper
  * @recover: also list what the directories no longer show
  * @root: the root folder
  * @structures: in the order in which they were noted
@@ -185,6 +196,7 @@ struct a2_warning {
 struct a2_listing {
 	struct a2_volume volume;
 	struct a2_blocks blocks;
+	bool is_of_wrapper;
 	bool recover;
 
 	struct a2_file root;
@@ -267,6 +279,8 @@ void a2_lower_grade(struct a2_file *file, enum a2_grade grade, const char *doubt
  */
 void a2_note_structure(struct a2_listing *listing, enum a2_use use, u64 place, u64 length,
 		       struct a2_file *file);
+/* The same, for a structure that belongs to one fork. */
+void a2_add_structure(struct a2_listing *listing, const struct a2_structure *structure);
 
 /* layout.c: for readers. Each appends to a fork, and marks it as existing. */
 

@@ -84,6 +84,7 @@ const struct a2_filesystem a2_hfs_volume = {
 	.description = "an HFS volume",
 	.advice = A2_USE_EXTRACT,
 	.partition_type = "Apple_HFS",
+	.has_large_blocks = true,
 	.searchable = true,
 	.header_sector = A2SCSI_VOLUME_SECTOR,
 	.parse_header = parse_header,
@@ -91,7 +92,6 @@ const struct a2_filesystem a2_hfs_volume = {
 	.confirm = a2_hfs_confirm,
 	.read_files = a2_hfs_read_files,
 	.find_remains = a2_hfs_find_remains,
-	.list_extents = a2_hfs_list_extents,
 };
 
 const struct a2_filesystem a2_hfsplus_volume = {
@@ -104,5 +104,5 @@ const struct a2_filesystem a2_hfsplus_volume = {
 	.header_sector = A2SCSI_VOLUME_SECTOR,
 	.parse_header = parse_plus_header,
 	.confirm = a2_hfsplus_confirm,
-	.list_extents = a2_hfs_list_extents,
+	.wrapper = &a2_hfs_volume,
 };

@@ -87,7 +87,6 @@ extern const struct a2_filesystem a2_hfsplus_volume;
 bool a2_hfs_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
 bool a2_hfsplus_confirm(struct a2_search *search, u64 sector, const u8 *header,
 			struct a2_find *find);
-int a2_hfs_list_extents(const struct a2_extent_walk *walk);
 int a2_hfs_read_files(struct a2_listing *listing);
 bool a2_hfs_find_remains(const struct a2_blocks *blocks, struct a2_volume *volume);
 

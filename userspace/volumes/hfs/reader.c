@@ -39,7 +39,7 @@ static int read_header(struct hfs_reader *reader)
 		if (!spare)
 			return -EMEDIUMTYPE;
 	}
-	if (!a2_hfs_parse(&reader->hfs, header) || reader->hfs.is_wrapper)
+	if (!a2_hfs_parse(&reader->hfs, header) || (reader->hfs.is_wrapper && !listing->is_of_wrapper))
 		return -EMEDIUMTYPE;
 	note_sectors(listing, A2_USE_HEADER, spare ?: likely_spare(reader), 1);
 	return 0;

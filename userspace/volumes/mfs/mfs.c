@@ -106,6 +106,7 @@ const struct a2_filesystem a2_mfs_volume = {
 	.title = "MFS",
 	.description = "an MFS volume",
 	.advice = A2_USE_EXTRACT,
+	.has_large_blocks = true,
 	.searchable = true,
 	.has_spare_header = true,
 	.header_sector = A2SCSI_VOLUME_SECTOR,

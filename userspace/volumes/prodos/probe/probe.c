@@ -103,6 +103,4 @@ const struct a2_filesystem a2_prodos_volume = {
 	.is_structure = is_structure,
 	.confirm = a2_prodos_confirm,
 	.read_files = a2_prodos_read_files,
-	.list_extents = a2_prodos_list_extents,
-	.path_of = a2_prodos_path_of,
 };

@@ -12,8 +12,6 @@ extern const struct a2_filesystem a2_prodos_volume;
 /* Its operations, in confirm.c, files.c and extents.c. */
 bool a2_prodos_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
 int a2_prodos_read_files(struct a2_listing *listing);
-int a2_prodos_list_extents(const struct a2_extent_walk *walk);
-const char *a2_prodos_path_of(const void *file, char *buffer, size_t size);
 
 #pragma GCC visibility pop
 

@@ -131,6 +131,11 @@ static void note_block(void *context, const struct prodos_block *block)
 		[PRODOS_USED_BLOCK] = A2_USE_ALLOCATED,
 		[PRODOS_FREE_BLOCK] = A2_USE_FREE,
 	};
+	static const enum a2_fork forks[] = {
+		[PRODOS_DATA] = A2_DATA_FORK,
+		[PRODOS_RESOURCE] = A2_RESOURCE_FORK,
+		[PRODOS_FORKS] = A2_NO_FORK,
+	};
 	struct prodos_reader *reader = context;
 	const struct block_state *state = &reader->volume->blocks[block->number];
 	const struct prodos_node *node = block->node;
@@ -141,8 +146,14 @@ static void note_block(void *context, const struct prodos_block *block)
 	if (block->use == PRODOS_INDEX_BLOCK && node->forks[block->fork % PRODOS_FORKS].damaged &&
 	    (state->structural || (state->owner && state->owner->node != node && !state->owner->damaged)))
 		return;
-	a2_note_structure(reader->listing, uses[block->use], place_of_block(block->number),
-			  place_of_block(block->count), node ? node->private : NULL);
+	a2_add_structure(reader->listing, &(struct a2_structure){
+		.use = uses[block->use],
+		.place = place_of_block(block->number),
+		.length = place_of_block(block->count),
+		.file = node ? node->private : NULL,
+		.fork = forks[block->fork],
+		.offset = block->offset,
+	});
 }
 
 int list_volume(struct prodos_reader *reader)
