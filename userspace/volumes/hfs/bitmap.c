@@ -26,8 +26,8 @@ void hfs_read_bitmap(struct hfs_reader *reader)
 		return;
 	for (i = 0; i < sectors; i++) {
 		if (sectors == 1 ||
-		    a2_read_bytes(&listing->blocks, ((u64)hfs->bitmap + i) * A2SCSI_SECTOR_SIZE,
-				  A2SCSI_SECTOR_SIZE, reader->bitmap + i * A2SCSI_SECTOR_SIZE))
+		    !hfs_read_sector(&listing->blocks, hfs->bitmap + i,
+				     reader->bitmap + i * A2SCSI_SECTOR_SIZE))
 			reader->unreadable_bitmap |= 1U << i;
 	}
 }

@@ -150,8 +150,7 @@ void hfs_describe_folder(struct a2_file *folder, const struct hfs_record *record
 {
 	folder->created = a2_macintosh_date(get_unaligned_be32(record->data + FOLDER_CREATED));
 	folder->modified = a2_macintosh_date(get_unaligned_be32(record->data + FOLDER_MODIFIED));
-	memcpy(folder->types.finder_info, record->data + FOLDER_FINDER_INFO, A2_FINDER_INFO_SIZE);
-	folder->types.has_finder_info = true;
+	a2_set_finder_types(folder, record->data + FOLDER_FINDER_INFO);
 }
 
 static void describe_file(struct hfs_reader *reader, const struct hfs_record *record)

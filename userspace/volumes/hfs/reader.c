@@ -27,17 +27,12 @@ static int read_header(struct hfs_reader *reader)
 
 	note_sectors(listing, A2_USE_HEADER, A2SCSI_VOLUME_SECTOR, 1);
 	note_sectors(listing, A2_USE_BOOT, 0, A2SCSI_VOLUME_SECTOR);
-	if (!listing->volume.header_lost) {
-		if (a2_read_bytes(&listing->blocks, (u64)A2SCSI_VOLUME_SECTOR * A2SCSI_SECTOR_SIZE,
-				  sizeof(header), header))
-			return -EIO;
-		/* A header can be recognised and yet be of no use. */
-		listing->volume.header_lost = listing->recover && !a2_hfs_parse(&reader->hfs, header);
-	}
 	if (listing->volume.header_lost) {
 		spare = hfs_find_spare(&listing->blocks, header);
 		if (!spare)
 			return -EMEDIUMTYPE;
+	} else if (!hfs_read_sector(&listing->blocks, A2SCSI_VOLUME_SECTOR, header)) {
+		return -EIO;
 	}
 	if (!a2_hfs_parse(&reader->hfs, header) || (reader->hfs.is_wrapper && !listing->is_of_wrapper))
 		return -EMEDIUMTYPE;
@@ -57,8 +52,8 @@ static bool wraps_hfsplus(const struct hfs_reader *reader)
 		return false;
 	sector = a2_hfs_sector_of(&reader->hfs, a2_hfs_extent_at(bad->extents, 0).start) +
 		 A2SCSI_VOLUME_SECTOR;
-	return !a2_read_bytes(&reader->listing->blocks, sector * A2SCSI_SECTOR_SIZE, sizeof(header),
-			      header) && a2_hfsplus_volume.parse_header(header, &inner);
+	return hfs_read_sector(&reader->listing->blocks, sector, header) &&
+	       a2_hfsplus_volume.parse_header(header, &inner);
 }
 
 static void read_extents_tree(struct hfs_reader *reader)

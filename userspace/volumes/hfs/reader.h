@@ -154,6 +154,11 @@ static inline bool hfs_holds(const struct a2_hfs *hfs, struct a2_hfs_extent exte
 	return (u32)extent.start + extent.blocks <= hfs->blocks;
 }
 
+static inline bool hfs_read_sector(const struct a2_blocks *blocks, u64 sector, u8 *data)
+{
+	return !a2_read_bytes(blocks, sector * A2SCSI_SECTOR_SIZE, A2SCSI_SECTOR_SIZE, data);
+}
+
 static inline int hfs_compare(u64 a, u64 b)
 {
 	return (a > b) - (a < b);

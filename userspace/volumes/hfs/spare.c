@@ -11,11 +11,6 @@ struct spare_search {
 	u8 *header;
 };
 
-static bool read_sector(const struct a2_blocks *blocks, u64 sector, u8 *data)
-{
-	return !a2_read_bytes(blocks, sector * A2SCSI_SECTOR_SIZE, A2SCSI_SECTOR_SIZE, data);
-}
-
 static bool is_tree_header(void *context, u64 sector, const u8 *data)
 {
 	(void)context;
@@ -29,7 +24,7 @@ static bool has_both_trees(const struct a2_blocks *blocks, const struct a2_hfs *
 	unsigned int tree;
 
 	for (tree = 0; tree < A2_HFS_TREES; tree++) {
-		if (!read_sector(blocks, a2_hfs_tree_sector(hfs, tree), node) ||
+		if (!hfs_read_sector(blocks, a2_hfs_tree_sector(hfs, tree), node) ||
 		    !a2_hfs_is_tree_header(node))
 			return false;
 	}
@@ -80,11 +75,11 @@ static void take_name_from_catalog(const struct a2_blocks *blocks, const struct 
 	u8 node[NODE_SIZE];
 	u32 leaf;
 
-	if (!read_sector(blocks, start, node) || !a2_hfs_is_tree_header(node))
+	if (!hfs_read_sector(blocks, start, node) || !a2_hfs_is_tree_header(node))
 		return;
 	leaf = get_unaligned_be32(node + A2_HFS_TREE_FIRST_LEAF);
 	if (leaf < (u64)a2_hfs_extent_at(hfs->trees[catalog], 0).blocks * hfs->block_sectors &&
-	    read_sector(blocks, start + leaf, node) && hfs_is_leaf(node) &&
+	    hfs_read_sector(blocks, start + leaf, node) && hfs_is_leaf(node) &&
 	    hfs_parse_key(&root, node + NODE_FIRST_RECORD) && root.parent == ROOT_PARENT_ID)
 		a2_set_volume_name(volume, root.name, root.name_length);
 }
