@@ -149,7 +149,11 @@ TEST(an_old_copy_of_a_lost_record_is_doubtful)
 	make_hfs(&memory, 1);
 	memcpy(hfs_catalog_node(HFS_SPARE_NODE), hfs_leaf(4), SECTOR);
 	lose_hfs_sector(hfs_leaf(4), true);
+	/* The first may be an older version of a lost file. The folder of the second is complete. */
+	put_hfs_file(put_hfs_file(free_node(1), HFS_FOLDER_A, 90, 250), HFS_FOLDER_B, 91, 252);
 	ASSERT_EQ(0, list_memory(&memory, true));
+	EXPECT_TRUE(starts_at(DOUBTFUL "A/F90", 250, A2_DELETED));
+	EXPECT_TRUE(starts_at(SOUND "B/F91", 252, A2_DELETED));
 	EXPECT_EQ(HFS_FILES - 3, count_hfs_files(""));
 	EXPECT_EQ(3, count_hfs_files(DOUBTFUL));
 	EXPECT_TRUE(starts_at(DOUBTFUL "A/F27", 64, A2_ORPHANED));

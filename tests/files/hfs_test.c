@@ -239,6 +239,17 @@ TEST(any_lost_leaves_cost_only_their_records_with_or_without_the_index)
 	}
 }
 
+TEST(the_counts_in_the_header_of_a_dirty_volume_do_not_hide_a_loss)
+{
+	make_hfs(&memory, 1);
+	put_big(memory.bytes + 2 * SECTOR + 0x0a, 2, 0);
+	put_big(memory.bytes + 2 * SECTOR + 0x52, 2, 1);
+	lose_hfs_sector(hfs_leaf(0), true);
+	lose_hfs_sector(hfs_leaf(8), true);
+	ASSERT_EQ(0, list_memory(&memory, false));
+	EXPECT_CONTAINS(fault_of(""), "not known how many");
+}
+
 TEST(leaves_that_point_to_each_other_are_listed_without_header_or_index)
 {
 	make_hfs(&memory, 1);

@@ -17,7 +17,7 @@ static char long_name[256];
 
 /* The value for block 300 spans both sectors of the map. Each list ends with 0. */
 static const unsigned int first_data[] = { 9, 4, 7, 0 }, first_resource[] = { 2, 3, 0 };
-static const unsigned int second_data[] = { 299, 300, 18, 0 }, third_data[] = { 16, 17, 0 };
+static const unsigned int second_data[] = { 299, 300, 301, 0 }, third_data[] = { 288, 289, 0 };
 
 static void set_next(unsigned int block, unsigned int next)
 {
@@ -155,7 +155,7 @@ TEST(absurd_sizes_are_refused)
 	EXPECT_EQ(-EMEDIUMTYPE, list_memory(&memory, false));
 }
 
-/* Half of the value for block 300 would lead to block 16, which belongs to "Third". */
+/* Half of the value for block 300 would lead to block 288, which belongs to "Third". */
 TEST(a_lost_sector_of_the_map_leads_into_no_other_file)
 {
 	unsigned int is_unreadable;

@@ -268,6 +268,7 @@ static void put_headers(void)
 	/* The spare has the name and the counts of a new volume. */
 	memcpy(hfs_spare_header(), header, SECTOR);
 	put_text(hfs_spare_header() + 0x24, "\10Untitled");
+	put_big(header + 0x0a, 2, 0x0100);
 	put_big(header + 0x0c, 2, 2);
 	put_big(header + 0x52, 2, 2);
 	for (i = 0; i < HFS_FREE_BLOCK; i++)

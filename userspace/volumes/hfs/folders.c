@@ -4,6 +4,7 @@
 #include "reader.h"
 
 #define FOLDER_VALENCE	0x04
+#define UNKNOWN_VALENCE	UINT32_MAX
 
 static int has_parent(const void *id, const void *record)
 {
@@ -33,13 +34,13 @@ static bool check_valence(struct hfs_reader *reader, struct a2_file *folder, u32
 	/* A crash can leave a wrong valence, which does not matter if no record is lost. */
 	if (entries == valence || reader->catalog.is_whole)
 		return false;
-	if (entries < valence)
+	if (entries < valence && valence != UNKNOWN_VALENCE)
 		a2_set_fault(reader->listing, folder,
 			     "the catalog is damaged, and has only %u of this folder's %u entries",
 			     entries, valence);
 	else
 		a2_set_fault(reader->listing, folder,
-			     "the catalog is damaged, and this folder may lack entries");
+			     "the catalog is damaged, and it is not known how many entries this folder had");
 	return true;
 }
 
@@ -122,8 +123,10 @@ void hfs_list_folders(struct hfs_reader *reader)
 	orphans = count_orphans(reader);
 	if (orphans || !root)
 		reader->catalog.is_whole = false;
+	/* The header has the root's valence too, but it is only current after an unmount. */
 	if (!root)
-		has_fault = check_valence(reader, &listing->root, entries, reader->hfs.root_entries);
+		has_fault = check_valence(reader, &listing->root, entries,
+					  reader->hfs.was_unmounted ? reader->hfs.root_entries : UNKNOWN_VALENCE);
 	has_fault |= check_folders(reader);
 	if (!has_fault && (orphans || !reader->record_count))
 		a2_set_fault(listing, &listing->root, "the catalog is damaged, and folders are missing");

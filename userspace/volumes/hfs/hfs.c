@@ -4,6 +4,7 @@
 #include "hfs.h"
 
 #define MDB_CREATED		0x02
+#define MDB_ATTRIBUTES		0x0a
 #define MDB_ROOT_FILES		0x0c
 #define MDB_BITMAP		0x0e
 #define MDB_BLOCKS		0x12
@@ -13,6 +14,8 @@
 #define MDB_EMBEDDED		0x7c
 #define MDB_TREE_EXTENTS	0x86
 #define MDB_TREE_SPACING	0x10
+
+#define WAS_UNMOUNTED		0x0100
 
 #define NODE_BACK_LINK		0x04
 #define NODE_KIND		0x08
@@ -38,6 +41,7 @@ bool a2_hfs_parse(struct a2_hfs *hfs, const u8 *sector)
 	hfs->block_sectors = get_unaligned_be32(sector + MDB_BLOCK_SIZE) / A2SCSI_SECTOR_SIZE;
 	hfs->root_entries = get_unaligned_be16(sector + MDB_ROOT_FILES) +
 			    get_unaligned_be16(sector + MDB_ROOT_FOLDERS);
+	hfs->was_unmounted = get_unaligned_be16(sector + MDB_ATTRIBUTES) & WAS_UNMOUNTED;
 	hfs->is_wrapper = !memcmp(sector + MDB_EMBEDDED, "H+", 2);
 	for (tree = 0; tree < A2_HFS_TREES; tree++)
 		memcpy(hfs->trees[tree], sector + MDB_TREE_EXTENTS + tree * MDB_TREE_SPACING,

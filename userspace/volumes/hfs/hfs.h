@@ -34,6 +34,7 @@ struct a2_hfs_extent {
  * @blocks: the number of allocation blocks
  * @block_sectors: the size of an allocation block, in sectors
  * @root_entries: the number of files and folders in the root
+ * @was_unmounted: otherwise its counts may be out of date
  * @is_wrapper: it only wraps an HFS+ volume
  * @trees: the first extents of the two B-tree files, for a2_hfs_extent_at()
  *
@@ -46,6 +47,7 @@ struct a2_hfs {
 	u32 blocks;
 	u32 block_sectors;
 	u32 root_entries;
+	bool was_unmounted;
 	bool is_wrapper;
 	u8 trees[A2_HFS_TREES][A2_HFS_EXTENTS_SIZE];
 };

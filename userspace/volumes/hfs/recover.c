@@ -162,7 +162,7 @@ static void recover_file(struct hfs_reader *reader, struct hfs_record *record)
 	hfs_add_entry(reader, record, folder, is_deleted ? A2_DELETED : A2_ORPHANED);
 	if (!record->file || !is_stale)
 		return;
-	if (!is_deleted)
+	if (!is_deleted || (!reader->catalog.is_whole && (folder->fault || folder->origin)))
 		a2_lower_grade(record->file, A2_DOUBTFUL,
 			       "its record may be an old copy of one that is lost");
 	else if (!length_of(record))
