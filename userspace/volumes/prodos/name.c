@@ -76,6 +76,18 @@ bool is_legal_in_capitals(const u8 *entry)
 	return i;
 }
 
+void measure_name(u8 *entry)
+{
+	unsigned int length, whole = strnlen((char *)entry + ENTRY_NAME, PRODOS_NAME_LENGTH);
+
+	for (length = whole; length; length--) {
+		set_name_length(entry, length);
+		if (is_legal_in_capitals(entry))
+			return;
+	}
+	set_name_length(entry, whole);
+}
+
 bool have_same_name(const u8 *entry, const u8 *other)
 {
 	unsigned int i;

@@ -127,6 +127,11 @@ static inline void set_storage(u8 *entry, unsigned int storage)
 	entry[ENTRY_KIND] = storage << 4 | name_length_of(entry);
 }
 
+static inline void set_name_length(u8 *entry, unsigned int length)
+{
+	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;
+}
+
 static inline u16 key_of(const u8 *entry)
 {
 	return get_unaligned_le16(entry + ENTRY_KEY);
@@ -135,6 +140,18 @@ static inline u16 key_of(const u8 *entry)
 static inline u32 blocks_used_by(const u8 *entry)
 {
 	return get_unaligned_le16(entry + ENTRY_BLOCKS_USED);
+}
+
+/* An extended file has a key block, and at least one block for each fork. */
+static inline bool is_sized_like_extended(const u8 *entry)
+{
+	return get_le24(entry + ENTRY_EOF) == PRODOS_BLOCK_SIZE &&
+	       blocks_used_by(entry) >= 1 + PRODOS_FORKS;
+}
+
+static inline u16 header_pointer_of(const u8 *entry)
+{
+	return get_unaligned_le16(entry + ENTRY_HEADER_POINTER);
 }
 
 static inline u16 previous_of(const u8 *directory_block)
@@ -158,6 +175,12 @@ static inline u16 get_pointer(const u8 *index, unsigned int i)
 	return index[INDEX_POINTERS + i] << 8 | index[i];
 }
 
+/* Deleting a file exchanges the halves of its index blocks. */
+static inline u16 get_pointer_as(const u8 *index, unsigned int i, bool exchanged)
+{
+	return exchanged ? index[i] << 8 | index[INDEX_POINTERS + i] : get_pointer(index, i);
+}
+
 static inline void put_pointer(u8 *index, unsigned int i, u16 block)
 {
 	index[i] = block;
@@ -170,6 +193,12 @@ static inline u8 free_bit(u32 block)
 	return 0x80 >> block % 8;
 }
 
+/* @bits is the block of the bitmap that has the bit for @block. */
+static inline bool is_free_in(const u8 *bits, u32 block)
+{
+	return bits[block % BITS_PER_BLOCK / 8] & free_bit(block);
+}
+
 /* name.c. @case_offset is the offset of the case bits: ENTRY_CASE or VOLUME_CASE. */
 
 /* A duplicate name is displayed with this character and a number appended. */
@@ -180,6 +209,8 @@ bool has_legal_name(const u8 *entry);
 bool is_legal_in_capitals(const u8 *entry);
 bool have_same_name(const u8 *entry, const u8 *other);
 void capitalise_name(u8 *entry);
+/* Guesses a name's lost length. Garbage may follow a name, so it takes the longest legal prefix. */
+void measure_name(u8 *entry);
 /* Copies the name in ASCII, with its case bits applied, and returns its length. */
 unsigned int get_name(u8 *name, const u8 *entry, unsigned int case_offset);
 /* Makes the name that prodos_name() returns, apart from the suffix of a duplicate. */

@@ -19,24 +19,6 @@ struct candidate {
 	u8 entry[ENTRY_SIZE];
 };
 
-static void set_name_length(u8 *entry, unsigned int length)
-{
-	entry[ENTRY_KIND] = storage_of(entry) << 4 | length;
-}
-
-/* Guesses the name's length. Garbage may follow a name, so prefer its longest legal prefix. */
-static void measure_name(u8 *entry)
-{
-	unsigned int length, whole = strnlen((char *)entry + ENTRY_NAME, PRODOS_NAME_LENGTH);
-
-	for (length = whole; length; length--) {
-		set_name_length(entry, length);
-		if (is_legal_in_capitals(entry))
-			return;
-	}
-	set_name_length(entry, whole);
-}
-
 /*
  * Fills in a temporary @node from a free slot. Returns the key block if the slot may be a
  * cleared entry, which requires that block to be an orphan, and otherwise NULL.

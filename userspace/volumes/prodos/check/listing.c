@@ -109,21 +109,17 @@ static void list_node(struct listing *listing, const struct prodos_node *node)
 		list_fork(listing, &node->forks[listing->fork]);
 }
 
-static bool is_free_in(const u8 *bits, u32 block)
-{
-	return bits[block % BITS_PER_BLOCK / 8] & free_bit(block);
-}
-
 /* Reads the bitmap one block at a time, so that a bad block loses only its own range. */
 static void list_by_bitmap(struct listing *listing)
 {
 	struct prodos_volume *volume = listing->volume;
+	u32 covered = min_t(u32, volume->usable_blocks, volume->bitmap_length * BITS_PER_BLOCK);
 	u32 block, run, end;
 
-	for (block = 0; block < volume->usable_blocks; block = end) {
+	for (block = 0; block < covered; block = end) {
 		const u8 *bits = load_block(volume, volume->bitmap_start + block / BITS_PER_BLOCK);
 
-		end = min_t(u32, block + BITS_PER_BLOCK, volume->usable_blocks);
+		end = min_t(u32, block + BITS_PER_BLOCK, covered);
 		for (; bits && block < end; block += run) {
 			bool is_free = is_free_in(bits, block);
 

@@ -75,6 +75,13 @@ void update_block(struct prodos_volume *volume, u32 block, u32 offset, const voi
 		memcpy(edit_block(volume, block) + offset, bytes, length);
 }
 
+void cache_block(struct prodos_volume *volume, u32 block, const u8 *data)
+{
+	if (!volume->blocks[block].loaded)
+		memcpy(buffer_of(volume, block), data, PRODOS_BLOCK_SIZE);
+	volume->blocks[block].loaded = true;
+}
+
 u8 *blank_block(struct prodos_volume *volume, u32 block)
 {
 	volume->blocks[block].loaded = true;

@@ -167,7 +167,7 @@ static bool is_consistent_fork(struct fork *fork)
 	if (!is_fork_storage(fork->storage))
 		return false;
 	fork->survey = survey_fork_as(fork, fork->storage);
-	return !survey->impossible && !survey->blocks_past_eof &&
+	return !survey->impossible && !survey->blocks_past_eof && !survey->exchanged_indexes &&
 	       (survey->partial || survey->blocks == fork->blocks_used);
 }
 
@@ -215,6 +215,7 @@ static bool examine_fork(struct fork *fork)
 		fork->survey = survey_fork_as(fork, fork->storage);
 	}
 	fork->suspect |= survey->impossible ||
+			 (survey->exchanged_indexes && (survey->free_block || survey->owned)) ||
 			 (!survey->partial &&
 			  survey->blocks + survey->blocks_past_eof != fork->blocks_used);
 	claim_fork(fork);

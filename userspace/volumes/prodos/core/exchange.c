@@ -15,6 +15,26 @@ struct exchanged {
 	u32 count;
 };
 
+u32 count_close_pointers(const u8 *index, u32 block, bool exchanged)
+{
+	u32 i, previous = block, count = 0;
+
+	for (i = 0; i < INDEX_POINTERS; i++) {
+		u32 pointer = get_pointer_as(index, i, exchanged);
+
+		if (!pointer)
+			continue;
+		count += are_close(pointer, previous) || are_close(pointer, block);
+		previous = pointer;
+	}
+	return count;
+}
+
+bool looks_exchanged(const u8 *index, u32 block)
+{
+	return count_close_pointers(index, block, true) > 2 * count_close_pointers(index, block, false);
+}
+
 static bool leads_only_to_orphans(const struct prodos_volume *volume, const u8 *index)
 {
 	u32 i;
@@ -33,7 +53,7 @@ static void exchange_halves(struct prodos_volume *volume, u32 block)
 	u32 i;
 
 	for (i = 0; i < INDEX_POINTERS; i++)
-		put_pointer(index, i, index[i] << 8 | index[INDEX_POINTERS + i]);
+		put_pointer(index, i, get_pointer_as(index, i, true));
 	volume->blocks[block].dirty = false;
 }
 
@@ -63,7 +83,7 @@ void resolve_exchanged_indexes(struct fork *fork)
 	u32 i;
 
 	if (!volume->checking || !volume->bitmap || !is_fork_storage(fork->storage) ||
-	    !fork->survey.impossible)
+	    !(fork->survey.impossible || fork->survey.exchanged_indexes))
 		return;
 	walk_fork_as(&walk, fork->storage);
 	if (!exchanged.count)

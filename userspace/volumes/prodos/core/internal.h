@@ -25,6 +25,8 @@
 
 /* The size of the buffer for a path in a fault report. */
 #define PATH_SIZE	200
+/* ProDOS takes the lowest free block, so a file's blocks are seldom further apart than this. */
+#define CLOSE_BLOCKS	16
 
 /**
  * struct place - The location of a field on the disk
@@ -44,6 +46,7 @@ struct place {
  * @data_blocks: the number of data blocks
  * @blocks_past_eof: the number of pointers past the EOF
  * @blank_indexes: the number of index blocks that are all zeros
+ * @exchanged_indexes: the number of index blocks whose halves look exchanged
  * @free_block: one of the blocks that are marked free in the bitmap, or 0
  * @impossible: a block is outside the volume, is structural, or occurs twice in the fork
  * @owned: a block has already been claimed by another fork
@@ -57,6 +60,7 @@ struct fork_survey {
 	u32 data_blocks;
 	u32 blocks_past_eof;
 	u32 blank_indexes;
+	u32 exchanged_indexes;
 	u16 free_block;
 	bool impossible;
 	bool owned;
@@ -341,6 +345,10 @@ struct prodos_volume {
 	u32 fix_capacity;
 };
 
+/* volume.c. Like prodos_open(), but takes @key_block for the contents of block 2. */
+int open_with_key_block(const struct prodos_medium *medium, const struct prodos_options *options,
+			const u8 *key_block, struct prodos_volume **opened);
+
 /* block.c. The first three bypass the cache, and are used for file data and the bitmap. */
 int read_blocks(struct prodos_volume *volume, u32 block, u32 count, void *data);
 void write_blocks(struct prodos_volume *volume, u32 block, u32 count, const void *data);
@@ -352,6 +360,8 @@ const u8 *loaded_block(struct prodos_volume *volume, u32 block);
 u8 *edit_block(struct prodos_volume *volume, u32 block);
 void update_block(struct prodos_volume *volume, u32 block, u32 offset, const void *bytes,
 		  size_t length);
+/* Puts a block that the caller has read in the cache, unless it is there. */
+void cache_block(struct prodos_volume *volume, u32 block, const u8 *data);
 /* Puts a dirty block of zeros in the cache, without reading it. */
 u8 *blank_block(struct prodos_volume *volume, u32 block);
 /* Writes the block if it is dirty. */
@@ -466,12 +476,25 @@ struct fork_survey survey_fork_as(struct fork *fork, unsigned int storage);
 /* storage.c */
 /* Returns the first storage type that gives the fork its stored block count, or STORAGE_FREE. */
 unsigned int find_fitting_storage(struct fork *fork);
+bool describes_two_forks(const struct prodos_volume *volume, const u8 *key_block);
 /* The block count that an extended file should have, according to its key block. */
 u32 extended_total(const u8 *key_block);
 void resolve_entry_storage(struct prodos_node *node);
 void resolve_fork_storage(struct fork *fork);
 
 /* exchange.c */
+
+static inline bool are_close(u32 block, u32 other)
+{
+	return block != other && abs((int)block - (int)other) <= CLOSE_BLOCKS;
+}
+
+/*
+ * Counts the pointers of the index in @block that lead close to it, or close to the pointer before.
+ * On a large volume, this is what tells exchanged halves from right ones.
+ */
+u32 count_close_pointers(const u8 *index, u32 block, bool exchanged);
+bool looks_exchanged(const u8 *index, u32 block);
 void resolve_exchanged_indexes(struct fork *fork);
 
 /* claim.c */

@@ -7,9 +7,6 @@
 
 #include "internal.h"
 
-/* An extended file has a key block, and at least one block for each fork. */
-#define FEWEST_EXTENDED_BLOCKS	3
-
 static const char *storage_name(unsigned int storage)
 {
 	static const char *const names[] = {
@@ -156,7 +153,7 @@ static bool describes_fork(const struct prodos_volume *volume, const u8 *descrip
 	       key < volume->total_blocks;
 }
 
-static bool describes_two_forks(const struct prodos_volume *volume, const u8 *key_block)
+bool describes_two_forks(const struct prodos_volume *volume, const u8 *key_block)
 {
 	return describes_fork(volume, key_block) && describes_fork(volume, key_block + FORK_SPACING);
 }
@@ -170,15 +167,13 @@ u32 extended_total(const u8 *key_block)
 /* Looks only at the entry, so that an undamaged volume needs no extra reads. */
 static bool is_usual_entry(const u8 *entry)
 {
-	bool like_extended = get_le24(entry + ENTRY_EOF) == PRODOS_BLOCK_SIZE &&
-			     get_unaligned_le16(entry + ENTRY_BLOCKS_USED) >= FEWEST_EXTENDED_BLOCKS;
 	unsigned int storage = storage_of(entry);
 
 	if (entry[ENTRY_FILE_TYPE] == DIRECTORY_FILE_TYPE)
 		return storage == STORAGE_DIRECTORY;
 	if (entry[ENTRY_FILE_TYPE] == PASCAL_FILE_TYPE)
 		return storage == STORAGE_PASCAL;
-	if (like_extended)
+	if (is_sized_like_extended(entry))
 		return storage == STORAGE_EXTENDED;
 	return is_fork_storage(storage);
 }

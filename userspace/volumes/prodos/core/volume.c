@@ -23,27 +23,17 @@ static int set_up(struct prodos_volume *volume, const u8 *key_block)
 		return -ENOMEM;
 
 	make_display_name(volume->root->name, header, VOLUME_CASE);
-	memcpy(blank_block(volume, ROOT_BLOCK), key_block, PRODOS_BLOCK_SIZE);
-	volume->blocks[ROOT_BLOCK].dirty = false;
+	cache_block(volume, ROOT_BLOCK, key_block);
 	claim_fixed_blocks(volume);
 	return 0;
 }
 
-int prodos_open(const struct prodos_medium *medium, const struct prodos_options *options,
-		struct prodos_volume **opened)
+int open_with_key_block(const struct prodos_medium *medium, const struct prodos_options *options,
+			const u8 *key_block, struct prodos_volume **opened)
 {
-	u8 key_block[PRODOS_BLOCK_SIZE];
-	struct prodos_volume *volume;
+	struct prodos_volume *volume = calloc(1, sizeof(*volume));
 	int err;
 
-	if (medium->blocks <= ROOT_BLOCK)
-		return -EMEDIUMTYPE;
-	if (medium->read(medium->context, ROOT_BLOCK, 1, key_block))
-		return -EIO;
-	if (!a2scsi_is_prodos_header(key_block))
-		return -EMEDIUMTYPE;
-
-	volume = calloc(1, sizeof(*volume));
 	if (!volume)
 		return -ENOMEM;
 	volume->medium = *medium;
@@ -56,6 +46,20 @@ int prodos_open(const struct prodos_medium *medium, const struct prodos_options 
 	else
 		*opened = volume;
 	return err;
+}
+
+int prodos_open(const struct prodos_medium *medium, const struct prodos_options *options,
+		struct prodos_volume **opened)
+{
+	u8 key_block[PRODOS_BLOCK_SIZE];
+
+	if (medium->blocks <= ROOT_BLOCK)
+		return -EMEDIUMTYPE;
+	if (medium->read(medium->context, ROOT_BLOCK, 1, key_block))
+		return -EIO;
+	if (!a2scsi_is_prodos_header(key_block))
+		return -EMEDIUMTYPE;
+	return open_with_key_block(medium, options, key_block, opened);
 }
 
 void prodos_close(struct prodos_volume *volume)

@@ -99,6 +99,7 @@ static const u8 *survey_pointer(struct fork_walk *walk, const struct pointer *po
 	index = count_visit(volume, block) ? load_block(volume, block) : NULL;
 	survey->partial |= !index;
 	survey->blank_indexes += index && is_all_zeros(index);
+	survey->exchanged_indexes += index && looks_exchanged(index, block);
 	return index;
 }
 

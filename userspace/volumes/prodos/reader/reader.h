@@ -51,11 +51,6 @@ static inline u64 place_of_block(u32 block)
 	return (u64)block * PRODOS_BLOCK_SIZE;
 }
 
-static inline u16 get_pointer_as(const u8 *index, unsigned int i, bool exchanged)
-{
-	return exchanged ? index[i] << 8 | index[INDEX_POINTERS + i] : get_pointer(index, i);
-}
-
 /* entry.c */
 
 /* Adds a file or folder with the name, types and dates of a directory entry. May return NULL. */
@@ -79,6 +74,8 @@ enum lost_holes blame_holes(u32 missing, u32 blank_indexes, unsigned int storage
 
 /* The report callback of the volume. Its context is the reader. */
 void record_fault(void *context, const struct prodos_fault *fault);
+/* Has the block at this position in a directory been zeroed, or filled with garbage? */
+bool is_wrecked(const struct prodos_node *node, u32 position);
 /* Checks the volume, and lists its files and structures. Returns 0 or -ENOMEM. */
 int list_volume(struct prodos_reader *reader);
 

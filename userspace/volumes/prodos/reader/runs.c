@@ -4,7 +4,7 @@
 #include "reader.h"
 
 /* Limits the time spent on a volume where many files share the same index blocks. */
-#define MAX_INDEXES_READ	(4 * PRODOS_MAX_BLOCKS)
+#define MAX_INDEXES_READ_PER_BLOCK	16
 
 struct run_walk {
 	struct prodos_reader *reader;
@@ -15,7 +15,7 @@ struct run_walk {
 
 bool may_follow_index(struct prodos_reader *reader)
 {
-	if (reader->indexes_read == MAX_INDEXES_READ)
+	if (reader->indexes_read >= MAX_INDEXES_READ_PER_BLOCK * reader->volume->usable_blocks)
 		return false;
 	reader->indexes_read++;
 	return true;

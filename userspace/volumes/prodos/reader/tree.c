@@ -85,6 +85,18 @@ static void list_file(struct prodos_reader *reader, struct prodos_node *node)
 		add_finder_info(node->private, loaded_block(reader->volume, key_of(node->entry)));
 }
 
+/* The library takes any block that lies between block 2 and the bitmap for part of the root. */
+bool is_wrecked(const struct prodos_node *node, u32 position)
+{
+	const struct directory *directory = node->directory;
+	const u8 *data = loaded_block(node->volume, directory->blocks[position]);
+
+	if (!position || previous_of(data) == directory->blocks[position - 1] ||
+	    holds_entries_of(data, directory->blocks[0]))
+		return false;
+	return is_all_zeros(data) || !holds_no_entries(data);
+}
+
 static void check_folder(struct prodos_reader *reader, const struct prodos_node *node)
 {
 	const struct directory *directory = node->directory;
@@ -95,8 +107,9 @@ static void check_folder(struct prodos_reader *reader, const struct prodos_node 
 		return;
 	}
 	for (i = 1; i < directory->block_count; i++) {
-		if (is_all_zeros(loaded_block(reader->volume, directory->blocks[i])))
-			a2_set_fault(reader->listing, node->private, "block %u holds only zeros",
+		if (is_wrecked(node, i))
+			a2_set_fault(reader->listing, node->private,
+				     "block %u no longer holds its part of the directory",
 				     directory->blocks[i]);
 	}
 	if (lacks_entries(node) && !directory->has_move_marker)
@@ -109,7 +122,8 @@ static void list_node(struct prodos_reader *reader, struct prodos_node *node)
 	/* Slot 0 is the library's placeholder for lost entries, for which we have a fault. */
 	if (is_root(node))
 		node->private = &reader->listing->root;
-	else if (node->slot && node->parent->private)
+	else if (node->slot && node->parent->private &&
+		 !is_wrecked(node->parent, node->slot / ENTRIES_PER_BLOCK))
 		node->private = list_entry(reader->listing, node->parent->private, node->entry);
 	if (!node->private)
 		return;
@@ -140,6 +154,8 @@ static void note_block(void *context, const struct prodos_block *block)
 	const struct block_state *state = &reader->volume->blocks[block->number];
 	const struct prodos_node *node = block->node;
 
+	if (node && !node->private)
+		return;
 	if (block->use == PRODOS_DATA_BLOCK &&
 	    (block->offset < node->forks[block->fork].eof || state->owner != &node->forks[block->fork]))
 		return;
