@@ -190,7 +190,8 @@ static bool is_free_in(struct a2_search *search, const struct a2_find *find, u64
 /*
  * Classifies a volume that starts inside another. Some formatters give a volume more blocks than
  * its partition has. If @inner starts in such an empty tail and ends beyond it, it cannot have
- * been a file of @outer, so it is a real volume and @outer is shortened.
+ * been a file of @outer, so it is a real volume and @outer is shortened. So is an @outer whose size
+ * was only estimated.
  */
 static enum a2_find_kind classify_inner(struct a2_search *search, struct a2_find *outer,
 			      const struct a2_find *inner)
@@ -199,10 +200,13 @@ static enum a2_find_kind classify_inner(struct a2_search *search, struct a2_find
 
 	if (start == outer->partition.start)
 		return A2_FIND_LEFTOVER;
-	if (header < end_of(outer) && !is_free_in(search, outer, header, header + 1))
-		return A2_FIND_FILE;
-	if (end_of(inner) <= end_of(outer) || !is_free_in(search, outer, start, end_of(outer)))
-		return A2_FIND_LEFTOVER;
+	if (!outer->fewest_sectors || start < outer->partition.start + outer->fewest_sectors) {
+		if (header < end_of(outer) && !is_free_in(search, outer, header, header + 1))
+			return A2_FIND_FILE;
+		if (end_of(inner) <= end_of(outer) || inner->fewest_sectors ||
+		    !is_free_in(search, outer, start, end_of(outer)))
+			return A2_FIND_LEFTOVER;
+	}
 	outer->partition.sectors = start - outer->partition.start;
 	return A2_FIND_VOLUME;
 }

@@ -54,11 +54,12 @@ static inline bool a2_bit_is_set(const u8 *bits, u64 block)
  * @partition: its place, format and name
  * @kind: set when the whole disk has been read
  * @claimed_sectors: its size by its header; more than @partition has if it was cut short
+ * @fewest_sectors: if not 0, @claimed_sectors is only an estimate, and this is the least it can be
  * @filesystem: the search only compares this with those of other finds
  * @header_sector: where its header is, from its start
  * @has_spare_header: its last sector but one repeats its header
  * @spare_seen: the search has come across that copy
- * @header_lost: it was found by its spare header alone
+ * @header_lost: it was found by its spare header, or by its other structures
  * @is_confirmed: the structures that its header points to are there, and @bitmap is valid
  * @bitmap: tells an image that is stored in this volume from remains in its free space
  */
@@ -66,6 +67,7 @@ struct a2_find {
 	struct a2_partition partition;
 	enum a2_find_kind kind;
 	u64 claimed_sectors;
+	u64 fewest_sectors;
 	const struct a2_filesystem *filesystem;
 	unsigned int header_sector;
 	bool has_spare_header;
@@ -77,7 +79,8 @@ struct a2_find {
 
 /**
  * struct a2_recogniser - How the search tells what a volume is
- * @by_header: is @data, read from @sector, the header of a volume? Fills in @find if so.
+ * @by_header: is @data, read from @sector, the header of a volume, or a sign of one that has lost
+ *	its header? Fills in @find if so.
  * @whole_disk: asked if nothing was found, since some formats cannot be searched for and
  *	are known only where they fill the disk. Likewise fills in @find.
  */

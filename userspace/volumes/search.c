@@ -14,6 +14,32 @@ static struct a2_find new_find(const struct a2_filesystem *filesystem, u64 start
 	};
 }
 
+static void describe_find(const struct a2_search *search, struct a2_find *find,
+			  const struct a2_volume *volume)
+{
+	find->partition.sectors = min_u64(find->claimed_sectors,
+					  search->sectors - find->partition.start);
+	a2_set_volume(&find->partition, volume);
+}
+
+static bool recognise_remains(struct a2_search *search, u64 sector, const u8 *data,
+			      struct a2_find *find)
+{
+	const struct a2_filesystem *filesystem;
+	unsigned int i;
+
+	for (i = 0; (filesystem = a2_filesystem_at(i)); i++) {
+		if (!filesystem->search_remains || !filesystem->search_remains(search, sector, data, find))
+			continue;
+		find->filesystem = filesystem;
+		find->header_sector = filesystem->header_sector;
+		find->header_lost = true;
+		describe_find(search, find, &(struct a2_volume){ .filesystem = filesystem });
+		return true;
+	}
+	return false;
+}
+
 static bool recognise_header(struct a2_search *search, u64 sector, const u8 *data,
 			     struct a2_find *find)
 {
@@ -21,7 +47,9 @@ static bool recognise_header(struct a2_search *search, u64 sector, const u8 *dat
 	struct a2_volume volume;
 	bool is_volume;
 
-	if (!a2_recognise_header(&volume, data) || sector < volume.filesystem->header_sector)
+	if (!a2_recognise_header(&volume, data))
+		return recognise_remains(search, sector, data, find);
+	if (sector < volume.filesystem->header_sector)
 		return false;
 	filesystem = volume.filesystem;
 	*find = new_find(filesystem, sector - filesystem->header_sector, volume.sectors);
@@ -29,12 +57,9 @@ static bool recognise_header(struct a2_search *search, u64 sector, const u8 *dat
 		is_volume = filesystem->confirm(search, sector, data, find);
 	else
 		is_volume = volume.sectors > filesystem->header_sector;
-	if (!is_volume)
-		return false;
-	find->partition.sectors = min_u64(find->claimed_sectors,
-					  search->sectors - find->partition.start);
-	a2_set_volume(&find->partition, &volume);
-	return true;
+	if (is_volume)
+		describe_find(search, find, &volume);
+	return is_volume;
 }
 
 static int read_sector(void *context, u64 sector, u8 *data)

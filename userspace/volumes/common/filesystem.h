@@ -117,6 +117,8 @@ enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK, A2_RAW_FORK, A2_FORKS
  * @is_structure: is @sector one of its directories or indexes, wherever it was found?
  * @confirm: the search found @header in @sector; is there really a volume? @find has what
  *	the header says, and may be corrected. Without this, the header is trusted.
+ * @search_remains: the search found no header in @sector. If @data shows where a volume starts that
+ *	has lost its header, fills in the start, the sizes and the bitmap of @find and returns true.
  * @read_files: its reader, which fills in a listing; see listing.h. Damage is recorded there, and
  *	is not a failure. Returns 0, -EMEDIUMTYPE or -EIO for a header that is unusable, or -ENOMEM.
  * @find_remains: asked where no header was recognised. If enough of such a volume is left in
@@ -152,6 +154,8 @@ struct a2_filesystem {
 	bool (*is_structure)(const u8 *sector);
 	bool (*confirm)(struct a2_search *search, u64 sector, const u8 *header,
 			struct a2_find *find);
+	bool (*search_remains)(struct a2_search *search, u64 sector, const u8 *data,
+			       struct a2_find *find);
 
 	int (*read_files)(struct a2_listing *listing);
 	bool (*find_remains)(const struct a2_blocks *blocks, struct a2_volume *volume);

@@ -94,7 +94,7 @@ const struct a2_filesystem a2_prodos_volume = {
 	.format = "prodos",
 	.title = "ProDOS",
 	.description = "a ProDOS volume",
-	.advice = "mount.prodos opens it",
+	.advice = A2_USE_EXTRACT ", and mount.prodos opens it",
 	.partition_type = A2SCSI_APM_PRODOS_TYPE,
 	.name_starts_paths = true,
 	.searchable = true,
@@ -102,5 +102,7 @@ const struct a2_filesystem a2_prodos_volume = {
 	.parse_header = parse_header,
 	.is_structure = is_structure,
 	.confirm = a2_prodos_confirm,
+	.search_remains = a2_prodos_search_remains,
 	.read_files = a2_prodos_read_files,
+	.find_remains = a2_prodos_find_remains,
 };

@@ -9,9 +9,12 @@
 
 extern const struct a2_filesystem a2_prodos_volume;
 
-/* Its operations, in confirm.c, files.c and extents.c. */
+/* Its operations, in confirm.c, files.c and remains.c. */
 bool a2_prodos_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
 int a2_prodos_read_files(struct a2_listing *listing);
+bool a2_prodos_find_remains(const struct a2_blocks *blocks, struct a2_volume *volume);
+bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *data,
+			      struct a2_find *find);
 
 #pragma GCC visibility pop
 

@@ -12,7 +12,7 @@ bool a2_prodos_find_remains(const struct a2_blocks *blocks, struct a2_volume *vo
 	if (!examine_remains(blocks, &remains) &&
 	    !((remains.root_is_blank || remains.root_blocks) && has_subdirectory(blocks)))
 		return false;
-	volume->sectors = remains.likely_blocks;
+	volume->sectors = remains.fewest_blocks;
 	return true;
 }
 
@@ -28,6 +28,11 @@ static int read_searched(void *context, u64 sector, size_t count, void *data)
 	return volume->search->read(volume->search->context, volume->start + sector, count, data);
 }
 
+static bool is_just_found(const struct a2_search *search, u64 start)
+{
+	return search->count && search->finds[search->count - 1].partition.start == start;
+}
+
 /* Where something else has taken the header's place, the rest is left from an earlier use. */
 bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *data,
 			      struct a2_find *find)
@@ -40,17 +45,18 @@ bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *da
 
 	if (block <= ROOT_BLOCK || block >= USUAL_BITMAP_START || sector < block ||
 	    !is_root_block(data, block) || (!next_of(data) && holds_no_entries(data)) ||
+	    is_just_found(search, volume.start) ||
 	    a2_search_read_nonzero(search, volume.start + ROOT_BLOCK, header) ||
 	    !examine_remains(&blocks, &remains))
 		return false;
-	find->partition.start = volume.start;
-	find->claimed_sectors = remains.likely_blocks;
-	find->fewest_sectors = remains.fewest_blocks;
-	find->is_confirmed = true;
-	find->bitmap = (struct a2_bitmap){
-		.sector = remains.bitmap_start ? remains.bitmap_start : USUAL_BITMAP_START,
-		.block_sectors = 1,
-		.blocks = remains.likely_blocks,
+	*find = (struct a2_find){
+		.partition.start = volume.start,
+		.claimed_sectors = remains.likely_blocks,
+		.fewest_sectors = remains.fewest_blocks,
+		.is_confirmed = true,
+		.bitmap.sector = remains.bitmap_start ? remains.bitmap_start : USUAL_BITMAP_START,
+		.bitmap.block_sectors = 1,
+		.bitmap.blocks = remains.likely_blocks,
 	};
 	return true;
 }

@@ -110,7 +110,9 @@ static void recover_deleted(struct recovery *recovery)
 
 void recover_files(struct prodos_reader *reader)
 {
-	struct recovery recovery = { reader, reader->volume, reader->listing };
+	struct recovery recovery = {
+		.reader = reader, .volume = reader->volume, .listing = reader->listing,
+	};
 
 	recovery.notes = a2_allocate(reader->listing, reader->volume->usable_blocks,
 				     sizeof(*recovery.notes));

@@ -271,7 +271,7 @@ static void accept_all(struct search *search,
 
 void search_for_orphans(struct recovery *recovery)
 {
-	struct search search = { recovery };
+	struct search search = { .recovery = recovery };
 	u8 *buffer = a2_allocate(recovery->listing, CHUNK_BLOCKS, PRODOS_BLOCK_SIZE);
 
 	search.accepted = a2_allocate(recovery->listing, recovery->volume->usable_blocks,

@@ -136,7 +136,9 @@ static struct found_fork read_one_way(struct recovery *recovery, const struct fo
 				      bool exchanged, enum a2_origin origin)
 {
 	unsigned int storage = fork->storage ? fork->storage : likely_storage(fork);
-	struct found_fork found = { *fork, trace_fork(recovery, fork, storage, exchanged, false) };
+	struct found_fork found = {
+		.fork = *fork, .trace = trace_fork(recovery, fork, storage, exchanged, false),
+	};
 	struct trace other;
 
 	found.fits = fits(fork, &found.trace, origin);
