@@ -284,7 +284,7 @@ TEST(a_file_is_suspect_if_nothing_shows_the_order)
 
 TEST(types_locks_and_load_addresses_are_kept)
 {
-	static const struct { u8 dos; const char *letter; u8 prodos; u16 aux; } types[] = {
+	static const struct { u8 dos; char letter[2]; u8 prodos; u16 aux; } types[] = {
 		{ T, "T", 0x04, 0 }, { I, "I", 0xfa, 0 }, { A, "A", 0xfc, 0x801 },
 		{ B | 0x80, "B", 0x06, 0x1234 }, { S, "S", 0xf2, 0 }, { R, "R", 0xfe, 0 },
 		{ 0x20, "A", 0xf3, 0 }, { 0x40, "B", 0xf4, 0 }, { 0x0c, "S", 0, 0 },

@@ -186,7 +186,7 @@ void a2_dos_read_catalog(struct dos_reader *reader)
 	}
 	while (read_listed_sector(reader, &chain))
 		;
-	for (i = 0; i < reader->listed_entries; i++) {
+	for (i = 0; chain.entries && i < reader->listed_entries; i++) {
 		if (chain.entries[i][DOS_ENTRY_LIST] != DELETED)
 			a2_dos_add_file(reader, chain.entries[i], A2_LISTED);
 	}

@@ -12,6 +12,7 @@
 #pragma GCC visibility push(hidden)
 
 #define DOS_SECTOR_SIZE		A2_HALF_SECTOR
+#define BOOT_TRACKS		3
 #define MIN_TRACKS		35
 #define MAX_BITMAP_TRACKS	50
 #define MAX_TRACKS		80

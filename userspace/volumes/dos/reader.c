@@ -45,6 +45,25 @@ static void warn_of_next_volume(const struct dos_reader *reader)
 			"another DOS volume follows this one; --map none --recover searches for all of them");
 }
 
+/*
+ * A hybrid disk, or the first volume of DOS MASTER, keeps tracks for another file system. If that
+ * has lost its header, DOS is all that is recognised, and the other files must not vanish unseen.
+ */
+static void check_reserved_tracks(struct dos_reader *reader)
+{
+	const struct dos_disk *disk = &reader->disk;
+	int sector, first = BOOT_TRACKS * NARROW_TRACK;
+	u8 header[A2SCSI_SECTOR_SIZE];
+
+	for (sector = first; sector < first + NARROW_TRACK; sector++) {
+		if (a2_dos_is_free(disk, sector) || reader->sectors[sector].use != DOS_UNCLAIMED)
+			return;
+	}
+	if (a2_read_bytes(disk->blocks, A2SCSI_VOLUME_SECTOR * sizeof(header), sizeof(header), header))
+		a2_set_fault(reader->listing, &reader->listing->root,
+			     "its first tracks seem to be kept for another file system, whose header cannot be read");
+}
+
 int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *storage)
 {
 	struct dos_reader *reader = a2_allocate(listing, 1, sizeof(*reader));
@@ -67,6 +86,7 @@ int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *stor
 	a2_dos_read_catalog(reader);
 	note_bitmap(reader);
 	warn_of_next_volume(reader);
+	check_reserved_tracks(reader);
 	if (listing->recover)
 		a2_dos_recover(reader);
 	return 0;

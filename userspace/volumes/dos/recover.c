@@ -25,7 +25,7 @@ static bool is_orphaned_list(const struct dos_reader *reader, int sector)
 	if (reader->sectors[sector].use != DOS_UNCLAIMED || a2_dos_is_free(disk, sector) > 0 ||
 	    !is_first_list(disk, sector))
 		return false;
-	return sector >= 3 * (int)disk->storage.track_sectors ||
+	return sector >= BOOT_TRACKS * (int)disk->storage.track_sectors ||
 	       (a2_dos_read(disk, sector, data) &&
 		a2_dos_pointer(disk, list_pair(data, 0)) == sector - 1);
 }
