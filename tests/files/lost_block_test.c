@@ -287,7 +287,7 @@ FIXTURE_VARIANT(sample) {
 
 SAMPLE(prodos_folders, "CORPUS", "simple-dir-test.po", 1);
 SAMPLE(prodos_forks_in_dos_order, "CORPUS", "extended.do", 1);
-SAMPLE(prodos_sparse, "CORPUS", "simple-sparse.po", 1);
+SAMPLE(prodos_trees, "CORPUS", "sparse-200k.2mg", 5);
 SAMPLE(hfs, "VOLUMES", "hfs-linux.po", 1);
 SAMPLE(hfs_with_stale_records, "VOLUMES", "hfs-dirty.dsk", 3);
 SAMPLE(hfs_fragmented, "VOLUMES", "hfs-fragmented.img", 101);

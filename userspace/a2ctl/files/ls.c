@@ -11,7 +11,9 @@ static int run_ls(const struct request *request)
 
 	if (!open_operand(request, &source))
 		return EXIT_FAILURE;
-	if (option(request, "tsv"))
+	if (option(request, "json"))
+		damaged = list_as_json(&source);
+	else if (option(request, "tsv"))
 		damaged = list_as_tsv(&source);
 	else
 		damaged = list_as_text(&source);

@@ -9,6 +9,7 @@
 #define FULL_PATH_SIZE	((A2_MAX_DEPTH + 2) * A2_UTF8_SIZE(32) + A2_UTF8_SIZE(255) + 4)
 
 size_t list_as_text(const struct file_source *source);
+size_t list_as_json(const struct file_source *source);
 size_t list_as_tsv(const struct file_source *source);
 
 #endif /* A2CTL_FILES_LS_H */

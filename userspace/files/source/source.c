@@ -18,6 +18,15 @@ void warn_of_source(struct file_source *source, const char *format, ...)
 		sprintf(source->warnings + used, "%s\n", line);
 }
 
+/* One volume that was asked for is no less whole for the loss of others. */
+static void doubt_volumes(struct finder *finder, const char *reason)
+{
+	if (finder->choice->number || finder->source->may_lack_volumes)
+		return;
+	warn_of_source(finder->source, "volumes may be missing, since %s", reason);
+	finder->source->may_lack_volumes = true;
+}
+
 static int read_for_search(void *context, u64 sector, size_t count, void *data)
 {
 	return read_source(((struct finder *)context)->source, sector, count, data);
@@ -54,10 +63,8 @@ static void search_disk(struct finder *finder, struct a2_search *search, const c
 	}
 	err = a2_search_volumes(search, &a2_table_recogniser);
 	finder->out_of_memory |= err == -ENOMEM;
-	if (err == -E2BIG) {
-		warn_of_source(source, "the search was cut short after %u volumes", A2_MAX_FINDS);
-		source->may_lack_volumes = true;
-	}
+	if (err == -E2BIG)
+		doubt_volumes(finder, "the search found more than it can hold");
 }
 
 /* Returns the next volume that the search found at or after the sector @start, or NULL. */
@@ -98,9 +105,23 @@ static u64 size_of_first_volume(struct finder *finder)
 	return min_u64(volume.sectors, medium->sectors);
 }
 
+/* Could a volume that the search did not find have its header in an unreadable sector? */
+static bool has_gaps_between_finds(const struct file_source *source, const struct a2_search *search)
+{
+	const struct a2_find *find;
+	size_t index = 0;
+	u64 inside = 0;
+
+	while ((find = next_find(search, &index, 0)))
+		inside += a2_disk_count_missing(&source->disk, find->partition.start,
+						find->partition.sectors);
+	return search->unreadable > inside;
+}
+
 static void find_without_map(struct finder *finder)
 {
-	struct a2_partition first = { .sectors = finder->source->disk.medium.sectors };
+	struct file_source *source = finder->source;
+	struct a2_partition first = { .sectors = source->disk.medium.sectors };
 	u64 taken = size_of_first_volume(finder);
 	struct a2_search search = {};
 	unsigned int number = 0;
@@ -115,8 +136,10 @@ static void find_without_map(struct finder *finder)
 		find = NULL;
 	finder->is_whole_disk = !find;
 	if (find) {
-		warn_of_source(finder->source,
-			       "it has no partition map, so its volumes were found by a search");
+		warn_of_source(source, "it has no partition map, so its volumes were found by a search");
+		if (has_gaps_between_finds(source, &search) ||
+		    (!taken && a2_disk_is_missing(&source->disk, A2SCSI_VOLUME_SECTOR, 1)))
+			doubt_volumes(finder, "some blocks that could be a volume's header cannot be read");
 		first.sectors = find->partition.start;
 		first.number = taken ? ++number : 0;
 	}
@@ -191,8 +214,8 @@ static int find_volumes(struct finder *finder, struct a2scsi_map *map, struct a2
 	} else {
 		find_without_map(finder);
 	}
-	if (map->read_failed && !finder->is_whole_disk && !finder->choice->number)
-		source->may_lack_volumes = true;
+	if (map->read_failed && !finder->is_whole_disk)
+		doubt_volumes(finder, "part of its partition map cannot be read");
 	return 0;
 }
 

@@ -53,7 +53,7 @@ struct source_volume {
  * @disk: the disk
  * @volumes: those that were chosen. At least one has no problem.
  * @warnings: about the disk as a whole; each line ends in a newline
- * @may_lack_volumes: part of the partition map could not be read
+ * @may_lack_volumes: a partition map or a header may be unreadable; a warning says so
  * @is_down: the drive has stopped answering, so every read now fails at once with -ENXIO
  * @cache: private to sectors.c
  */
