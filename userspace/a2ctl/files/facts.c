@@ -33,7 +33,7 @@ static void add_any_text(json_object *object, const char *key, const char *text)
 		add_text(object, key, text);
 }
 
-void add_bytes(json_object *object, const char *key, const u8 *bytes, size_t length)
+void add_hex_bytes(json_object *object, const char *key, const u8 *bytes, size_t length)
 {
 	char text[BASE16_ENCODE_LENGTH(MAX_HEX_BYTES) + 1];
 
@@ -64,7 +64,7 @@ static void add_types(json_object *object, const struct a2_types *types)
 		add_hex(object, "load_address", 4, types->aux_type);
 	if (types->has_finder_info) {
 		add_hex(object, "finder_flags", 4, get_unaligned_be16(types->finder_info + FINDER_FLAGS));
-		add_bytes(object, "finder_info", types->finder_info, A2_FINDER_INFO_SIZE);
+		add_hex_bytes(object, "finder_info", types->finder_info, A2_FINDER_INFO_SIZE);
 	}
 }
 
@@ -88,11 +88,11 @@ static void add_names(json_object *entry, const struct source_volume *volume,
 	} else if (!file->parent) {
 		add_text(entry, "original_path", "");
 		add_text(entry, "name", volume->partition.volume_name);
-		add_bytes(entry, "stored_name", file->stored_name, file->stored_name_length);
+		add_hex_bytes(entry, "stored_name", file->stored_name, file->stored_name_length);
 	} else {
 		add_text(entry, "original_path", original_path(file, path, sizeof(path)));
 		add_text(entry, "name", file->name);
-		add_bytes(entry, "stored_name", file->stored_name, file->stored_name_length);
+		add_hex_bytes(entry, "stored_name", file->stored_name, file->stored_name_length);
 	}
 }
 

@@ -12,6 +12,6 @@ void add_file_facts(json_object *entry, const struct source_volume *volume,
 		    const struct a2_file *file);
 void add_fork_faults(json_object *object, const struct a2_layout *fork);
 /* Adds at most 255 bytes as hex digits, or nothing if there are none. */
-void add_bytes(json_object *object, const char *key, const u8 *bytes, size_t length);
+void add_hex_bytes(json_object *object, const char *key, const u8 *bytes, size_t length);
 
 #endif /* A2CTL_FILES_FACTS_H */

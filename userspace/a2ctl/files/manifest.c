@@ -59,7 +59,7 @@ static void add_fork(json_object *entry, const char *key, const struct copied_fo
 	if (copied->node->fork != A2_DATA_FORK)
 		add_text(object, "path", copied->path);
 	add_number(object, "length", fork->length);
-	add_bytes(object, "sha256", copied->sha256, sizeof(copied->sha256));
+	add_hex_bytes(object, "sha256", copied->sha256, sizeof(copied->sha256));
 	missing = add_array(object, "missing");
 	for (size_t i = 0; i < copied->missing.count; i++) {
 		const struct a2_gap *gap = &copied->missing.gaps[i];
