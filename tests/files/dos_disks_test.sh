@@ -218,6 +218,16 @@ test_disk_without_map() {
 	done
 	check "volume 8.2 is ozdos.p2" shows 8.2 ozdos.p2
 
+	cp disk holed
+	zero_blocks holed 436 852
+	run "$a2ctl" scan --json holed
+	check "scan finds volumes that have lost their VTOCs" test \
+		"$(jq -c '[.volumes[] | select(.header_lost) | .start, .sectors]' out)" = "[300,280,580,800]"
+	check "so the others keep their numbers" lists dos33-deleted --partition 5 holed
+	run "$a2ctl" ls --tsv --recover --partition 2 holed
+	check "and their files can be recovered" grep -qxF \
+		"Recovered/sound/$(grep ^HELLO "$volumes/dos33-master.entries.tsv")" out
+
 	tail -c +$((20 * 512 + 1)) disk >trimmed
 	check "the first volume may begin at block 0" lists unidos.p2 --partition 4 trimmed
 	{ head -c 256 /dev/zero && cat trimmed; } >shifted

@@ -112,6 +112,7 @@ const struct a2_filesystem a2_dos33_volume = {
 	.parse_header = parse_header,
 	.is_structure = a2_dos_is_structure,
 	.confirm = confirm,
+	.search_remains = a2_dos_search_remains,
 	.read_files = read_files,
 	.find_remains = find_remains,
 	.find_fallback = find_fallback,

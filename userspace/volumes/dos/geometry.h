@@ -202,6 +202,8 @@ enum dos_evidence {
 
 /* Sets the likelier sector order. */
 enum dos_evidence a2_dos_choose_order(struct dos_disk *disk);
+/* Gives each file up to 4 points, for what shows that its list and its data are in place. */
+unsigned int a2_dos_score_files(const struct dos_disk *disk);
 /* Does track 17 hold the chain of sectors that formatting leaves? Sets the order if so. */
 bool a2_dos_has_catalog_track(struct dos_disk *disk);
 

@@ -14,6 +14,10 @@ extern const struct a2_filesystem a2_ozdos_second_volume;
 
 const struct dos_storage *a2_dos_storage_of(const struct a2_filesystem *kind);
 
+/* remains.c */
+bool a2_dos_search_remains(struct a2_search *search, u64 block, const u8 *data,
+			   struct a2_find *find);
+
 /* structure.c */
 bool a2_dos_is_structure(const u8 *sector);
 

@@ -95,7 +95,7 @@ static unsigned int score_catalog(const struct dos_disk *disk, bool by_files)
 	return by_files ? file_score : links;
 }
 
-static unsigned int score_files(const struct dos_disk *disk)
+unsigned int a2_dos_score_files(const struct dos_disk *disk)
 {
 	return score_catalog(disk, true);
 }
@@ -133,7 +133,7 @@ enum dos_evidence a2_dos_choose_order(struct dos_disk *disk)
 	unsigned int scores[2] = {};
 
 	if (compare_orders(disk, scores, count_usual_links) >= DECISIVE_LINKS ||
-	    compare_orders(disk, scores, score_files) >= DECISIVE_LEAD)
+	    compare_orders(disk, scores, a2_dos_score_files) >= DECISIVE_LEAD)
 		return DOS_ORDER_KNOWN;
 	/* Wide tracks are reordered only in an image whose header gives the wrong order. */
 	if (disk->storage.track_sectors == WIDE_TRACK) {
