@@ -54,6 +54,27 @@ maps() {
 	run "$a2ctl" map "$2" && grep -qF "$1" out
 }
 
+# has_raw_forks VOLUME: as in dosmaster.p2.
+has_raw_forks() {
+	local choice=("${1%.*}".?o)
+
+	[[ $1 != *.p? ]] || choice+=(--partition "${1#*.p}")
+	rm -rf copy
+	run "$a2ctl" extract "${choice[@]}" copy &&
+		jq -r '.files[] | select(.kind == "file" and .type) | (.raw // .data) as $raw |
+		       "\(.original_path)\t\($raw.length)\t\($raw.sha256)"' copy/manifest.json |
+		sort | diff - "$volumes/$1.raw.tsv" >err
+}
+
+test_raw_forks() {
+	local listing
+
+	for listing in "$volumes"/*.raw.tsv; do
+		listing=$(basename "$listing" .raw.tsv)
+		check "the raw sectors of $listing" has_raw_forks "$listing"
+	done
+}
+
 test_orders() {
 	local image name format
 
@@ -255,6 +276,7 @@ unpack_samples() {
 
 need_volumes
 unpack_samples
+test_raw_forks
 test_orders
 test_partitions
 test_map
