@@ -6,11 +6,12 @@
 #define SECTOR			A2SCSI_SECTOR_SIZE
 #define CACHED_SECTORS		2048
 #define REMEMBERED_BAD		65536
-#define MAX_BLOCK_SECTORS	8
+#define MAX_BLOCK_SECTORS	16
 #define LONGEST_BAD_RUN		32
 
 /**
  * struct sector_cache - What is known about a drive's sectors
+ * @phase: how many sectors of the drive's first block lie before the source, which may be a partition
  * @good_sector: one that was read, plus 1; or 0
  * @failures: how many reads have failed since then
  * @bad: the numbers of unreadable sectors, plus 1. Each has its place by its low bits.
@@ -18,6 +19,7 @@
  * @data: sectors that were read alone. DOS needs each half of a sector at a different time.
  */
 struct sector_cache {
+	unsigned int phase;
 	u64 good_sector;
 	unsigned int failures;
 	u64 bad[REMEMBERED_BAD];
@@ -70,12 +72,19 @@ static int read_drive(struct file_source *source, u64 sector, size_t count, void
 	return source->is_down ? -ENXIO : -EIO;
 }
 
+/* Counts the sectors from @sector to the end of the drive's block that holds it. */
+static size_t left_in_block(const struct file_source *source, u64 sector)
+{
+	return source->block_sectors - (sector + source->cache->phase) % source->block_sectors;
+}
+
 /* A drive reads or loses a whole block, so the result holds for each sector of it. */
 static int read_alone(struct file_source *source, u64 sector, void *data)
 {
-	size_t i, count = min_u64(source->disk.block_size / SECTOR, MAX_BLOCK_SECTORS);
+	u64 end = sector + left_in_block(source, sector);
+	u64 first = end - min_u64(end, source->block_sectors);
+	size_t i, count = min_u64(end, source->disk.medium.sectors) - first;
 	struct sector_cache *cache = source->cache;
-	u64 first = sector - sector % count;
 	u8 block[MAX_BLOCK_SECTORS][SECTOR];
 	int err = 0;
 
@@ -95,11 +104,38 @@ static int read_alone(struct file_source *source, u64 sector, void *data)
 
 int read_source(struct file_source *source, u64 sector, size_t count, void *data)
 {
+	size_t i;
+	int err = 0;
+
 	if (!source->cache)
 		return a2_disk_read(&source->disk, sector, count, data);
 	if (source->is_down)
 		return -ENXIO;
-	return count == 1 ? read_alone(source, sector, data) : read_drive(source, sector, count, data);
+	if (sector >= source->disk.medium.sectors || count > source->disk.medium.sectors - sector)
+		return -ERANGE;
+	if (count > left_in_block(source, sector))
+		return read_drive(source, sector, count, data);
+	for (i = 0; i < count && !err; i++)
+		err = read_alone(source, sector + i, (u8 *)data + i * SECTOR);
+	return err;
+}
+
+/* Our driver presents sectors of 512 bytes, whatever the size of the drive's own blocks. */
+static void measure_blocks(struct file_source *source)
+{
+	u64 size = source->disk.block_size, start = 0;
+	char folder[A2_TEXT_SIZE];
+
+	if (a2_sysfs_folder_of(folder, sizeof(folder), &source->disk.status)) {
+		u64 own_size = a2_sysfs_number("%s/a2scsi/block_size", folder);
+
+		if (own_size > size && !(own_size % SECTOR)) {
+			size = own_size;
+			start = a2_sysfs_number("%s/a2scsi/start", folder);
+		}
+	}
+	source->block_sectors = min_u64(size / SECTOR, MAX_BLOCK_SECTORS);
+	source->cache->phase = start % source->block_sectors;
 }
 
 static int read_medium(void *context, u64 sector, u8 *data)
@@ -111,10 +147,14 @@ int start_reading(struct file_source *source, struct a2_error *error)
 {
 	source->disk.medium.read = read_medium;
 	source->disk.medium.context = source;
+	source->block_sectors = 1;
 	if (!S_ISBLK(source->disk.status.st_mode))
 		return 0;
 	source->cache = calloc(1, sizeof(*source->cache));
-	return source->cache ? 0 : fail_errno(error, source->disk.path);
+	if (!source->cache)
+		return fail_errno(error, source->disk.path);
+	measure_blocks(source);
+	return 0;
 }
 
 void stop_reading(struct file_source *source)

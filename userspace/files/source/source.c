@@ -49,7 +49,7 @@ static void search_disk(struct finder *finder, struct a2_search *search, const c
 
 	*search = (struct a2_search){
 		.sectors = source->disk.medium.sectors,
-		.block_sectors = source->disk.block_size / A2SCSI_SECTOR_SIZE,
+		.block_sectors = source->block_sectors,
 		.disk = &source->disk,
 		.read = read_for_search,
 		.reached = note_progress,

@@ -55,6 +55,7 @@ struct source_volume {
  * @warnings: about the disk as a whole; each line ends in a newline
  * @may_lack_volumes: a partition map or a header may be unreadable; a warning says so
  * @is_down: the drive has stopped answering, so every read now fails at once with -ENXIO
+ * @block_sectors: how many sectors the drive reads or loses together
  * @cache: private to sectors.c
  */
 struct file_source {
@@ -63,6 +64,7 @@ struct file_source {
 	char warnings[4096];
 	bool may_lack_volumes;
 	bool is_down;
+	unsigned int block_sectors;
 	struct sector_cache *cache;
 };
 
