@@ -123,10 +123,8 @@ test_lost_pointers() {
 	with_lost "$image" 3
 	check "MFS files whose links are lost are named" names_what_differs lost mfs-1440k
 
-	# In UniDOS the catalog begins at sector 31 of track 17, and an entry with its first list.
 	image=$(sample unidos)
-	with_lost "$image" $(((32 * $(number_at "$image" $((575 * 256 + 11)) 1) +
-			       $(number_at "$image" $((575 * 256 + 12)) 1)) / 2))
+	with_lost "$image" $((unidos_list / 2))
 	check "a DOS file whose list is lost is named" names_what_differs lost unidos 1 2
 	with_lost "$image" $((800 + 272))
 	run "$a2ctl" damage lost
@@ -146,6 +144,15 @@ test_other_volumes() {
 	image=$(sample dosmaster)
 	with_lost "$image" 1335
 	check "a file on a volume of DOS MASTER is named" names_what_differs lost dosmaster 1 2 3 4
+
+	# As on a Sider: no map, and a volume that starts in the middle of one of our sectors.
+	{
+		head -c $((2001 * 256)) /dev/zero
+		head -c 400K "$(sample unidos)"
+		head -c $((2001 * 256)) /dev/zero
+	} >unmapped
+	with_lost unmapped $(((2001 + unidos_list) / 2))
+	check "so is one on a volume that only a search finds" test "$(named_files)" = HELLO
 
 	image=$(sample dos33-master)
 	with_lost "$image" 2
@@ -182,6 +189,9 @@ tree_sectors() {
 }
 
 need_volumes
+# In UniDOS the catalog begins at sector 31 of track 17, and an entry with the place of its list.
+unidos_list=$((32 * $(number_at "$(sample unidos)" $((575 * 256 + 11)) 1) +
+	       $(number_at "$(sample unidos)" $((575 * 256 + 12)) 1)))
 test_names hfs-fragmented 60
 test_names hfs-gsos 12
 test_names hfs-many-extents 12

@@ -60,6 +60,10 @@ test_sample() {
 	done >disk
 	finds "more than --map takes" '[(.volumes, (.map | split(","))) | length]' "[17,16]"
 	check "are warned of" ended_with 0 "the rest are left out"
+	a2ctl scan disk
+	check "and extract is told to search" reported "  a2ctl extract --recover --map none DEV|FILE DIR"
+	a2ctl extract --recover --map none disk many
+	check "which finds them all" test "$(find many -mindepth 1 -maxdepth 1 -type d | wc -l)" = 17
 
 	head -c 1M /dev/zero >disk
 	says "a blank disk" 1 "no ProDOS or HFS volume" scan disk

@@ -120,6 +120,15 @@ static void print_find(const struct a2_find *find, unsigned int number)
 	putchar('\n');
 }
 
+static size_t count_volumes(const struct a2_search *search)
+{
+	size_t i, count = 0;
+
+	for (i = 0; i < search->count; i++)
+		count += search->finds[i].kind == A2_FIND_VOLUME;
+	return count;
+}
+
 static bool has_lost_header(const struct a2_search *search)
 {
 	size_t i;
@@ -134,9 +143,13 @@ static bool has_lost_header(const struct a2_search *search)
 /* Prints placeholders and not the real path, which might need quoting in a shell. */
 static void print_advice(const struct a2_search *search, const char *map)
 {
+	/* With no map, a2ctl extract searches for itself; on a drive, only with --recover. */
+	bool has_too_many = count_volumes(search) > A2SCSI_MAX_RANGES;
+
 	printf("\nTo give each a node, on a drive:\n  a2ctl rescan --map %s DEV\n", map);
 	printf("To copy their files into a folder:\n  a2ctl extract %s--map %s DEV|FILE DIR\n",
-	       has_lost_header(search) ? "--recover " : "", map);
+	       has_too_many || has_lost_header(search) ? "--recover " : "",
+	       has_too_many ? "none" : map);
 }
 
 static void print_text(const struct a2_search *search, const char *map)
@@ -150,15 +163,6 @@ static void print_text(const struct a2_search *search, const char *map)
 	for (i = 0; i < search->count; i++)
 		print_find(&search->finds[i], search->finds[i].kind ? 0 : ++number);
 	print_advice(search, map);
-}
-
-static size_t count_volumes(const struct a2_search *search)
-{
-	size_t i, count = 0;
-
-	for (i = 0; i < search->count; i++)
-		count += search->finds[i].kind == A2_FIND_VOLUME;
-	return count;
 }
 
 static int report_outcome(const struct scan *scan, const struct a2_search *search, int err)

@@ -54,15 +54,14 @@ static void prepare(struct surveyed_volume *volume, struct walk *walk,
 	};
 }
 
-/* A bad sector 2 must not hide a file system that has its header elsewhere. */
 static void recognise(struct surveyed_volume *volume)
 {
 	struct a2scsi_medium medium = { volume->partition.sectors, read_sector, volume };
 	struct a2_listing *listing = &volume->listing;
 
 	volume->is_probing = true;
-	if (a2_recognise(&listing->volume, &(struct a2_region){ &medium, 0, medium.sectors }) &&
-	    !volume->awaited_probes)
+	a2_recognise(&listing->volume, &(struct a2_region){ &medium, 0, medium.sectors });
+	if (!listing->volume.filesystem && !volume->awaited_probes)
 		a2_recognise_fallback(&listing->volume, &listing->blocks);
 	volume->is_probing = false;
 }
