@@ -49,12 +49,13 @@ test_sample() {
 	wipe disk 1666 1
 	finds "HFS is found by its spare header" '[.map, .volumes[1].header_lost]' "[\"$SAMPLE_MAP\",true]"
 	a2ctl scan disk
+	check "as the table says" grep -q "HFS Old Papers (.*found by the spare copy)" out
 	check "which needs --recover" reported "  a2ctl extract --recover --map $SAMPLE_MAP DEV|FILE DIR"
 	unmapped
 	truncate -s $((6000 * 512)) disk
 	finds "a volume is cut to the disk" '.volumes[2] | [.sectors, .claimed_sectors]' "[240,1600]"
 
-	"$root/build/bin/mkfs.prodos" -q tiny 16
+	"$root/build/bin/mkfs.prodos" -q tiny 32
 	for _ in {1..17}; do
 		cat tiny
 	done >disk

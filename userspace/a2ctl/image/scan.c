@@ -111,7 +111,7 @@ static void print_find(const struct a2_find *find, unsigned int number)
 		fputs(" (left out: a disk image stored in the volume above)", stdout);
 	else if (find->kind == A2_FIND_LEFTOVER)
 		fputs(" (left out: remains in the free space of the volume above)", stdout);
-	else if (find->header_lost && !find->has_spare_header)
+	else if (find->header_lost && find->filesystem->search_remains)
 		fputs(" (its header is lost; found by its directory, so its size is an estimate)", stdout);
 	else if (find->header_lost)
 		fputs(" (its header is lost; found by the spare copy)", stdout);
