@@ -8,6 +8,10 @@ volumes=$(realpath -m "${VOLUMES:-/nonexistent}")
 # shellcheck source=tests/prodos/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../prodos/lib.sh"
 export LC_ALL=C.UTF-8
+make_hfs=$root/tests/files/make-hfs
+read_tree=$root/tests/files/read-tree
+# Without sanitizers: for hundreds of megabytes, and for preloaded libraries.
+plain_a2ctl=${A2CTL:-$root/build/bin/a2ctl}
 
 # Ends the script if the sample volumes or the corpus are not here.
 need_volumes() {
@@ -39,6 +43,12 @@ sample() {
 		return
 	done
 	return 1
+}
+
+# choose VOLUME: sets $choice to the arguments for a volume such as unidos.p2.
+choose() {
+	choice=("$(compgen -G "${1%%.*}.*" || sample "${1%%.*}")")
+	[[ $1 != *.p[0-9]* ]] || choice+=(--partition "${1##*.p}")
 }
 
 # lose_blocks IMAGE BLOCK...: as a rescue leaves them: zeros in the file, and bad in IMAGE.map.

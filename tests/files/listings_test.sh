@@ -7,12 +7,6 @@
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 need_volumes
 
-# choose VOLUME: sets $choice to the arguments for a volume such as unidos.p2.
-choose() {
-	choice=("$(compgen -G "${1%%.*}.*" || sample "${1%%.*}")")
-	[[ $1 != *.p[0-9]* ]] || choice+=(--partition "${1##*.p}")
-}
-
 # The corpus lists a ProDOS volume in two files, and has its empty resource forks too.
 prodos_listing() {
 	awk -F '\t' -v OFS='\t' '

@@ -35,19 +35,27 @@ struct tally {
 
 static atomic_bool must_stop;
 
+/*
+ * A later signal kills at once, since a failing drive can take minutes over one piece of a file.
+ * One that follows immediately does not: timeout(1) sends each signal twice.
+ */
 static void ask_to_stop(int number)
 {
-	must_stop = number;
+	static atomic_uint first_asked;
+	unsigned int now = time(NULL);
+
+	if (!atomic_exchange(&must_stop, true)) {
+		first_asked = now;
+	} else if (first_asked && now - first_asked > 1) {
+		signal(number, SIG_DFL);
+		raise(number);
+	}
 }
 
-/* A second signal kills at once, since a failing drive can take minutes over one piece. */
 static void catch_stop_signals(void)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
-	struct sigaction old, action = {
-		.sa_handler = ask_to_stop,
-		.sa_flags = SA_RESTART | SA_RESETHAND,
-	};
+	struct sigaction old, action = { .sa_handler = ask_to_stop, .sa_flags = SA_RESTART };
 
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		if (!sigaction(signals[i], NULL, &old) && old.sa_handler != SIG_IGN)

@@ -42,6 +42,8 @@ int parse_host_name(const char *text, struct host_name *name)
 	if (length >= sizeof(name->name))
 		return -ENAMETOOLONG;
 	memcpy(name->name, text, length);
+	/* a2ctl extract escapes some legal names that FAT refuses, such as "AUX" and "ETC.". */
+	prodos_unescape_name(name->name);
 	return 0;
 }
 

@@ -190,6 +190,14 @@ bool normalise_escaped_name(char *display, const char *name)
 	       (int)(PRODOS_DISPLAY_NAME_SIZE - length);
 }
 
+void prodos_unescape_name(char *name)
+{
+	char display[PRODOS_DISPLAY_NAME_SIZE];
+
+	if (normalise_escaped_name(display, name) && !prodos_check_name(display))
+		memcpy(name, display, strlen(display) + 1);
+}
+
 void put_name(u8 *entry, const char *name)
 {
 	size_t i, length = strlen(name);

@@ -306,6 +306,8 @@ int prodos_set_finder_info(struct prodos_node *node, const u8 *info);
 
 /* Returns 0 if ProDOS allows @name, and otherwise -ENAMETOOLONG or -EINVAL. */
 int prodos_check_name(const char *name);
+/* Replaces the %xx escapes in @name, if the result is a name that ProDOS allows. */
+void prodos_unescape_name(char *name);
 
 /**
  * prodos_lookup() - Find a name in a directory, ignoring case
