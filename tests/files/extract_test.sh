@@ -6,10 +6,11 @@
 # shellcheck source=tests/files/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-# expected LISTING VOLUME: prints what read-tree should.
-expected() {
+# expected LISTINGS VOLUME: prints what read-tree should.
+expected() (
 	local stem=$1/$2
 
+	shopt -s nullglob
 	if [[ -f $stem.entries.tsv ]]; then
 		cat "$stem.entries.tsv"
 	else
@@ -20,22 +21,28 @@ expected() {
 	fi
 	sed 's/^/folder /' /dev/null "$stem".dirs.tx[t]
 	sed 's/^/raw /' /dev/null "$stem".raw.ts[v]
-}
+)
 
-# The manifest's paths are all that there is, and its lengths and hashes are those of the listing.
-manifest_agrees() {
-	diff <(jq -r '.files[] | .path, .appledouble, .resource.path, .raw.path | values' copy/manifest.json |
-		sort -u) <(find copy -mindepth 1 ! -name manifest.json ! -name Raw -printf '%P\n' | sort) >err &&
-		diff <(grep -v '^folder \|^raw ' wanted | LC_ALL=C sort) <(jq -r '.files[] | select(.data) |
-			[.original_path, .type, .creator, .data.length, .data.sha256, .resource.length,
-			 .resource.sha256] | map(. // "-") | join("\t")' copy/manifest.json | LC_ALL=C sort) >err
+# Prints the first volume's folder, then each path after a slash, then the columns of entries.tsv.
+read_manifest() {
+	jq -r '.volumes[0] as $volume | $volume.path,
+		"/" + (.files[] | .path, .appledouble, .resource.path, .raw.path | values),
+		(.files[] | select(.data and .volume == $volume.number) | [.original_path, .type, .creator,
+			.data.length, .data.sha256, .resource.length, .resource.sha256] | map(. // "-") | join("\t"))
+	' copy/manifest.json
 }
 
 # extracts_as STYLE SYSTEM ARGUMENT...
 extracts_as() {
 	rm -rf copy
-	run "$plain_a2ctl" extract --names "$1" "${@:3}" copy && run "$read_tree" "$1" copy/*/ "$2" &&
-		diff wanted out >err && manifest_agrees
+	run "$plain_a2ctl" extract --names "$1" "${@:3}" copy && read_manifest >manifest &&
+		run "$read_tree" "$1" "copy/$(head -n 1 manifest)" "$2" || return
+	# dos33-sparse has two names that differ only in case.
+	sed 's/case test (2)\t/case test\t/' out | diff wanted - >err || return
+	diff <(tail -n +2 manifest | sort -u) <({
+		grep -v '^folder \|^raw ' wanted
+		find copy -mindepth 1 ! -name manifest.json ! -name Raw -printf '/%P\n'
+	} | sort) >err
 }
 
 extracts_both_ways() {
@@ -173,7 +180,6 @@ test_copying_back() {
 	done
 }
 
-shopt -s nullglob
 test_details
 need_volumes
 test_whole_disks

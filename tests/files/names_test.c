@@ -213,15 +213,21 @@ TEST(hostile_names_are_safe_distinct_and_reversible)
 			char damaged[2 * NAME_MAX];
 
 			snprintf(damaged, sizeof(damaged), "%s.damaged", node->name);
-			ASSERT_TRUE(to_fat_form(forms[count++], node->name)) TH_LOG("%s", node->name);
-			ASSERT_TRUE(to_fat_form(forms[count++], damaged)) TH_LOG("%s", damaged);
-			if (style == NAMES_APPLEDOUBLE && node->fork == A2_DATA_FORK)
-				ASSERT_TRUE(leads_back(node)) TH_LOG("%s", node->name);
+			ASSERT_TRUE(to_fat_form(forms[count++], node->name))
+				TH_LOG("%s", node->name);
+			ASSERT_TRUE(to_fat_form(forms[count++], damaged))
+				TH_LOG("%s", damaged);
+			if (style == NAMES_APPLEDOUBLE && node->fork == A2_DATA_FORK) {
+				ASSERT_TRUE(leads_back(node))
+					TH_LOG("%s", node->name);
+			}
 		}
 		ASSERT_EQ(4 * FILES, count);
 		qsort(forms, count, sizeof(*forms), compare_forms);
-		for (size_t i = 1; i < count; i++)
-			ASSERT_NE(0, wcscmp(forms[i - 1], forms[i])) TH_LOG("%ls", forms[i]);
+		for (size_t i = 1; i < count; i++) {
+			ASSERT_NE(0, wcscmp(forms[i - 1], forms[i]))
+				TH_LOG("%ls", forms[i]);
+		}
 	}
 }
 

@@ -6,11 +6,13 @@
 # shellcheck source=tests/files/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-# In the form that make-hfs takes. Each is also the name of a folder.
+# In the form that make-hfs takes. Each is also the name of a folder. Those with characters that
+# MS-DOS lacks are long, since mtools otherwise keeps only an approximation.
 readonly NAMES=(
-	. .. ..%2f..%2fescaped %2fabsolute "" " " " leading" "trailing " Open... 'a"*:<>?\|' Icon%0d %00 %1b[2J
-	same SAME Same "same (2)" %8e %83 %ce %cf ._same same.damaged ._ "same#040000" "same#040000r" %25 %252e
-	%25%25 CON aux.txt "A long name" ALONGN~1 "name;1" manifest.json -rf "%aa%f0%c4 %db"
+	. .. ..%2f..%2fescaped %2fabsolute "" " " " leading" "trailing " Open... 'a"*:<>?\|' "An Icon%0d"
+	"a %00 byte" "%1b[2J" same SAME Same "same (2)" %8e %83 "an %ceuvre" "an %cfuvre" ._same same.damaged ._
+	"same#040000" "same#040000r" %25 %252e %25%25 CON aux.txt "A long name" ALONGN~1 "name;1"
+	manifest.json -rf "%aa%f0%c4 %db"
 )
 
 make_volume() {

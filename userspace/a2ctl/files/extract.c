@@ -179,8 +179,11 @@ static void print_summary(const struct extraction *extraction, const struct tall
 
 	for (size_t i = 0; i < json_object_array_length(tally->volumes); i++)
 		say("%s", json_object_get_string(json_object_array_get_idx(tally->volumes, i)));
-	printf("Extracted %zu file%s (%s)", tally->files, tally->files == 1 ? "" : "s",
-	       a2_format_size(tally->bytes).text);
+	printf("Extracted %zu file%s", tally->files, tally->files == 1 ? "" : "s");
+	if (tally->bytes < 1024)
+		printf(" (%llu byte%s)", tally->bytes, tally->bytes == 1 ? "" : "s");
+	else
+		printf(" (%s)", a2_format_size(tally->bytes).text);
 	if (damaged)
 		printf(", of which %zu %s damaged", damaged, damaged == 1 ? "is" : "are");
 	say(". The manifest is %s/%s.", extraction->folder, extraction->manifest_name);
