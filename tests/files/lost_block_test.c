@@ -2,7 +2,7 @@
 /*
  * Loses each block of a sample image in turn, as a rescue does: zeros in the image, and a gap in
  * its mapfile. What is then given as whole is compared with the sound image, whose own files
- * listings_test.sh checks.
+ * samples_test.sh checks.
  */
 
 #include <fcntl.h>

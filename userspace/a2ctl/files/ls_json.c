@@ -35,19 +35,19 @@ static bool add_file(json_object *entry, const struct source_volume *volume,
 
 size_t list_as_json(const struct file_source *source)
 {
-	json_object *volumes, *entries, *root = new_object();
+	json_object *volumes, *files, *root = new_object();
 	size_t damaged = 0;
 
 	add_lines(root, "warnings", source->warnings);
 	volumes = add_array(root, "volumes");
 	for (const struct source_volume *volume = source->volumes; volume; volume = volume->next)
 		add_volume_facts(append(volumes, new_object()), volume);
-	entries = add_array(root, "entries");
+	files = add_array(root, "files");
 	for_each_listed_volume(volume, source) {
 		const struct a2_file *top = &volume->listing.root, *file;
 
 		for (file = top; file; file = a2_next_file(top, file))
-			damaged += add_file(append(entries, new_object()), volume, file);
+			damaged += add_file(append(files, new_object()), volume, file);
 	}
 	print_and_free(root);
 	return damaged;

@@ -207,7 +207,9 @@ static bool explain_absence(struct finder *finder, struct source_volume *volume,
 
 	if (!is_asked_for && is_type_without_files(partition->type))
 		return false;
-	if (err) {
+	if (!partition->sectors) {
+		set_problem(volume, "it lies beyond the end of the disk, which may have been cut short");
+	} else if (err) {
 		set_problem(volume, "the block where a volume's header would be %s; %s",
 			    disk->missing.count ? "is missing, as the rescue's map says" : "cannot be read",
 			    advice_on_lost_header(volume));
@@ -239,7 +241,7 @@ static bool list_partition(struct finder *finder, struct source_volume *volume)
 	int err;
 
 	/* A volume that mount.prodos is changing would be read half changed. */
-	if (a2_disk_lock(disk, partition->start, partition->sectors, &error)) {
+	if (partition->sectors && a2_disk_lock(disk, partition->start, partition->sectors, &error)) {
 		set_problem(volume, "it is mounted for writing, or being changed; unmount it first");
 		return true;
 	}
