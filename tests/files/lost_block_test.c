@@ -188,7 +188,7 @@ static void judge_losses(struct a2_gap gap, bool warns)
 	bool lost_structure;
 	size_t i;
 
-	sound.disk.missing = (struct a2_missing){ &gap, 1 };
+	sound.disk.missing = (struct a2_missing){ .gaps = &gap, .count = 1 };
 	lost_structure = has_lost_structure();
 	for (i = 0; i < original_count; i++) {
 		const struct original *original = &originals[i];
@@ -287,10 +287,10 @@ FIXTURE_VARIANT(sample) {
 
 SAMPLE(prodos_folders, "CORPUS", "simple-dir-test.po", 1);
 SAMPLE(prodos_forks_in_dos_order, "CORPUS", "extended.do", 1);
-SAMPLE(prodos_trees, "CORPUS", "sparse-200k.2mg", 5);
+SAMPLE(prodos_trees, "CORPUS", "sparse-200k.2mg", 1);
 SAMPLE(hfs, "VOLUMES", "hfs-linux.po", 1);
-SAMPLE(hfs_with_stale_records, "VOLUMES", "hfs-dirty.dsk", 3);
-SAMPLE(hfs_fragmented, "VOLUMES", "hfs-fragmented.img", 101);
+SAMPLE(hfs_with_stale_records, "VOLUMES", "hfs-dirty.dsk", 1);
+SAMPLE(hfs_fragmented, "VOLUMES", "hfs-fragmented.img", 31);
 SAMPLE(mfs, "VOLUMES", "mfs-400k.image", 1);
 SAMPLE(dos, "VOLUMES", "dos33-sparse.do", 1);
 SAMPLE(dos_in_block_order, "VOLUMES", "dos33-master.po", 1);
@@ -298,7 +298,7 @@ SAMPLE(dos_with_a_deleted_file, "VOLUMES", "dos33-deleted.do", 1);
 SAMPLE(unidos, "VOLUMES", "unidos.po", 1);
 SAMPLE(ozdos, "VOLUMES", "ozdos.po", 1);
 SAMPLE(dos_master, "VOLUMES", "dosmaster.po", 1);
-SAMPLE(pascal, "VOLUMES", "pascal-800k.po", 3);
+SAMPLE(pascal, "VOLUMES", "pascal-800k.po", 1);
 SAMPLE(pascal_in_dos_order, "VOLUMES", "pascal-140k.do", 1);
 
 FIXTURE_SETUP(sample)

@@ -50,7 +50,7 @@ check "but --tsv is UTF-8 there too" cmp out "$volumes/hfs-fragmented.entries.ts
 check "a disk with no map is 0, and its inner volumes count from 1" numbers 0 "0 1 2 3 4" dosmaster.po
 check "0 chooses the outer volume alone" numbers 0 0 --partition 0 dosmaster.po
 blank disk.hda 4M
-must "$a2ctl" partition disk.hda create --yes --backup /dev/null >out 2>err
+must "$a2ctl" partition disk.hda create --yes --backup backup >out 2>err
 for entry in "Apple_PRODOS 64" "Apple_Driver43 1664" "Apple_PRODOS 3264" "Apple_HFS 4864"; do
 	must "$a2ctl" partition disk.hda add Name 1600 --type "${entry% *}" --start "${entry#* }" \
 		--backup "backup-${entry#* }" >out 2>err
@@ -62,8 +62,9 @@ put disk.hda 1664 driver
 check "inner volumes of a partition are N.1 and on" numbers 0 "2 2.1 2.2 2.3 2.4 5" disk.hda
 check "a blank partition is only a warning, and a driver not even that" \
 	holds err "a2ctl: disk.hda: warning: partition 4 is left out, since it is blank"
-check "N chooses a partition with its inner volumes" numbers 0 "2 2.1 2.2 2.3 2.4" --partition 2 disk.hda
-check "N.0 chooses the outer volume" numbers 0 2 --partition 2.0 disk.hda
+check "N chooses the outer volume" numbers 0 2 --partition 2 disk.hda
+check "and tells of the others" grep -q "4 more volumes within it" err
+check "unless it only wraps them" numbers 0 "1.1 1.2" --map 0+1600 --partition 1 "$(sample unidos)"
 list --tsv --partition 2.3 disk.hda
 check "N.3 chooses the third" cmp out "$volumes/dosmaster.p3.entries.tsv"
 says "a number that is not there is refused" 1 "no volume 2.5" "$a2ctl" ls --partition 2.5 disk.hda
@@ -89,7 +90,13 @@ check "the volumes of an image with no map are found" numbers 0 "1 2" mapless.hd
 list --tsv --partition 2 mapless.hda
 check "and can be chosen" cmp out "$volumes/pascal-800k.entries.tsv"
 lose_blocks mapless.hda 102
-check "a missing block that could be a header gives status 1" numbers 1 1 mapless.hda
+check "a volume that has lost its header gives status 1" numbers 1 2 mapless.hda
+check "and is named" grep -q "partition 1: .*--recover looks for its files" err
+put mapless.hda 100 hfs-linux.po
+lose_blocks mapless.hda 5000
+check "so does a missing block that could be another volume's header" numbers 1 "1 2" mapless.hda
+lose_blocks mapless.hda 3599
+check "but not one within a volume" numbers 0 "1 2" mapless.hda
 rm mapless.hda.map
 blank mapless.hda 4M
 put mapless.hda 0 simple-dir-test.po

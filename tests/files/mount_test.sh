@@ -47,7 +47,7 @@ says "an unknown style of names is wrong usage" 2 "appledouble or suffix" \
 blank empty.po 140K
 says "an image with no volume is refused" 1 "it is blank" "$a2ctl" mount empty.po tree
 
-new_volume new.po 1600 -L DISK
+new_volume new.po 1600 --name DISK
 must mount_at volume new.po
 for ((i = 0; i < 20; i++)); do
 	printf '%-511s\n' "block $i of the file."
@@ -66,7 +66,7 @@ check "the mount tells of the damaged file" grep -q "1 file is damaged" err
 check "and of the folder" grep -q "folder FOLDER may lack entries" err
 fails "a damaged file gives EIO" "Input/output error" cat tree/DISK/HIT
 check "after the bytes before the gap" cmp out <(head -c $((9 * 512)) original)
-fails "the missing block gives EIO" "Input/output error" block tree/DISK/HIT 9
+fails "the missing block gives EIO" "Input/output error" dd if=tree/DISK/HIT skip=9 count=1
 check "the block after it can be read" cmp <(block original 10) <(block tree/DISK/HIT 10)
 check "another file is whole" prints spared cat tree/DISK/SPARED
 fails "cp fails on a folder that lacks entries" missing-entries.damaged cp -r tree/DISK/FOLDER partial

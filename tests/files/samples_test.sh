@@ -9,10 +9,13 @@ need_volumes
 
 # The corpus lists a ProDOS volume in two files, and has its empty resource forks too.
 prodos_listing() {
+	local forks=$corpus/$1.rsrc.tsv
+
+	[[ -f $forks ]] || forks=/dev/null
 	awk -F '\t' -v OFS='\t' '
 		FILENAME ~ /rsrc.tsv$/ { if ($2) resource[$1] = $2 OFS $3; next }
 		{ print $1, toupper($2), toupper($3), $4, $5, $1 in resource ? resource[$1] : "-" OFS "-" }
-	' "$corpus/$1".rsrc.ts[v] "$corpus/$1.files.tsv"
+	' "$forks" "$corpus/$1.files.tsv"
 }
 
 is_listed() {
@@ -51,7 +54,6 @@ each_volume() {
 	done
 }
 
-shopt -s nullglob
 each_volume "is listed as other tools list it" is_listed
 check "the listings have 3470 files" test "$(cat "$volumes"/*.entries.tsv | wc -l)" = 3470
 need_fuse

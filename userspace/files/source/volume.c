@@ -5,7 +5,6 @@
 #include "volumes/content.h"
 
 #define RECOVER_ADVICE	"--recover looks for its files"
-#define NO_INNER	(~0U)
 
 bool is_volume_number(const char *text)
 {
@@ -18,13 +17,13 @@ bool is_volume_number(const char *text)
 	return digits && digits < 10 && !text[digits];
 }
 
-/* Splits the chosen number. @inner is 0 for the outer volume alone, and NO_INNER for all. */
+/* Splits the chosen number. @inner is 0 for the outer volume. */
 static void parse_choice(const struct finder *finder, unsigned int *outer, unsigned int *inner)
 {
 	char *end;
 
 	*outer = strtoul(finder->choice->number, &end, 10);
-	*inner = *end ? strtoul(end + 1, NULL, 10) : NO_INNER;
+	*inner = *end ? strtoul(end + 1, NULL, 10) : 0;
 	if (finder->is_whole_disk && !*end) {
 		*inner = *outer;
 		*outer = 0;
@@ -49,7 +48,7 @@ static bool is_inner_chosen(const struct finder *finder, unsigned int number)
 	if (!finder->choice->number)
 		return true;
 	parse_choice(finder, &outer, &inner);
-	return inner == NO_INNER || inner == number;
+	return inner == number;
 }
 
 static int read_volume(void *context, u64 sector, size_t count, void *data)
@@ -164,7 +163,8 @@ static unsigned int add_inner_volumes(struct finder *finder, const struct source
 		struct a2_partition partition = outer->partition;
 		struct source_volume *volume;
 
-		if (!is_inner_chosen(finder, takes_outer_number ? 0 : i + 1))
+		/* The number of a wrapper stands for all the volumes in it. */
+		if (!is_inner_chosen(finder, i + 1) && !(is_only_a_wrapper && is_inner_chosen(finder, 0)))
 			continue;
 		partition.start += start;
 		partition.sectors = min_u64(inner[i].sectors, partition.sectors - start);
@@ -178,6 +178,10 @@ static unsigned int add_inner_volumes(struct finder *finder, const struct source
 		list_volume(volume);
 		keep_volume(finder, volume);
 	}
+	if (count && !is_only_a_wrapper && finder->choice->number && is_inner_chosen(finder, 0))
+		warn_of_source(finder->source,
+			       "partition %s has %u more volume%s within it, which this choice leaves out",
+			       outer->number, count, count == 1 ? "" : "s");
 	free(inner);
 	return count;
 }
