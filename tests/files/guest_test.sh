@@ -6,13 +6,6 @@
 # shellcheck source=tests/image/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../image/lib.sh"
 
-# result_of NAME: as if that command had just run here.
-result_of() {
-	cp "results/$1.out" out
-	cp "results/$1.err" err
-	status=$(<"results/$1.status")
-}
-
 # sums_of FOLDER: as the guest lists a tree.
 sums_of() {
 	(cd "$1" && find . -type f ! -name manifest.json -exec md5sum {} + | LC_ALL=C sort -k2)

@@ -135,6 +135,13 @@ test_lost_pointers() {
 test_other_volumes() {
 	local image
 
+	# This volume's blocks have six sectors, and its directory ends before sector 100.
+	image=$(sample mfs-1440k)
+	printf '%s\n' "0 + 1" "0 51200 +" "51200 $((2780 * 512)) -" >"$image.map"
+	run "$a2ctl" damage "$image"
+	check "the unused ends of blocks are told from files that cannot be named" \
+		test "$(grep -c "not for the data of any file" out) $(grep -c "cannot be named" out)" = "1 0"
+
 	image=$(sample hfsplus-wrapped)
 	with_lost "$image" "$(first_tree_blocks "$image" 0x7e | sed -n 100p)"
 	check "HFS+ is known to be in use from its wrapper" \

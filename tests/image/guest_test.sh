@@ -6,13 +6,6 @@
 # shellcheck disable=SC2016 source=tests/image/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-# result_of NAME: as if that command had just run here.
-result_of() {
-	cp "results/$1.out" out
-	cp "results/$1.err" err
-	status=$(<"results/$1.status")
-}
-
 # copied NAME SOURCE
 copied() {
 	result_of "$1"

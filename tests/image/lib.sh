@@ -70,6 +70,13 @@ rescue() {
 	on_flaky image "$@" disk image
 }
 
+# result_of NAME: as if that command of a guest had just run here.
+result_of() {
+	cp "results/$1.out" out
+	cp "results/$1.err" err
+	status=$(<"results/$1.status")
+}
+
 is_whole() {
 	((status == 0)) && cmp -s disk image && ddrescuelog --done-status image.map
 }

@@ -180,7 +180,7 @@ static void visit_file(const struct surveyed_volume *volume, const struct owned_
 static void visit_tree(const struct surveyed_volume *volume, const struct owned_structures *owned,
 		       bool lacks_shared)
 {
-	const struct a2_file *file, **folders = grow_array(NULL, 0, sizeof(*folders));
+	const struct a2_file *file, **folders = grow_array(NULL, 0, sizeof(void *));
 	size_t i, count = 1;
 
 	folders[0] = &volume->listing.root;
@@ -190,7 +190,7 @@ static void visit_tree(const struct surveyed_volume *volume, const struct owned_
 			visit_file(volume, owned, file, lacks_shared);
 			if (!file->children)
 				continue;
-			folders = grow_array(folders, count, sizeof(*folders));
+			folders = grow_array(folders, count, sizeof(void *));
 			folders[count++] = file;
 		}
 	}
@@ -210,7 +210,7 @@ void visit_files(const struct surveyed_volume *volume)
 		if (structure->use >= A2_USE_ALLOCATED && !is_past_end_of_fork(structure))
 			continue;
 		if (structure->file) {
-			owned.all = grow_array(owned.all, owned.count, sizeof(*owned.all));
+			owned.all = grow_array(owned.all, owned.count, sizeof(void *));
 			owned.all[owned.count++] = structure;
 			continue;
 		}
@@ -220,7 +220,7 @@ void visit_files(const struct surveyed_volume *volume)
 			lacks_shared |= is_missing(volume, structure);
 	}
 	if (owned.count)
-		qsort(owned.all, owned.count, sizeof(*owned.all), by_owner);
+		qsort(owned.all, owned.count, sizeof(void *), by_owner);
 	visit_tree(volume, &owned, lacks_shared);
 	free(owned.all);
 }
@@ -232,8 +232,11 @@ static bool are_all_files_known(const struct surveyed_volume *volume)
 	size_t i;
 
 	for (i = 0; i < listing->structure_count; i++) {
-		if (listing->structures[i].use <= A2_USE_CATALOG &&
-		    is_missing(volume, &listing->structures[i]))
+		const struct a2_structure *structure = &listing->structures[i];
+
+		/* The header has been read, so a missing one is only its spare copy. */
+		if (structure->use > A2_USE_HEADER && structure->use <= A2_USE_CATALOG &&
+		    is_missing(volume, structure))
 			return false;
 	}
 	a2_for_each_file(file, &listing->root) {
