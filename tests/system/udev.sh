@@ -112,14 +112,18 @@ check "eject takes the label away" await test ! -L /dev/disk/by-label/FIRST
 a2sim load 3 1
 check "the next cartridge brings its own" await leads by-label/SECOND a2sdd
 
+listed_volume() {
+	a2ctl list --json |
+		jq -r --arg node "$1" '.buses[].drives[] | select(.node == $node).volume | "\(.format):\(.name)"'
+}
+
 cartridge=2
 for volume in mfs:Old pascal:APPLE dos33:DOS-007 dos33:DOS-008; do
 	must eject /dev/a2sdd
 	a2sim load 3 $((cartridge++))
 	check "the volume $volume has a label" await leads "by-label/${volume#*:}" a2sdd
 	prints "and a type" "${volume%:*}" udevadm info -q property --property ID_FS_TYPE --value /dev/a2sdd
-	prints "a2ctl list names it too" "$volume" sh -c \
-		"a2ctl list --json a2sdd | jq -r '.buses[0].drives[0].volume | .format + \":\" + .name'"
+	prints "a2ctl list names it too" "$volume" listed_volume /dev/a2sdd
 done
 must eject /dev/a2sdd
 a2sim load 3 1
