@@ -105,55 +105,44 @@ static bool find_fallback(const struct a2_blocks *blocks, struct a2_volume *volu
 	.description = (what),		\
 	.advice = A2_USE_EXTRACT
 
+/* What the kinds share that can stand alone anywhere on a disk. */
+#define DOS33_OPERATIONS		\
+	.searchable = true,		\
+	.parse_header = parse_header,	\
+	.confirm = confirm,		\
+	.read_files = read_files,	\
+	.find_remains = find_remains,	\
+	.find_fallback = find_fallback
+
 const struct a2_filesystem a2_dos33_volume = {
 	DOS33_NAMES("a DOS 3.3 disk"),
-	.searchable = true,
+	DOS33_OPERATIONS,
 	.header_sector = NARROW_VTOC_BLOCK,
-	.parse_header = parse_header,
 	.is_structure = a2_dos_is_structure,
-	.confirm = confirm,
 	.search_remains = a2_dos_search_remains,
-	.read_files = read_files,
-	.find_remains = find_remains,
-	.find_fallback = find_fallback,
 	.find_inner = a2_dos_find_inner,
 	.count_inner = a2_dos_count_inner,
 };
 
 const struct a2_filesystem a2_dos33_shifted_volume = {
 	DOS33_NAMES("a DOS 3.3 volume"),
+	DOS33_OPERATIONS,
 	.max_sectors = MAX_BITMAP_TRACKS * NARROW_TRACK / 2 + 1,
-	.searchable = true,
 	.header_sector = NARROW_VTOC_BLOCK,
-	.parse_header = parse_header,
-	.confirm = confirm,
-	.read_files = read_files,
-	.find_remains = find_remains,
-	.find_fallback = find_fallback,
 };
 
 const struct a2_filesystem a2_dos33_wide_volume = {
 	DOS33_NAMES("a DOS 3.3 volume"),
+	DOS33_OPERATIONS,
 	.max_sectors = A2_FLOPPY_800K - 1,
-	.searchable = true,
 	.header_sector = WIDE_VTOC_BLOCK,
-	.parse_header = parse_header,
-	.confirm = confirm,
-	.read_files = read_files,
-	.find_remains = find_remains,
-	.find_fallback = find_fallback,
 };
 
 const struct a2_filesystem a2_dos33_wide_shifted_volume = {
 	DOS33_NAMES("a DOS 3.3 volume"),
+	DOS33_OPERATIONS,
 	.max_sectors = WIDE_VOLUME_BLOCKS + 1,
-	.searchable = true,
 	.header_sector = WIDE_VTOC_BLOCK,
-	.parse_header = parse_header,
-	.confirm = confirm,
-	.read_files = read_files,
-	.find_remains = find_remains,
-	.find_fallback = find_fallback,
 };
 
 /* A search finds each half of such a disk as a wide volume. */
