@@ -59,4 +59,6 @@ check "the listings have 3470 files" test "$(cat "$volumes"/*.entries.tsv | wc -
 need_fuse
 each_volume "has the same files and dates when mounted as when extracted" mounts_as_extracted
 unmount tree
+# Otherwise the check for sanitizer logs would read standard input.
+shopt -u nullglob
 finish_all
