@@ -79,12 +79,11 @@ static char *begin(struct extraction *extraction, const struct tree_node *root)
 	return json_text(tally->summary, true);
 }
 
-static char *describe(struct extraction *extraction, const struct copied *copied)
+static char *describe(const struct copied *copied)
 {
 	json_object *entry = describe_copied(copied);
 	char *text = json_text(entry, false);
 
-	(void)extraction;
 	json_object_put(entry);
 	return text;
 }

@@ -44,11 +44,11 @@ struct copied {
  * @must_stop: set by a signal handler to stop the work
  * @begin: called once the volumes' folders are named. Returns a JSON object, with which the
  *	manifest begins; the list "files" and the flag "finished" are added to it.
- * @describe: called for each file and folder. Returns its JSON for the list "files".
+ * @describe: called for each file and folder. Returns its JSON for the list "files". Two
+ *	threads may call this at once; the others are called one at a time.
  * @report: called for each of them that the manifest has taken
  * @progress: called after each piece of a file
- * @context: for those four, which are called one at a time, but not always by the same thread.
- *	What they return is freed with free().
+ * @context: for those four. What they return is freed with free().
  * @manifest_name: in @folder; empty until the manifest has been created
  * @bytes: how many there are to copy
  * @bytes_done: how many have been copied
@@ -59,7 +59,7 @@ struct extraction {
 	enum name_style style;
 	const atomic_bool *must_stop;
 	char *(*begin)(struct extraction *extraction, const struct tree_node *root);
-	char *(*describe)(struct extraction *extraction, const struct copied *copied);
+	char *(*describe)(const struct copied *copied);
 	void (*report)(struct extraction *extraction, const struct copied *copied);
 	void (*progress)(struct extraction *extraction);
 	void *context;

@@ -23,22 +23,22 @@ enum step_kind {
 /**
  * struct step - A step of the walk that has been begun, and is not in the manifest yet
  * @kind: what it does
- * @is_done: until then, a thread is copying its file, and @err and @copied belong to that thread
- * @err: how it ended
+ * @is_done: until then, a thread is copying its file, and @copied and @entry belong to that thread
  * @folder: the one that it enters or leaves, or that its file goes into
- * @copied: its entry for the manifest
+ * @copied: the folder that it enters, or its file
+ * @entry: the text for the manifest; NULL if the file could not be written
  */
 struct step {
 	enum step_kind kind;
 	bool is_done;
-	int err;
 	struct host_folder *folder;
 	struct copied copied;
+	char *entry;
 };
 
 /**
  * struct job - An extraction that is under way
- * @lock: guards every other member, and the calls to @extraction's hooks
+ * @lock: guards the members that change, and the calls to @extraction's report and progress
  * @has_room: signals that a step has been recorded
  * @extraction: the request
  * @manifest: the manifest
@@ -137,12 +137,14 @@ static struct step *add_step(struct job *job, enum step_kind kind, const struct 
 static void enter_folder(struct job *job, const struct tree_node *node)
 {
 	int err = make_folder(&job->folder, job->folder, node);
+	struct step *step;
 
 	note_failure(job, err, job->folder, node);
 	if (err)
 		return;
 	job->next = node->children;
-	add_step(job, ENTER_FOLDER, node);
+	step = add_step(job, ENTER_FOLDER, node);
+	step->entry = job->extraction->describe(&step->copied);
 }
 
 /* Moves on by one node. Returns a step if that is a file to be copied. */
@@ -173,15 +175,12 @@ static bool has_walked_all(struct job *job)
 	return !job->folder->parent && (!job->next || job->err);
 }
 
-static int add_entry(struct job *job, const struct copied *copied)
+static int add_entry(struct job *job, const struct step *step)
 {
-	struct extraction *extraction = job->extraction;
-	char *entry = extraction->describe(extraction, copied);
-	int err = add_to_manifest(job->manifest, entry);
+	int err = add_to_manifest(job->manifest, step->entry);
 
-	free(entry);
 	if (!err)
-		extraction->report(extraction, copied);
+		job->extraction->report(job->extraction, &step->copied);
 	note_failure(job, err, NULL, NULL);
 	return err;
 }
@@ -191,10 +190,10 @@ static void record_step(struct job *job, struct step *step)
 {
 	switch (step->kind) {
 	case ENTER_FOLDER:
-		step->folder->must_go = add_entry(job, &step->copied);
+		step->folder->must_go = add_entry(job, step);
 		break;
 	case COPY_FILE:
-		if (step->err || add_entry(job, &step->copied))
+		if (!step->entry || add_entry(job, step))
 			remove_copied(&step->copied, step->folder);
 		free_copied(&step->copied);
 		break;
@@ -203,6 +202,7 @@ static void record_step(struct job *job, struct step *step)
 		close_folder(step->folder);
 		break;
 	}
+	free(step->entry);
 }
 
 static void record_done_steps(struct job *job)
@@ -217,13 +217,16 @@ static void record_done_steps(struct job *job)
 static void copy_step(struct copier *copier, struct step *step)
 {
 	struct job *job = copier->job;
+	int err;
 
 	pthread_mutex_unlock(&job->lock);
-	step->err = copy_file(copier, &step->copied, step->folder);
+	err = copy_file(copier, &step->copied, step->folder);
+	if (!err)
+		step->entry = job->extraction->describe(&step->copied);
 	pthread_mutex_lock(&job->lock);
 
 	step->is_done = true;
-	note_failure(job, step->err, step->folder, step->copied.node);
+	note_failure(job, err, step->folder, step->copied.node);
 	if (job->extraction->source->is_down)
 		note_failure(job, -ENXIO, NULL, NULL);
 }
