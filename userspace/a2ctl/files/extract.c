@@ -274,6 +274,8 @@ static int run_extract(const struct request *request)
 
 	for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/'; length--)
 		folder[length - 1] = '\0';
+	/* Otherwise glibc looks at that file again for every date. */
+	setenv("TZ", ":/etc/localtime", 0);
 	if (!open_operand(request, &source))
 		return EXIT_FAILURE;
 	tally.summary = new_object();
