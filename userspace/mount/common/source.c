@@ -228,12 +228,17 @@ static int fail_not_prodos(struct source *source, struct a2_error *error)
 		return fail(error, EMEDIUMTYPE,
 			    "%s: there is no ProDOS volume here, since it is blank; mkfs.prodos makes one",
 			    source->name);
+	if (content.kind == A2_CONTENT_REMAINS)
+		return fail(error, EMEDIUMTYPE,
+			    "%s: no ProDOS volume begins here, but it holds %s; %s, and " RECOVER_ADVICE,
+			    source->name, content.what.text, content.advice);
 	if (content.kind != A2_CONTENT_VOLUME)
 		return fail(error, EMEDIUMTYPE, "%s: no ProDOS volume begins here, but it holds %s; %s",
 			    source->name, content.what.text, content.advice);
 	if (content.volume.volume_format &&
 	    a2_filesystem_of(content.volume.volume_format) == &a2_prodos_volume)
-		return fail(error, EMEDIUMTYPE, "%s: it holds %s, whose header is too damaged to use",
+		return fail(error, EMEDIUMTYPE,
+			    "%s: it holds %s, whose header is too damaged to use; " RECOVER_ADVICE,
 			    source->name, content.what.text);
 	return fail(error, EMEDIUMTYPE, "%s: this is %s, not ProDOS; %s", source->name,
 		    content.what.text, content.advice);
@@ -242,8 +247,10 @@ static int fail_not_prodos(struct source *source, struct a2_error *error)
 static int fail_unreadable(const struct source *source, const char *what, struct a2_error *error)
 {
 	if (source_missing(source))
-		return fail(error, EIO, "%s: %s is missing, " A2_MISSING_ADVICE, source->name, what);
-	return fail(error, EIO, "%s: %s cannot be read; copy the drive with a2ctl image",
+		return fail(error, EIO, "%s: %s is missing, " A2_MISSING_ADVICE "; " RECOVER_ADVICE,
+			    source->name, what);
+	return fail(error, EIO,
+		    "%s: %s cannot be read; copy the drive with a2ctl image, and then " RECOVER_ADVICE,
 		    source->name, what);
 }
 

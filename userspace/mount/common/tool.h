@@ -9,6 +9,8 @@
 #include "volumes/content.h"
 #include "volumes/prodos/prodos.h"
 
+#define RECOVER_ADVICE	"a2ctl extract --recover saves what is left"
+
 /* command.c */
 
 /* The exit status for wrong usage: 2, unless the program sets another. */

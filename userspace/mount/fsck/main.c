@@ -212,7 +212,7 @@ static int leave_faults(const struct job *job, const char *advice)
 
 static int leave_lossy_faults(const struct job *job)
 {
-	return leave_faults(job, "faults remain that no repair mends without loss; mount it and copy what can be read, and then see --accept-loss");
+	return leave_faults(job, "faults remain that no repair mends without loss; " RECOVER_ADVICE ", and after that see --accept-loss");
 }
 
 static int finish_repair(struct job *job, struct findings *findings, bool changed,
@@ -238,9 +238,9 @@ static int repair_faults(struct job *job, struct findings *findings, struct a2_e
 	int changed;
 
 	if (findings->missing_data)
-		return leave_faults(job, "no repair brings back what is missing, so nothing was changed; a2ctl image can try the drive again");
+		return leave_faults(job, "no repair brings back what is missing, so nothing was changed; a2ctl image can try the drive again, and " RECOVER_ADVICE);
 	if (findings->beyond_repair)
-		return leave_faults(job, "no repair is safe, so nothing was changed; mount it, and copy what can be read");
+		return leave_faults(job, "no repair is safe, so nothing was changed; " RECOVER_ADVICE);
 	if (!findings->fixable_faults && !job->accept_loss &&
 	    !(job->always && findings->fixable_warnings))
 		return leave_lossy_faults(job);

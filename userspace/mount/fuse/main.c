@@ -161,10 +161,10 @@ static void explain_mount(void)
 	u64 missing = source_missing(&mounted.source);
 
 	if (missing)
-		complain("%s: mounted read-only, with %llu missing sector%s by the rescue's map; those give EIO, and fsck.prodos names the hurt files",
+		complain("%s: mounted read-only, with %llu missing sector%s by the rescue's map; those give EIO; fsck.prodos names the hurt files, and " RECOVER_ADVICE,
 			 mounted.source.name, missing, missing == 1 ? "" : "s");
 	else if (*first_fault)
-		complain("%s: damaged, so mounted read-only: %s; fsck.prodos says more",
+		complain("%s: damaged, so mounted read-only: %s; fsck.prodos says more, and " RECOVER_ADVICE,
 			 mounted.source.name, first_fault);
 	else if (write_refusal.code)
 		complain("%s; mounted read-only", write_refusal.text);

@@ -154,6 +154,11 @@ static inline u16 header_pointer_of(const u8 *entry)
 	return get_unaligned_le16(entry + ENTRY_HEADER_POINTER);
 }
 
+static inline const u8 *entry_in(const u8 *directory_block, unsigned int slot)
+{
+	return directory_block + DIRECTORY_ENTRIES + slot * ENTRY_SIZE;
+}
+
 static inline u16 previous_of(const u8 *directory_block)
 {
 	return get_unaligned_le16(directory_block + DIRECTORY_PREVIOUS);

@@ -5,6 +5,8 @@
 
 #include "internal.h"
 
+#define MAX_READ_AHEAD	128
+
 int read_blocks(struct prodos_volume *volume, u32 block, u32 count, void *data)
 {
 	if (block + count > volume->usable_blocks)
@@ -80,6 +82,33 @@ void cache_block(struct prodos_volume *volume, u32 block, const u8 *data)
 	if (!volume->blocks[block].loaded)
 		memcpy(buffer_of(volume, block), data, PRODOS_BLOCK_SIZE);
 	volume->blocks[block].loaded = true;
+}
+
+static bool is_unread(const struct prodos_volume *volume, u32 block)
+{
+	return block < volume->usable_blocks && !volume->blocks[block].loaded &&
+	       !volume->blocks[block].unreadable;
+}
+
+/* If the request fails, its blocks are read one by one. */
+const u8 *load_ahead(struct prodos_volume *volume, u32 block,
+		     bool (*is_wanted)(const void *context, u32 block), const void *context)
+{
+	u32 i, count = 0;
+	u8 *data;
+
+	while (count < MAX_READ_AHEAD && is_unread(volume, block + count) &&
+	       is_wanted(context, block + count))
+		count++;
+	data = count > 1 ? malloc(count * PRODOS_BLOCK_SIZE) : NULL;
+	if (data && !read_blocks(volume, block, count, data)) {
+		for (i = 0; i < count; i++)
+			cache_block(volume, block + i, data + i * PRODOS_BLOCK_SIZE);
+	}
+	free(data);
+	for (i = 1; i < count; i++)
+		load_block(volume, block + i);
+	return load_block(volume, block);
 }
 
 u8 *blank_block(struct prodos_volume *volume, u32 block)

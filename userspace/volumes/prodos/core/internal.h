@@ -355,6 +355,9 @@ void write_blocks(struct prodos_volume *volume, u32 block, u32 count, const void
 void write_zeros(struct prodos_volume *volume, u32 block);
 /* Reads a metadata block through the cache. Returns NULL on failure, and never retries. */
 const u8 *load_block(struct prodos_volume *volume, u32 block);
+/* Like load_block(), for a search. The wanted blocks that follow are read in the same request. */
+const u8 *load_ahead(struct prodos_volume *volume, u32 block,
+		     bool (*is_wanted)(const void *context, u32 block), const void *context);
 /* These three require a block that is already loaded. edit_block() marks it dirty. */
 const u8 *loaded_block(struct prodos_volume *volume, u32 block);
 u8 *edit_block(struct prodos_volume *volume, u32 block);

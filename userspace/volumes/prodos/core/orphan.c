@@ -24,6 +24,11 @@ bool may_search(const struct prodos_volume *volume)
 	return volume->checking && volume->bitmap && volume->searches < MAX_SEARCHES;
 }
 
+static bool is_searched(const void *volume, u32 block)
+{
+	return is_orphan(volume, block);
+}
+
 /* Returns 0 unless one orphan fits better than all others. */
 static u32 find_orphan(const struct prodos_node *node, block_rater *rate)
 {
@@ -35,7 +40,8 @@ static u32 find_orphan(const struct prodos_node *node, block_rater *rate)
 		return 0;
 	volume->searches++;
 	for (block = ROOT_BLOCK + 1; block < volume->usable_blocks; block++) {
-		const u8 *data = is_orphan(volume, block) ? load_block(volume, block) : NULL;
+		const u8 *data = is_orphan(volume, block) ? load_ahead(volume, block, is_searched, volume) :
+							    NULL;
 		unsigned int rating = data ? rate(node, block, data) : 0;
 
 		if (rating < best_rating || !rating)
@@ -46,9 +52,23 @@ static u32 find_orphan(const struct prodos_node *node, block_rater *rate)
 	return best;
 }
 
+static bool names_other_key(const u8 *key_block, u32 block)
+{
+	unsigned int slot;
+
+	for (slot = 1; slot < ENTRIES_PER_BLOCK; slot++) {
+		if (storage_of(entry_in(key_block, slot)))
+			return !holds_entries_of(key_block, block);
+	}
+	return false;
+}
+
 static unsigned int rate_key_block(const struct prodos_node *node, u32 block, const u8 *data)
 {
 	if (!is_key_block_for(node, data) || !points_back_to(node, data))
+		return 0;
+	/* In a disk image that is stored as a file, the entries name another key block. */
+	if (names_other_key(data, block))
 		return 0;
 	/* Compare names, since an interrupted removal can leave an old header for this slot. */
 	return have_same_name(data + DIRECTORY_ENTRIES, node->entry);
@@ -65,6 +85,10 @@ static unsigned int rate_next_block(const struct prodos_node *node, u32 block, c
 	u32 next = get_unaligned_le16(data + DIRECTORY_NEXT);
 
 	if (get_unaligned_le16(data + DIRECTORY_PREVIOUS) != last_block_of(directory))
+		return 0;
+	/* Every disk image that is stored as a file has the usual blocks of a root too. */
+	if (is_root(node) && last_block_of(directory) + 1 < USUAL_BITMAP_START &&
+	    node->volume->bitmap_start == USUAL_BITMAP_START && block >= USUAL_BITMAP_START)
 		return 0;
 	if (holds_entries_of(data, directory->blocks[0]))
 		return 2;

@@ -112,11 +112,6 @@ struct found_fork {
 	bool is_ambiguous;
 };
 
-static inline const u8 *entry_in(const u8 *directory_block, unsigned int slot)
-{
-	return directory_block + DIRECTORY_ENTRIES + slot * ENTRY_SIZE;
-}
-
 /* Could a file or a subdirectory have this block? */
 static inline bool is_possible(const struct recovery *recovery, u32 block)
 {
@@ -187,8 +182,8 @@ void place_orphans(struct recovery *recovery);
 
 /* Adds the files whose index blocks are spare. With @only_close, those that lie by their data. */
 void recover_nameless(struct recovery *recovery, bool only_close);
-/* Adds each remaining spare block as a file, if they are few enough to be lost entries' files. */
-void recover_single_blocks(struct recovery *recovery);
+/* Adds the rest of those, and then each spare block as a file if there are few enough. */
+void recover_leftovers(struct recovery *recovery);
 
 #pragma GCC visibility pop
 

@@ -86,7 +86,7 @@ static bool may_be_seedling(const struct recovery *recovery, u32 block)
 }
 
 /* More blocks than the lost entries can explain are hidden data, or a file that lost its index. */
-void recover_single_blocks(struct recovery *recovery)
+static void recover_single_blocks(struct recovery *recovery)
 {
 	u32 block, left = 0, lost_slots = ENTRIES_PER_BLOCK;
 
@@ -99,4 +99,10 @@ void recover_single_blocks(struct recovery *recovery)
 		if (may_be_seedling(recovery, block))
 			add_nameless(recovery, block, STORAGE_SEEDLING, 1, PRODOS_BLOCK_SIZE);
 	}
+}
+
+void recover_leftovers(struct recovery *recovery)
+{
+	recover_nameless(recovery, false);
+	recover_single_blocks(recovery);
 }

@@ -108,6 +108,13 @@ static void recover_deleted(struct recovery *recovery)
 	}
 }
 
+/* Each step has its own limit on index blocks, so that garbage in one costs no file of another. */
+static void run_step(struct recovery *recovery, void (*step)(struct recovery *recovery))
+{
+	recovery->reader->indexes_read = 0;
+	step(recovery);
+}
+
 void recover_files(struct prodos_reader *reader)
 {
 	struct recovery recovery = {
@@ -120,10 +127,9 @@ void recover_files(struct prodos_reader *reader)
 		return;
 	copy_bitmap(&recovery);
 	if (note_directories(&recovery)) {
-		search_for_orphans(&recovery);
-		place_orphans(&recovery);
-		recover_nameless(&recovery, false);
-		recover_single_blocks(&recovery);
+		run_step(&recovery, search_for_orphans);
+		run_step(&recovery, place_orphans);
+		run_step(&recovery, recover_leftovers);
 	}
-	recover_deleted(&recovery);
+	run_step(&recovery, recover_deleted);
 }

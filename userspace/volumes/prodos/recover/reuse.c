@@ -9,9 +9,12 @@
 
 #define TEXT_FILE_TYPE	0x04
 
-static bool is_directory_block(const u8 *data)
+static bool is_directory_block(struct prodos_volume *volume, const u8 *data)
 {
-	return has_subdirectory_header(data) || (previous_of(data) && key_named_by_entries(data));
+	u32 key = key_named_by_entries(data);
+	const u8 *key_block = previous_of(data) && key ? load_block(volume, key) : data;
+
+	return key_block && has_subdirectory_header(key_block);
 }
 
 /* An index points to its own neighbours, which the data of a file has no reason to do. */
@@ -44,7 +47,7 @@ static void check_first_block(struct recovery *recovery, struct a2_file *file,
 
 	if (!data)
 		return;
-	if (is_directory_block(data) || is_index_block(volume, data, block, false) ||
+	if (is_directory_block(volume, data) || is_index_block(volume, data, block, false) ||
 	    is_index_block(volume, data, block, true))
 		a2_lower_grade(file, A2_OVERWRITTEN, "its first block now holds a directory or an index");
 	else if (file->types.prodos_type == TEXT_FILE_TYPE && !file->forks[A2_RESOURCE_FORK].exists &&

@@ -10,8 +10,6 @@
 
 #include "internal.h"
 
-#define CHUNK_BLOCKS	128
-
 /* The directory blocks that have been accepted, of which those before @done have been followed. */
 struct search {
 	struct recovery *recovery;
@@ -19,6 +17,23 @@ struct search {
 	u32 count;
 	u32 done;
 };
+
+/* On a large volume, random bytes are possible pointers too. A master index uses only half of them. */
+static bool may_be_index(struct recovery *recovery, u32 block, const u8 *data)
+{
+	u32 i, count = 0, end = 0;
+
+	for (i = 0; i < INDEX_POINTERS; i++) {
+		if (!get_pointer(data, i))
+			continue;
+		if (!is_spare(recovery, get_pointer(data, i)))
+			return false;
+		count++;
+		end = i + 1;
+	}
+	return (end <= MASTER_POINTERS || 2 * count_close_pointers(data, block, false) >= count) &&
+	       are_pointers_possible(recovery->volume, data, INDEX_POINTERS, false);
+}
 
 static void classify(struct recovery *recovery, u32 block, const u8 *data)
 {
@@ -28,41 +43,21 @@ static void classify(struct recovery *recovery, u32 block, const u8 *data)
 	note->has_data = !is_all_zeros(data);
 	note->is_interesting = note->has_data &&
 			       (has_subdirectory_header(data) || key_named_by_entries(data) ||
-				describes_two_forks(volume, data) ||
-				are_pointers_possible(volume, data, INDEX_POINTERS, false));
-	if (note->is_interesting)
-		cache_block(volume, block, data);
+				describes_two_forks(volume, data) || may_be_index(recovery, block, data));
 }
 
-/* After a request has failed, its blocks are read one by one. */
-static void read_run(struct recovery *recovery, u32 first, u32 count, u8 *buffer)
+static bool is_searched(const void *recovery, u32 block)
 {
-	bool failed = count == 1 || read_blocks(recovery->volume, first, count, buffer);
-	u32 i;
-
-	for (i = 0; i < count; i++) {
-		const u8 *data = failed ? load_block(recovery->volume, first + i) :
-					  buffer + i * PRODOS_BLOCK_SIZE;
-
-		if (data)
-			classify(recovery, first + i, data);
-	}
+	return is_spare(recovery, block);
 }
 
-static bool is_worth_reading(const struct recovery *recovery, u32 block)
+static void read_spare_blocks(struct recovery *recovery)
 {
-	return is_spare(recovery, block) && !recovery->volume->blocks[block].unreadable;
-}
+	u32 block;
 
-static void read_spare_blocks(struct recovery *recovery, u8 *buffer)
-{
-	u32 block, count;
-
-	for (block = 0; block < recovery->volume->usable_blocks; block += count ? count : 1) {
-		for (count = 0; count < CHUNK_BLOCKS && is_worth_reading(recovery, block + count);)
-			count++;
-		if (count)
-			read_run(recovery, block, count, buffer);
+	for (block = 0; block < recovery->volume->usable_blocks; block++) {
+		if (is_spare(recovery, block) && load_ahead(recovery->volume, block, is_searched, recovery))
+			classify(recovery, block, loaded_block(recovery->volume, block));
 	}
 }
 
@@ -272,13 +267,12 @@ static void accept_all(struct search *search,
 void search_for_orphans(struct recovery *recovery)
 {
 	struct search search = { .recovery = recovery };
-	u8 *buffer = a2_allocate(recovery->listing, CHUNK_BLOCKS, PRODOS_BLOCK_SIZE);
 
 	search.accepted = a2_allocate(recovery->listing, recovery->volume->usable_blocks,
 				      sizeof(*search.accepted));
-	if (!buffer || !search.accepted)
+	if (!search.accepted)
 		return;
-	read_spare_blocks(recovery, buffer);
+	read_spare_blocks(recovery);
 	accept_all(&search, key_if_proven);
 	recover_nameless(recovery, true);
 	accept_all(&search, key_if_likely);
