@@ -44,7 +44,7 @@ static void note_blocks(struct prodos_volume *volume, struct item *item)
 		last_writer[item->blocks.all[i].number] = item;
 }
 
-/* One fork in eight is long and sparse, and a few are long and dense. */
+/* Half the forks are seedlings. One in eight is sparse, and a few are dense trees. */
 static void write_fork(struct item *item, enum prodos_fork_id id, u32 free_blocks)
 {
 	u32 kind = random_below(&state, 24), length = random_below(&state, kind < 12 ? 513 : 4000);

@@ -175,6 +175,12 @@ TEST(a_block_that_was_used_and_freed_again_shows_in_what_it_holds)
 	recover();
 	EXPECT_TRUE(file_in_memory(&memory, SOUND "SEED"));
 
+	memcpy(block, original->blocks[block_of(original, "SAPLING", PRODOS_INDEX_BLOCK, 0)],
+	       PRODOS_BLOCK_SIZE);
+	changed->blocks[2][SEED_ENTRY + 0x10] = 0x06;
+	recover();
+	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "SEED"));
+
 	memcpy(block, original->blocks[folder_block("DIR/INNER", 0)], PRODOS_BLOCK_SIZE);
 	recover();
 	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "SEED"));
@@ -265,6 +271,25 @@ TEST(a_volume_is_found_by_a_subdirectory_when_all_its_first_blocks_are_lost)
 	for (block = 0; block <= 6; block++)
 		lose_block(changed, block, GARBLED);
 	EXPECT_EQ(-EMEDIUMTYPE, list_ramdisk(&memory, changed, true));
+}
+
+TEST(a_count_that_a_lost_root_block_explains_revives_no_deleted_entry)
+{
+	char name[16];
+	int i;
+
+	start_with(280);
+	for (i = 0; i < 8; i++) {
+		snprintf(name, sizeof(name), "R%d", i);
+		add_to_original("", name, NULL, 30);
+	}
+	/* The last of those is in block 3. Block 7, which SEED had, is then used by a lost file. */
+	delete_path(changed, "SEED", AS_PRODOS_8);
+	changed->blocks[6][0] &= ~1;
+	lose_block(changed, 3, ZEROED);
+	recover();
+	EXPECT_FALSE(file_in_memory(&memory, "SEED"));
+	EXPECT_FALSE(file_in_memory(&memory, SOUND "SEED"));
 }
 
 /* The image is of a volume with the same layout, so its directories fit the gap. */

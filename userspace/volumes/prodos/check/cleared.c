@@ -211,9 +211,14 @@ static void restore_entry(struct prodos_node *parent, u32 slot, const u8 *entry)
 static u32 missing_entries(const struct prodos_node *node)
 {
 	const struct directory *directory = node->directory;
+	u32 i;
 
 	if (!directory || directory->incomplete || directory->has_move_marker || !lacks_entries(node))
 		return 0;
+	for (i = 1; is_root(node) && i < directory->block_count; i++) {
+		if (is_wrecked(node, i))
+			return 0;
+	}
 	return get_unaligned_le16(header_of(node) + HEADER_COUNT) - directory->count;
 }
 
@@ -224,7 +229,9 @@ bool restore_cleared_directories(struct prodos_node *parent)
 	bool any = false;
 	u32 slot;
 
-	for (slot = 1; missing_entries(parent) && slot < directory->block_count * ENTRIES_PER_BLOCK;
+	if (!missing_entries(parent))
+		return false;
+	for (slot = 1; lacks_entries(parent) && slot < directory->block_count * ENTRIES_PER_BLOCK;
 	     slot++) {
 		struct prodos_node node;
 		const u8 *key_block = directory->slots[slot] ? NULL : read_slot(&node, parent, slot);

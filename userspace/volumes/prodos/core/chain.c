@@ -40,6 +40,18 @@ bool holds_no_entries(const u8 *data)
 	return true;
 }
 
+/* Only the root can have such a block, since its blocks are also known by their position. */
+bool is_wrecked(const struct prodos_node *node, u32 position)
+{
+	const struct directory *directory = node->directory;
+	const u8 *data = loaded_block(node->volume, directory->blocks[position]);
+
+	if (!position || previous_of(data) == directory->blocks[position - 1] ||
+	    holds_entries_of(data, directory->blocks[0]))
+		return false;
+	return is_all_zeros(data) || !holds_no_entries(data);
+}
+
 bool lacks_entries(const struct prodos_node *node)
 {
 	return node->directory->count < get_unaligned_le16(header_of(node) + HEADER_COUNT);

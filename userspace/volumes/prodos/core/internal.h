@@ -447,6 +447,8 @@ u16 last_block_of(const struct directory *directory);
 /* Does the directory block @data have an entry whose header pointer is @key? */
 bool holds_entries_of(const u8 *data, u32 key);
 bool holds_no_entries(const u8 *data);
+/* Has the block at this position in a directory been zeroed, or filled with garbage? */
+bool is_wrecked(const struct prodos_node *node, u32 position);
 /* Is the stored count of entries, or of blocks, higher than the number found? */
 bool lacks_entries(const struct prodos_node *node);
 bool lacks_blocks(const struct prodos_node *node);
@@ -489,7 +491,7 @@ void resolve_fork_storage(struct fork *fork);
 
 static inline bool are_close(u32 block, u32 other)
 {
-	return block != other && abs((int)block - (int)other) <= CLOSE_BLOCKS;
+	return block && block != other && abs((int)block - (int)other) <= CLOSE_BLOCKS;
 }
 
 /*

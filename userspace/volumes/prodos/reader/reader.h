@@ -74,8 +74,6 @@ enum lost_holes blame_holes(u32 missing, u32 blank_indexes, unsigned int storage
 
 /* The report callback of the volume. Its context is the reader. */
 void record_fault(void *context, const struct prodos_fault *fault);
-/* Has the block at this position in a directory been zeroed, or filled with garbage? */
-bool is_wrecked(const struct prodos_node *node, u32 position);
 /* Checks the volume, and lists its files and structures. Returns 0 or -ENOMEM. */
 int list_volume(struct prodos_reader *reader);
 

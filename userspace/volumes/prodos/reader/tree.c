@@ -85,18 +85,6 @@ static void list_file(struct prodos_reader *reader, struct prodos_node *node)
 		add_finder_info(node->private, loaded_block(reader->volume, key_of(node->entry)));
 }
 
-/* The library takes any block that lies between block 2 and the bitmap for part of the root. */
-bool is_wrecked(const struct prodos_node *node, u32 position)
-{
-	const struct directory *directory = node->directory;
-	const u8 *data = loaded_block(node->volume, directory->blocks[position]);
-
-	if (!position || previous_of(data) == directory->blocks[position - 1] ||
-	    holds_entries_of(data, directory->blocks[0]))
-		return false;
-	return is_all_zeros(data) || !holds_no_entries(data);
-}
-
 static void check_folder(struct prodos_reader *reader, const struct prodos_node *node)
 {
 	const struct directory *directory = node->directory;

@@ -47,9 +47,10 @@ static void check_first_block(struct recovery *recovery, struct a2_file *file,
 
 	if (!data)
 		return;
-	if (is_directory_block(volume, data) || is_index_block(volume, data, block, false) ||
-	    is_index_block(volume, data, block, true))
-		a2_lower_grade(file, A2_OVERWRITTEN, "its first block now holds a directory or an index");
+	if (is_directory_block(volume, data))
+		a2_lower_grade(file, A2_OVERWRITTEN, "its first block now holds a directory");
+	else if (is_index_block(volume, data, block, false) || is_index_block(volume, data, block, true))
+		a2_lower_grade(file, A2_DOUBTFUL, "its first block looks like a later file's index");
 	else if (file->types.prodos_type == TEXT_FILE_TYPE && !file->forks[A2_RESOURCE_FORK].exists &&
 		 !is_text(data, min_t(u32, found->fork.eof, PRODOS_BLOCK_SIZE)))
 		a2_lower_grade(file, A2_DOUBTFUL, "it is a text file, but does not begin with text");
