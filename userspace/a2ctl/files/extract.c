@@ -102,6 +102,7 @@ static void note_damage(struct tally *tally, const struct copied *copied, enum a
 {
 	const char *fault = NULL;
 	u64 missing = 0, length = 0;
+	bool end_is_lost = false;
 	char reason[512] = "";
 
 	if (!copied->forks[first].is_damaged)
@@ -110,6 +111,7 @@ static void note_damage(struct tally *tally, const struct copied *copied, enum a
 		if (!fork->node)
 			continue;
 		length += node_layout(fork->node)->length;
+		end_is_lost |= node_layout(fork->node)->end_is_lost;
 		for (size_t i = 0; i < fork->missing.count; i++)
 			missing += fork->missing.gaps[i].end - fork->missing.gaps[i].start;
 		if (!fault)
@@ -117,10 +119,13 @@ static void note_damage(struct tally *tally, const struct copied *copied, enum a
 	}
 	if (!fault)
 		fault = copied->node->file->fault;
-	if (missing)
-		snprintf(reason, sizeof(reason), "%llu of %llu bytes are missing%s", missing, length,
-			 fault ? "; " : "");
-	strncat(reason, fault ? fault : "", sizeof(reason) - 1 - strlen(reason));
+	if (end_is_lost)
+		snprintf(reason, sizeof(reason), "an unknown number of bytes are missing");
+	else if (missing)
+		snprintf(reason, sizeof(reason), "%llu of %llu bytes are missing", missing, length);
+	if (fault)
+		snprintf(reason + strlen(reason), sizeof(reason) - strlen(reason), "%s%s",
+			 reason[0] ? "; " : "", fault);
 	note_trouble(tally->damaged, copied->forks[first].path, reason);
 }
 
