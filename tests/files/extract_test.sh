@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # What a2ctl extract leaves on the disk, against other tools' listings of every sample volume.
+# shellcheck disable=SC2016
 
 # shellcheck source=tests/files/lib.sh
 source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"

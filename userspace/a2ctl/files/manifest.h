@@ -10,7 +10,7 @@
 void add_extracted_source(json_object *object, const struct extraction *extraction,
 			  const struct tree_node *root);
 /* The manifest's entry for a file or a folder. */
-json_object *describe_copied(const struct copied *copied);
+struct json_object *describe_copied(const struct copied *copied);
 /* Turns @object into text, on one line unless @is_pretty, for the caller to free. */
 char *json_text(json_object *object, bool is_pretty);
 

@@ -8,7 +8,7 @@
 
 /* These have the same length, so that the last write needs no more room on the disk. */
 #define UNFINISHED	"\n  ],\n  \"finished\": false\n}\n"
-#define FINISHED	"\n  ],\n  \"finished\": true \n}\n"
+#define FINISHED	"\n  ],\n  \"finished\":  true\n}\n"
 #define CLOSING_LENGTH	(sizeof(FINISHED) - 1)
 
 int create_manifest(struct manifest *manifest, int folder, char *name, size_t size)
@@ -44,7 +44,7 @@ int begin_manifest(struct manifest *manifest, const char *head)
 {
 	const char *end = strrchr(head, '}');
 
-	while (strchr(" \n", end[-1]))
+	while (end[-1] == ' ' || end[-1] == '\n')
 		end--;
 	return append(manifest, head, end - head, ",\n  \"files\": [");
 }

@@ -98,23 +98,27 @@ static int list_entries(struct filling *filling)
 	return 0;
 }
 
-static void make_plain_stem(char *stem, const struct item *item)
+static void get_volume_name(char *name, const struct a2_volume *volume)
 {
-	const struct a2_volume *volume = &item->volume->listing.volume;
-	char name[REAL_NAME_SIZE], volume_name[A2_UTF8_SIZE(A2_VOLUME_NAME_LENGTH)];
-	struct a2_file root = {
-		.name = volume->name_length ? volume_name : UNNAMED_VOLUME,
+	char listed[A2_UTF8_SIZE(A2_VOLUME_NAME_LENGTH)];
+	const struct a2_file root = {
+		.name = volume->name_length ? listed : UNNAMED_VOLUME,
 		.stored_name = volume->name,
 		.stored_name_length = volume->name_length,
 	};
 
-	if (!item->file) {
-		escape_name(stem, RAW_FOLDER);
-		return;
-	}
-	if (!item->file->parent)
-		a2_name_to_utf8(volume_name, volume->name, volume->name_length);
-	restore_slashes(name, item->file->parent ? item->file : &root);
+	a2_name_to_utf8(listed, volume->name, volume->name_length);
+	restore_slashes(name, &root);
+}
+
+static void make_plain_stem(char *stem, const struct item *item)
+{
+	char name[REAL_NAME_SIZE] = RAW_FOLDER;
+
+	if (item->file && item->file->parent)
+		restore_slashes(name, item->file);
+	else if (item->file)
+		get_volume_name(name, &item->volume->listing.volume);
 	escape_name(stem, name);
 }
 
