@@ -116,36 +116,6 @@ static bool parse_appledouble(const u8 *bytes, size_t size, struct parts *parts)
 	return true;
 }
 
-/* Mac OS encodes the ProDOS types in its own file type, and sets the creator to "pdos". */
-static bool parse_finder_types(const u8 *info, struct prodos_attributes *attributes)
-{
-	static const struct {
-		char name[5];
-		u8 file_type;
-		u16 aux_type;
-	} named[] = {
-		{ "BINA", 0x00, 0 }, { "TEXT", 0x04, 0 }, { "PSYS", 0xff, 0 }, { "PS16", 0xb3, 0 },
-		{ "MIDI", 0xd7, 0 }, { "AIFF", 0xd8, 0 }, { "AIFC", 0xd8, 1 },
-	};
-	size_t i;
-
-	if (memcmp(info + 4, "pdos", 4) != 0)
-		return false;
-	if (info[0] == 'p') {
-		attributes->file_type = info[1];
-		attributes->aux_type = get_unaligned_be16(info + 2);
-		return true;
-	}
-	for (i = 0; i < ARRAY_SIZE(named); i++) {
-		if (!memcmp(info, named[i].name, 4)) {
-			attributes->file_type = named[i].file_type;
-			attributes->aux_type = named[i].aux_type;
-			return true;
-		}
-	}
-	return false;
-}
-
 static unsigned int parse_types(const struct parts *parts, struct prodos_attributes *attributes)
 {
 	if (parts->prodos_info) {
@@ -154,7 +124,8 @@ static unsigned int parse_types(const struct parts *parts, struct prodos_attribu
 		attributes->aux_type = get32(parts, parts->prodos_info + 4);
 		return FIELD_TYPES | FIELD_ACCESS;
 	}
-	if (parts->finder_info && parse_finder_types(parts->finder_info, attributes))
+	if (parts->finder_info &&
+	    a2_decode_prodos_types(parts->finder_info, &attributes->file_type, &attributes->aux_type))
 		return FIELD_TYPES;
 	return 0;
 }
