@@ -122,10 +122,13 @@ stopped_safely() {
 	done < <(jq -r '.files[].path' copy/manifest.json)
 }
 
-# Also, nothing is left that the manifest does not list.
-stopped_tidily() {
-	stopped_safely && diff <(jq -r '.files[] | .path, .appledouble | values' copy/manifest.json | sort) \
+lists_everything() {
+	diff <(jq -r '.files[] | .path, .appledouble | values' copy/manifest.json | sort) \
 		<(find copy -mindepth 1 ! -name manifest.json -printf '%P\n' | sort) >err
+}
+
+stopped_tidily() {
+	stopped_safely && lists_everything
 }
 
 # extract_into_small MOUNT_OPTIONS: the result is then copied to "copy".
@@ -143,6 +146,13 @@ test_full_destination() {
 	says "a limit on the size of files is reported" 1 "cannot write Disk/Large: File too large" \
 		bash -c 'ulimit -f 500; exec "$0" extract --quiet made.hfs copy' "$a2ctl"
 	check "and leaves only whole files, all in the manifest" stopped_tidily
+	# Here only the manifest reaches the limit, in the middle of an entry.
+	seq -f $'%.0f\t100\t0' 100 | "$make_hfs" small.hfs Disk
+	rm -rf copy
+	says "a manifest that cannot grow is reported" 1 "File too large" \
+		bash -c 'ulimit -f 10; exec "$0" extract --quiet small.hfs copy' "$a2ctl"
+	check "and is left valid" manifest_has '[false,true]' '[.finished, (.files | length > 10)]'
+	check "with every file that was kept" lists_everything
 	if ! unshare -rm mount -t tmpfs none /tmp 2>/dev/null; then
 		skip "a full destination" "there are no user namespaces here"
 		return

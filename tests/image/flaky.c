@@ -36,7 +36,7 @@
 
 static const char *beside(const char *suffix)
 {
-	static char path[PATH_MAX];
+	static _Thread_local char path[PATH_MAX];
 
 	snprintf(path, sizeof(path), "%s.%s", getenv("FLAKY"), suffix);
 	return path;

@@ -81,7 +81,7 @@ static const char *original_path(const struct a2_file *file, char *buffer, size_
 static void add_names(json_object *entry, const struct source_volume *volume,
 		      const struct a2_file *file)
 {
-	static char path[FULL_PATH_SIZE];
+	char path[FULL_PATH_SIZE];
 
 	if (file->is_invented) {
 		add_flag(entry, "invented", true);

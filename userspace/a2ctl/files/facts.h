@@ -6,6 +6,8 @@
 #include "a2ctl/output/json_build.h"
 #include "files.h"
 
+/* a2ctl extract calls these from two threads at once, so they must keep no state. */
+
 void add_volume_facts(json_object *object, const struct source_volume *volume);
 /* Adds the names, types, dates and origin of a file or a folder. */
 void add_file_facts(json_object *entry, const struct source_volume *volume,
