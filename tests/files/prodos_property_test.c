@@ -18,11 +18,11 @@ struct item {
 	char path[STEPS * sizeof("N99/")];
 	struct item *parent;
 	struct prodos_node *node;	/* NULL once it is deleted */
-	bool is_folder;
-	enum deletion deletion;
-	struct place entry;
 	u8 *bytes[PRODOS_FORKS];
 	u32 length[PRODOS_FORKS];
+	enum deletion deletion;
+	struct place entry;
+	bool is_folder;
 	struct node_blocks blocks;
 };
 
@@ -183,7 +183,7 @@ static bool has_bytes_of(const struct a2_file *file, const struct item *item)
 		const u8 *bytes = fork_in_memory(&memory, fork);
 
 		if (fork->exists != !!item->bytes[id] || !bytes || fork->length != item->length[id] ||
-		    (fork->length && memcmp(bytes, item->bytes[id], fork->length) != 0))
+		    (item->bytes[id] && memcmp(bytes, item->bytes[id], fork->length) != 0))
 			return false;
 	}
 	return true;

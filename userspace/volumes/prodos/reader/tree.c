@@ -34,12 +34,15 @@ static const char *fault_of(const struct prodos_reader *reader, const struct pro
 }
 
 /* Where the library has given a disputed block to the other file, that file stays whole. */
+static bool belongs_to_other(const struct block_state *state, const struct fork *fork)
+{
+	return state->structural || (state->owner && state->owner != fork && !state->owner->damaged);
+}
+
 static const char *check_owner(struct prodos_reader *reader, const struct fork_reading *reading,
 			       u32 block, unsigned int storage)
 {
-	const struct block_state *state = &reader->volume->blocks[block];
-
-	if (state->structural || (state->owner && state->owner != reading->fork && !state->owner->damaged))
+	if (belongs_to_other(&reader->volume->blocks[block], reading->fork))
 		return "a pointer to its data leads to a block that belongs to something else";
 	return NULL;
 }
@@ -121,6 +124,17 @@ static void list_node(struct prodos_reader *reader, struct prodos_node *node)
 		list_file(reader, node);
 }
 
+/* Leaves out a fork's data, which its runs show, and an index that is another file's block. */
+static bool is_own_structure(const struct prodos_volume *volume, const struct prodos_block *block)
+{
+	const struct block_state *state = &volume->blocks[block->number];
+	const struct fork *fork = &block->node->forks[block->fork % PRODOS_FORKS];
+
+	if (block->use == PRODOS_DATA_BLOCK)
+		return block->offset >= fork->eof && state->owner == fork;
+	return block->use != PRODOS_INDEX_BLOCK || !fork->damaged || !belongs_to_other(state, fork);
+}
+
 static void note_block(void *context, const struct prodos_block *block)
 {
 	static const enum a2_use uses[] = {
@@ -139,16 +153,9 @@ static void note_block(void *context, const struct prodos_block *block)
 		[PRODOS_FORKS] = A2_NO_FORK,
 	};
 	struct prodos_reader *reader = context;
-	const struct block_state *state = &reader->volume->blocks[block->number];
 	const struct prodos_node *node = block->node;
 
-	if (node && !node->private)
-		return;
-	if (block->use == PRODOS_DATA_BLOCK &&
-	    (block->offset < node->forks[block->fork].eof || state->owner != &node->forks[block->fork]))
-		return;
-	if (block->use == PRODOS_INDEX_BLOCK && node->forks[block->fork % PRODOS_FORKS].damaged &&
-	    (state->structural || (state->owner && state->owner->node != node && !state->owner->damaged)))
+	if (node && (!node->private || !is_own_structure(reader->volume, block)))
 		return;
 	a2_add_structure(reader->listing, &(struct a2_structure){
 		.use = uses[block->use],

@@ -20,6 +20,9 @@ static u32 offset_of_data(u32 position)
 static bool are_all_free(struct recovery *recovery, u32 first, u32 count)
 {
 	for (; count; count--, first++) {
+		/* This takes as long as following the index blocks would, and has the same limit. */
+		if (!(count % INDEX_POINTERS) && !may_follow_index(recovery->reader))
+			return false;
 		if (!is_possible(recovery, first) || is_in_use(recovery, first) ||
 		    recovery->notes[first].state != BLOCK_FREE)
 			return false;
