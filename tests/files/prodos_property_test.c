@@ -14,8 +14,6 @@
 #define MAX_FORK_SIZE	150000
 
 struct item {
-	char name[16];
-	char path[STEPS * sizeof("N99/")];
 	struct item *parent;
 	struct prodos_node *node;	/* NULL once it is deleted */
 	u8 *bytes[PRODOS_FORKS];
@@ -23,6 +21,8 @@ struct item {
 	enum deletion deletion;
 	struct place entry;
 	bool is_folder;
+	char name[16];
+	char path[STEPS * sizeof("N99/")];
 	struct node_blocks blocks;
 };
 
