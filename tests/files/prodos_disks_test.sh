@@ -63,6 +63,11 @@ lose_blocks "$image" 2 3
 check "a scan finds it when the mapfile lists two blocks as missing" scans_as "$image" "0 1600 true"
 fails "and so fsck.prodos points to the recovery" "a2ctl extract --recover" fsck.prodos -n "$image"
 
+# In DOS order, block 2 is in the sectors that block 5 would have.
+image=$(sample fill-dirs)
+zero_blocks "$image" 5
+check "an image in DOS order with no header gives its folders" recovers_folders fill-dirs "$image"
+
 # Its large files hold random bytes, which on so large a volume could all be pointers.
 image=$(sample big-32m)
 zero_blocks "$image" 2

@@ -2,13 +2,17 @@
 /* Opens a disk, using the table of file systems to tell how an image is laid out. */
 
 #include "volumes.h"
+#include "volumes/prodos/probe/probe.h"
 
 bool a2_has_volume(const struct a2scsi_medium *medium)
 {
 	struct a2_region whole = { medium, 0, medium->sectors };
 	struct a2_volume volume;
 
-	return !a2_recognise_at(&volume, &whole, A2SCSI_VOLUME_SECTOR) && volume.filesystem;
+	if (!a2_recognise_at(&volume, &whole, A2SCSI_VOLUME_SECTOR) && volume.filesystem)
+		return true;
+	/* A floppy's image that has lost its header must still be read in the right sector order. */
+	return medium->sectors <= A2_FLOPPY_800K && a2_prodos_has_root(medium);
 }
 
 int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,

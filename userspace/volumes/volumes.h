@@ -63,7 +63,10 @@ extern const struct a2_recogniser a2_table_recogniser;
 
 /* open.c */
 
-/* An a2_volume_test: does sector 2 of @medium hold a volume header that the table knows? */
+/*
+ * An a2_volume_test: does sector 2 of @medium hold a volume header that the table knows? On a
+ * floppy, the rest of a ProDOS volume directory is enough.
+ */
 bool a2_has_volume(const struct a2scsi_medium *medium);
 /* Calls a2_disk_open_with(), passing a2_has_volume() as the test. */
 int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,

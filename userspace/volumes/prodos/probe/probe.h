@@ -16,6 +16,9 @@ bool a2_prodos_find_remains(const struct a2_blocks *blocks, struct a2_volume *vo
 bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *data,
 			      struct a2_find *find);
 
+/* remains.c. Are the blocks after block 2 those of a volume directory? */
+bool a2_prodos_has_root(const struct a2scsi_medium *medium);
+
 #pragma GCC visibility pop
 
 #endif /* A2_VOLUMES_PRODOS_PROBE_PROBE_H */

@@ -16,6 +16,22 @@ bool a2_prodos_find_remains(const struct a2_blocks *blocks, struct a2_volume *vo
 	return true;
 }
 
+static int read_medium(void *context, u64 sector, size_t count, void *data)
+{
+	const struct a2scsi_medium *medium = context;
+
+	/* examine_remains() reads one block at a time. */
+	return count == 1 ? medium->read(medium->context, sector, data) : -EINVAL;
+}
+
+bool a2_prodos_has_root(const struct a2scsi_medium *medium)
+{
+	const struct a2_blocks blocks = { medium->sectors, read_medium, (void *)medium };
+	struct remains remains;
+
+	return examine_remains(&blocks, &remains);
+}
+
 struct searched_volume {
 	struct a2_search *search;
 	u64 start;
