@@ -162,6 +162,9 @@ test_full_destination() {
 		check "a destination with $options gives one clear error" said_only 1 "the destination is full"
 		check "and leaves only whole files, all in the manifest" stopped_tidily
 	done
+	extract_into_small size=600k
+	extract_into_small "size=$(sed -n 's/.*need about \([0-9.]*\) MiB.*/\1/p' err | awk '{ print int($1 * 1024) + 64 }')k"
+	check "the room that the error asks for is enough" ended_with 0
 }
 
 # extract_with_fault LETTER: as tests/image/flaky.c has them, in the middle of Large.

@@ -108,6 +108,9 @@ check "a volume whose entry of the map is missing is found" numbers 1 "1 2 4 5" 
 list --tsv --partition 5 apm-four-parts.hda
 check "and can be chosen" cmp out "$volumes/apm-four-parts.p3.entries.tsv"
 
+list --recover "$(sample plasma2)"
+check "damage to deleted files alone is called that" grep -q ": [0-9]* deleted files are damaged" err
+
 says "HFS+ is named, with the tool to use" 1 hfsplus "$a2ctl" ls hfsplus-wrapped.img
 says "CP/M is named, with the tool to use" 1 "CiderPress II" "$a2ctl" ls cpm-140k.dsk
 blank empty.po 140K

@@ -23,6 +23,17 @@ bool open_operand(const struct request *request, struct file_source *source);
 enum name_style chosen_names(const struct request *request);
 /* Names each folder that may lack entries, and returns how many there are. */
 unsigned int report_incomplete_folders(const struct file_source *source);
+
+/* A damaged file that had been deleted is no sign of a damaged disk, so those are counted too. */
+struct damage_count {
+	size_t files;
+	size_t deleted;
+};
+
+void count_damaged(struct damage_count *count, const struct a2_file *file);
+/* Prints nothing if no file is damaged. */
+void report_damage_count(const struct file_source *source, const struct damage_count *count,
+			 const char *advice);
 /* The end of --help. */
 void explain_source(void);
 

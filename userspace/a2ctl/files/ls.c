@@ -6,26 +6,25 @@
 static int run_ls(const struct request *request)
 {
 	struct file_source source;
-	size_t damaged;
+	struct damage_count damaged = {};
 	bool is_whole;
 
 	if (!open_operand(request, &source))
 		return EXIT_FAILURE;
 	if (option(request, "json"))
-		damaged = list_as_json(&source);
+		list_as_json(&source, &damaged);
 	else if (option(request, "tsv"))
-		damaged = list_as_tsv(&source);
+		list_as_tsv(&source, &damaged);
 	else
-		damaged = list_as_text(&source);
+		list_as_text(&source, &damaged);
 
 	/* The messages must follow the list, even where both go to one file. */
 	fflush(stdout);
-	is_whole = !report_incomplete_folders(&source) && has_every_volume(&source) && !damaged;
+	is_whole = !report_incomplete_folders(&source) && has_every_volume(&source) && !damaged.files;
 	if (source.is_down)
 		complain("%.300s: " DRIVE_IS_DOWN, source.disk.path);
-	else if (damaged)
-		complain("%.300s: %zu %s damaged; a2ctl extract saves what is left", source.disk.path,
-			 damaged, damaged == 1 ? "file is" : "files are");
+	else
+		report_damage_count(&source, &damaged, "a2ctl extract saves what is left");
 	close_file_source(&source);
 	return is_whole ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -33,10 +33,9 @@ static bool add_file(json_object *entry, const struct source_volume *volume,
 	return is_damaged;
 }
 
-size_t list_as_json(const struct file_source *source)
+void list_as_json(const struct file_source *source, struct damage_count *damaged)
 {
 	json_object *volumes, *files, *root = new_object();
-	size_t damaged = 0;
 
 	add_lines(root, "warnings", source->warnings);
 	volumes = add_array(root, "volumes");
@@ -46,9 +45,10 @@ size_t list_as_json(const struct file_source *source)
 	for_each_listed_volume(volume, source) {
 		const struct a2_file *top = &volume->listing.root, *file;
 
-		for (file = top; file; file = a2_next_file(top, file))
-			damaged += add_file(append(files, new_object()), volume, file);
+		for (file = top; file; file = a2_next_file(top, file)) {
+			if (add_file(append(files, new_object()), volume, file))
+				count_damaged(damaged, file);
+		}
 	}
 	print_and_free(root);
-	return damaged;
 }

@@ -71,10 +71,9 @@ static void print_heading(const struct source_volume *volume)
 		puts("It has no files.");
 }
 
-size_t list_as_text(const struct file_source *source)
+void list_as_text(const struct file_source *source, struct damage_count *damaged)
 {
 	bool is_first = true;
-	size_t damaged = 0;
 
 	for_each_listed_volume(volume, source) {
 		if (!is_first)
@@ -85,8 +84,8 @@ size_t list_as_text(const struct file_source *source)
 			bool is_damaged = is_known_damaged(volume, file);
 
 			print_row(file, is_damaged);
-			damaged += is_damaged;
+			if (is_damaged)
+				count_damaged(damaged, file);
 		}
 	}
-	return damaged;
 }

@@ -39,7 +39,8 @@ static bool hash_fork(const struct a2_listing *listing, const struct a2_layout *
 }
 
 /* Returns the line, for the caller to free. */
-static char *describe(const struct a2_listing *listing, const struct a2_file *file, size_t *damaged)
+static char *describe(const struct a2_listing *listing, const struct a2_file *file,
+		      struct damage_count *damaged)
 {
 	const struct a2_layout *data = &file->forks[A2_DATA_FORK], *resource = &file->forks[A2_RESOURCE_FORK];
 	char data_hash[HASH_TEXT_SIZE], resource_hash[HASH_TEXT_SIZE] = "-", resource_length[24] = "-";
@@ -51,7 +52,8 @@ static char *describe(const struct a2_listing *listing, const struct a2_file *fi
 		sprintf(resource_length, "%llu", resource->length);
 		is_whole &= hash_fork(listing, resource, resource_hash);
 	}
-	*damaged += !is_whole || file->fault;
+	if (!is_whole || file->fault)
+		count_damaged(damaged, file);
 	if (asprintf(&line, "%s\t%s\t%s\t%llu\t%s\t%s\t%s", a2_file_path(file, path, sizeof(path)),
 		     file->types.type, *file->types.creator ? file->types.creator : "-", data->length,
 		     data_hash, resource_length, resource_hash) < 0)
@@ -66,10 +68,11 @@ static int by_bytes(const void *first, const void *second)
 }
 
 /* Files are read in the order of the directories, which spares a drive some seeks. */
-static size_t list_volume(const struct source_volume *volume, bool show_number)
+static void list_volume(const struct source_volume *volume, bool show_number,
+			struct damage_count *damaged)
 {
 	const struct a2_listing *listing = &volume->listing;
-	size_t i, count = 0, damaged = 0;
+	size_t i, count = 0;
 	char **lines;
 
 	a2_for_each_file(file, &listing->root)
@@ -78,7 +81,7 @@ static size_t list_volume(const struct source_volume *volume, bool show_number)
 	count = 0;
 	a2_for_each_file(file, &listing->root) {
 		if (!file->is_folder)
-			lines[count++] = describe(listing, file, &damaged);
+			lines[count++] = describe(listing, file, damaged);
 	}
 	qsort(lines, count, sizeof(*lines), by_bytes);
 	for (i = 0; i < count; i++) {
@@ -86,17 +89,14 @@ static size_t list_volume(const struct source_volume *volume, bool show_number)
 		free(lines[i]);
 	}
 	free(lines);
-	return damaged;
 }
 
-size_t list_as_tsv(const struct file_source *source)
+void list_as_tsv(const struct file_source *source, struct damage_count *damaged)
 {
 	unsigned int volumes = 0;
-	size_t damaged = 0;
 
 	for_each_listed_volume(volume, source)
 		volumes++;
 	for_each_listed_volume(volume, source)
-		damaged += list_volume(volume, volumes > 1);
-	return damaged;
+		list_volume(volume, volumes > 1, damaged);
 }

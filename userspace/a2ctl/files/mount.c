@@ -14,17 +14,16 @@ static void report(const char *text)
 
 static void announce_damage(void)
 {
-	size_t damaged = 0;
+	struct damage_count damaged = {};
 
 	report_incomplete_folders(&source);
 	for_each_listed_volume(volume, &source) {
-		a2_for_each_file(file, &volume->listing.root)
-			damaged += is_known_damaged(volume, file);
+		a2_for_each_file(file, &volume->listing.root) {
+			if (is_known_damaged(volume, file))
+				count_damaged(&damaged, file);
+		}
 	}
-	if (damaged)
-		complain("%.300s: %zu %s damaged, and missing bytes give EIO; a2ctl ls names %s",
-			 source.disk.path, damaged, damaged == 1 ? "file is" : "files are",
-			 damaged == 1 ? "it" : "them");
+	report_damage_count(&source, &damaged, "missing bytes give EIO, and a2ctl ls names the files");
 }
 
 static int run_mount(const struct request *request)

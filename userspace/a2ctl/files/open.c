@@ -93,6 +93,26 @@ unsigned int report_incomplete_folders(const struct file_source *source)
 	return count;
 }
 
+void count_damaged(struct damage_count *count, const struct a2_file *file)
+{
+	count->files++;
+	count->deleted += file->origin == A2_DELETED;
+}
+
+void report_damage_count(const struct file_source *source, const struct damage_count *count,
+			 const char *advice)
+{
+	bool all_deleted = count->deleted == count->files;
+	char deleted[A2_TEXT_SIZE] = "";
+
+	if (count->deleted && !all_deleted)
+		snprintf(deleted, sizeof(deleted), ", %zu of them deleted", count->deleted);
+	if (count->files)
+		complain("%.300s: %zu %s%s damaged%s; %s", source->disk.path, count->files,
+			 all_deleted ? "deleted " : "", count->files == 1 ? "file is" : "files are", deleted,
+			 advice);
+}
+
 void explain_source(void)
 {
 	puts("SOURCE is a drive, a partition or an image file. All its volumes are taken, unless");

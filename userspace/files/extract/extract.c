@@ -2,8 +2,11 @@
 /* Prepares the destination and the manifest, and explains a failure. */
 
 #include <dirent.h>
+#include <sys/statvfs.h>
 
 #include "internal.h"
+
+#define MANIFEST_BYTES_PER_NODE	400
 
 /* Opens a folder, and first creates it and its parents if need be. Returns its descriptor. */
 static int open_destination(const char *path)
@@ -60,9 +63,21 @@ static int begin(struct extraction *extraction, struct manifest *manifest,
 	int err = begin_manifest(manifest, head);
 
 	free(head);
-	for (const struct tree_node *node = root; node; node = next_node(root, node))
-		extraction->bytes += node->size;
 	return err;
+}
+
+/* Each file and folder takes whole blocks, which on a FAT stick can be 32 KiB. */
+static void measure(struct extraction *extraction, const struct tree_node *root, int folder)
+{
+	struct statvfs host;
+	u64 block = !fstatvfs(folder, &host) && host.f_frsize ? host.f_frsize : 1;
+
+	for (const struct tree_node *node = root; node; node = next_node(root, node)) {
+		u64 blocks = node->kind == NODE_FOLDER ? 1 : (node->size + block - 1) / block;
+
+		extraction->bytes += node->size;
+		extraction->room += blocks * block + MANIFEST_BYTES_PER_NODE;
+	}
 }
 
 static int fill_destination(struct extraction *extraction, int folder, char **failed_path)
@@ -77,8 +92,10 @@ static int fill_destination(struct extraction *extraction, int folder, char **fa
 		return err;
 	err = build_tree_beside(&root, extraction, folder);
 	top.node = root;
-	if (!err)
+	if (!err) {
+		measure(extraction, root, folder);
 		err = begin(extraction, &manifest, root);
+	}
 	if (!err)
 		err = copy_tree(extraction, &top, &manifest, failed_path);
 	free_tree(root);
@@ -103,7 +120,7 @@ static int explain(const struct extraction *extraction, const char *failed_path,
 	if (code == ENOSPC || code == EDQUOT)
 		return fail(error, code,
 			    "%.300s: the destination is full (%s); the files need about %s, so make room or choose another folder",
-			    folder, strerror(code), a2_format_size(extraction->bytes).text);
+			    folder, strerror(code), a2_format_size(extraction->room).text);
 	if (failed_path)
 		return fail(error, code, "%.150s: cannot write %.200s: %s", folder, failed_path,
 			    strerror(code));

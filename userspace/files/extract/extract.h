@@ -51,6 +51,7 @@ struct copied {
  * @context: for those four. What they return is freed with free().
  * @manifest_name: in @folder; empty until the manifest has been created
  * @bytes: how many there are to copy
+ * @room: roughly how many bytes of the destination they need
  * @bytes_done: how many have been copied
  */
 struct extraction {
@@ -66,6 +67,7 @@ struct extraction {
 
 	char manifest_name[sizeof(MANIFEST_NAME) + 16];
 	u64 bytes;
+	u64 room;
 	u64 bytes_done;
 };
 
