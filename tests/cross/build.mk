@@ -58,4 +58,4 @@ cross-modules-%:
 cross-guest-%:
 	$(call cross_make,guest-programs)
 
-cross-programs: tools $(foreach kind,unit prodos,$(call programs,$(kind)))
+cross-programs: tools $(foreach kind,unit prodos files,$(call programs,$(kind)))

@@ -358,7 +358,7 @@ TEST(a_length_beyond_the_sectors_is_a_loss)
 	EXPECT_EQ(5000, data_of(saved)->length);
 	EXPECT_EQ(510, data_of(saved)->runs[data_of(saved)->count - 1].offset);
 	EXPECT_CONTAINS(data_of(saved)->fault, "stated length");
-	EXPECT_TRUE(fork_in_memory(&memory, raw_of(saved)));
+	EXPECT_NE(NULL, fork_in_memory(&memory, raw_of(saved)));
 }
 
 TEST(the_end_is_lost_with_what_says_where_it_is)
@@ -516,9 +516,9 @@ TEST(deleted_files_are_graded)
 	RECOVER();
 	EXPECT_TRUE(is_right(&saved[4]));
 	EXPECT_TRUE(is_right_in("Recovered/sound/", &saved[0]));
-	EXPECT_TRUE(find("Recovered/overwritten/", &saved[1]));
-	EXPECT_TRUE(find("Recovered/overwritten/", &saved[2]));
-	EXPECT_TRUE(find("Recovered/doubtful/", &saved[3]));
+	EXPECT_NE(NULL, find("Recovered/overwritten/", &saved[1]));
+	EXPECT_NE(NULL, find("Recovered/overwritten/", &saved[2]));
+	EXPECT_NE(NULL, find("Recovered/doubtful/", &saved[3]));
 }
 
 TEST(a_volume_without_its_vtoc_is_recovered)

@@ -113,7 +113,7 @@ TEST(a_deleted_file_is_sound_only_if_its_overflow_record_survives_alone)
 	put_big(record + 0x1e, 4, 6 * SECTOR);
 	put_hfs_extents(record + 0x4a, 3, 250, 2);
 	ASSERT_EQ(0, list_memory(&memory, true));
-	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "F90"));
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "F90"));
 
 	/* The first of these is a copy from when the file was shorter. */
 	slack = put_hfs_overflow(hfs_end_of_records(hfs_extents_leaf(1)), 90, 0, 3, 270, 0);
@@ -126,7 +126,7 @@ TEST(a_deleted_file_is_sound_only_if_its_overflow_record_survives_alone)
 
 	put_hfs_overflow(slack, 90, 0, 3, 280, 2);
 	ASSERT_EQ(0, list_memory(&memory, true));
-	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "F90"));
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "F90"));
 }
 
 TEST(orphans_go_in_the_folder_that_a_thread_names_or_else_in_an_invented_one)
@@ -231,7 +231,7 @@ TEST(leaves_in_a_lost_extent_of_the_catalog_are_found)
 	ASSERT_EQ(0, list_memory(&memory, true));
 	EXPECT_EQ(HFS_FILES - 3, count_hfs_files(""));
 	EXPECT_EQ(3, count_hfs_files(SOUND));
-	EXPECT_TRUE(file_in_memory(&memory, "B")->fault);
+	EXPECT_NE(NULL, file_in_memory(&memory, "B")->fault);
 }
 
 TEST(the_wrapper_of_hfs_plus_is_never_listed)

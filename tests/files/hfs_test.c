@@ -276,7 +276,7 @@ TEST(a_freed_leaf_is_never_listed_whatever_else_is_lost)
 						lost & 32);
 		}
 		ASSERT_EQ(0, list_memory(&memory, false));
-		EXPECT_FALSE(file_in_memory(&memory, "A/F99")) TH_LOG("with choice %u", lost);
+		EXPECT_EQ(NULL, file_in_memory(&memory, "A/F99")) TH_LOG("with choice %u", lost);
 	}
 }
 
@@ -312,7 +312,7 @@ TEST(a_garbled_record_gives_its_folder_a_fault)
 	EXPECT_EQ(HFS_FILES - 2, count_hfs_files(""));
 	EXPECT_CONTAINS(fault_of("A"), "13 of this folder's 14");
 	EXPECT_CONTAINS(fault_of("B"), "4 of this folder's 5");
-	EXPECT_FALSE(fault_of(""));
+	EXPECT_EQ(NULL, fault_of(""));
 }
 
 TEST(structures_are_noted_even_if_they_are_unreadable)
@@ -321,7 +321,7 @@ TEST(structures_are_noted_even_if_they_are_unreadable)
 	memset(memory.is_lost, true, 2);
 	memset(memory.is_lost + 4 + 10, true, HFS_BLOCKS - 10 + 2);
 	ASSERT_EQ(0, list_memory(&memory, false));
-	EXPECT_TRUE(fault_of(""));
+	EXPECT_NE(NULL, fault_of(""));
 	EXPECT_EQ(A2_USE_BOOT, use_of(memory.bytes + SECTOR));
 	EXPECT_EQ(A2_USE_HEADER, use_of(memory.bytes + 2 * SECTOR));
 	EXPECT_EQ(A2_USE_BITMAP, use_of(memory.bytes + 3 * SECTOR));

@@ -304,7 +304,7 @@ SAMPLE(pascal_in_dos_order, "VOLUMES", "pascal-140k.do", 1);
 FIXTURE_SETUP(sample)
 {
 	snprintf(self->folder, sizeof(self->folder), "/tmp/lost-block-XXXXXX");
-	ASSERT_TRUE(mkdtemp(self->folder));
+	ASSERT_NE(NULL, mkdtemp(self->folder));
 }
 
 FIXTURE_TEARDOWN(sample)

@@ -114,7 +114,7 @@ TEST(files_have_both_forks_their_types_dates_and_lock)
 	EXPECT_TRUE(has_blocks("Four", A2_RESOURCE_FORK, first_resource));
 	EXPECT_TRUE(has_blocks(long_name, A2_DATA_FORK, second_data));
 	ASSERT_TRUE(has_blocks("Third", A2_DATA_FORK, third_data));
-	EXPECT_FALSE(memory.listing.root.fault);
+	EXPECT_EQ(NULL, memory.listing.root.fault);
 	file = file_in_memory(&memory, "Four");
 	EXPECT_STREQ("APPLtest90123456", (const char *)file->types.finder_info);
 	EXPECT_EQ(1000, file->created);
@@ -177,7 +177,7 @@ TEST(a_lost_directory_sector_is_a_fault_only_if_it_held_files)
 		format();
 		lose_sector(5, is_unreadable);
 		ASSERT_EQ(0, list_memory(&memory, false));
-		EXPECT_FALSE(memory.listing.root.fault);
+		EXPECT_EQ(NULL, memory.listing.root.fault);
 		lose_sector(4, is_unreadable);
 		ASSERT_EQ(0, list_memory(&memory, false));
 		EXPECT_CONTAINS(memory.listing.root.fault, "1 of the volume's 3");
@@ -218,7 +218,7 @@ TEST(the_spare_header_gives_contiguous_files_as_doubtful)
 	EXPECT_EQ(-EMEDIUMTYPE, list_memory(&memory, false));
 	ASSERT_EQ(0, list_memory(&memory, true));
 	EXPECT_TRUE(has_blocks("Recovered/doubtful/Third", A2_DATA_FORK, third_data));
-	EXPECT_FALSE(file_in_memory(&memory, "Recovered/sound"));
+	EXPECT_EQ(NULL, file_in_memory(&memory, "Recovered/sound"));
 }
 
 TEST_HARNESS_MAIN

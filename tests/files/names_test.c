@@ -200,7 +200,9 @@ TEST(hostile_names_are_safe_distinct_and_reversible)
 	static wchar_t forms[4 * FILES][NAME_MAX + 1];
 	uint64_t state = random_seed();
 
-	ASSERT_NE(NULL, setlocale(LC_CTYPE, "C.UTF-8"));
+	/* An emulated processor of the other byte order cannot use this machine's locales. */
+	if (!setlocale(LC_CTYPE, "C.UTF-8"))
+		SKIP(return, "there is no UTF-8 locale here");
 	for (int i = 0; i < FILES; i++) {
 		u8 name[255];
 

@@ -89,7 +89,7 @@ TEST(dates_have_two_centuries_and_may_be_absent)
 	EXPECT_EQ(1135987200, find("", 2)->modified);
 	EXPECT_EQ(A2_NO_DATE, find("", 3)->modified);
 	EXPECT_EQ(A2_NO_DATE, find("", 4)->modified);
-	ASSERT_TRUE(memory.listing.warnings);
+	ASSERT_NE(NULL, memory.listing.warnings);
 	EXPECT_CONTAINS(memory.listing.warnings->text, "F4 was never closed");
 }
 
@@ -106,7 +106,7 @@ TEST(a_lost_directory_block_costs_only_its_entries)
 		else
 			memory.is_lost[block] = true;
 		ASSERT_EQ(0, list_memory(&memory, false));
-		EXPECT_TRUE(memory.listing.root.fault);
+		EXPECT_NE(NULL, memory.listing.root.fault);
 		for (i = 1; i <= FILES; i++) {
 			bool is_intact = 26 * i + 26 <= start || 26 * i >= start + SECTOR;
 

@@ -251,11 +251,11 @@ TEST(a_sound_file_has_the_right_bytes_unless_the_medium_holds_no_evidence)
 
 		a2_for_each_file(file, &memory.listing.root) {
 			wrong = judge_file(file);
-			EXPECT_FALSE(wrong) TH_LOG("round %u, %s: %s", round, file->name, wrong);
+			EXPECT_EQ(NULL, wrong) TH_LOG("round %u, %s: %s", round, file->name, wrong);
 		}
 		for (item = items + 1; item < items + item_count; item++) {
 			wrong = judge_item(item);
-			EXPECT_FALSE(wrong) TH_LOG("round %u, %s: %s", round, item->path, wrong);
+			EXPECT_EQ(NULL, wrong) TH_LOG("round %u, %s: %s", round, item->path, wrong);
 			free(item->bytes[PRODOS_DATA]);
 			free(item->bytes[PRODOS_RESOURCE]);
 		}

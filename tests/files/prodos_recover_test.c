@@ -101,7 +101,7 @@ TEST(after_zeroed_index_blocks_only_a_seedling_is_sound)
 	EXPECT_TRUE(is_recovered(DOUBTFUL, "SAPLING"));
 	EXPECT_TRUE(is_recovered(DOUBTFUL, "LONG"));
 	/* Where the holes of a sparse file were cannot be guessed. */
-	ASSERT_TRUE(file_in_memory(&memory, DOUBTFUL "TREE"));
+	ASSERT_NE(NULL, file_in_memory(&memory, DOUBTFUL "TREE"));
 	EXPECT_FALSE(a2_fork_is_whole(&file_in_memory(&memory, DOUBTFUL "TREE")->forks[A2_DATA_FORK]));
 }
 
@@ -148,10 +148,10 @@ TEST(an_entry_whose_blocks_are_in_use_again_is_overwritten)
 	delete_path(changed, "FORKED", AS_PRODOS_8);
 	add_to_changed("DIR", "NEW", 9000);
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "SEED"));
-	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "SAPLING"));
-	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "TREE"));
-	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "FORKED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "SAPLING"));
+	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "TREE"));
+	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "FORKED"));
 	EXPECT_TRUE(a2_fork_is_whole(&file_in_memory(&memory, "DIR/NEW")->forks[A2_DATA_FORK]));
 }
 
@@ -164,26 +164,26 @@ TEST(a_block_that_was_used_and_freed_again_shows_in_what_it_holds)
 	delete_path(changed, "SEED", AS_PRODOS_8);
 	block[300] = 1;
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "SEED"));
 
 	/* A text file that holds binary data. */
 	block[300] = 0;
 	changed->blocks[2][SEED_ENTRY + 0x10] = 0x04;
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "SEED"));
 	memset(block, 'A' | 0x80, 100);
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, SOUND "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, SOUND "SEED"));
 
 	memcpy(block, original->blocks[block_of(original, "SAPLING", PRODOS_INDEX_BLOCK, 0)],
 	       PRODOS_BLOCK_SIZE);
 	changed->blocks[2][SEED_ENTRY + 0x10] = 0x06;
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, DOUBTFUL "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "SEED"));
 
 	memcpy(block, original->blocks[folder_block("DIR/INNER", 0)], PRODOS_BLOCK_SIZE);
 	recover();
-	EXPECT_TRUE(file_in_memory(&memory, OVERWRITTEN "SEED"));
+	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "SEED"));
 }
 
 TEST(a_lost_key_block_costs_only_the_names_in_it)
@@ -198,7 +198,7 @@ TEST(a_lost_key_block_costs_only_the_names_in_it)
 		recover();
 		EXPECT_TRUE(is_recovered(SOUND, "DIR/F12") && is_recovered(SOUND, "DIR/G13"));
 		EXPECT_TRUE(is_recovered(SOUND, "DIR/INNER/DEEP") && is_recovered(SOUND, "DIR/G14"));
-		EXPECT_TRUE(nameless("DIR/F0", PRODOS_DATA_BLOCK));
+		EXPECT_NE(NULL, nameless("DIR/F0", PRODOS_DATA_BLOCK));
 		EXPECT_EQ(SAMPLE_FILES + 15, files_in_memory(&memory));
 	}
 }
@@ -249,10 +249,10 @@ TEST(a_volume_without_its_header_gives_its_folders_and_its_nameless_files)
 		EXPECT_EQ(SAMPLE_FILES, files_in_memory(&memory));
 
 		file = nameless("FORKED", PRODOS_INDEX_BLOCK);
-		ASSERT_TRUE(file);
+		ASSERT_NE(NULL, file);
 		EXPECT_TRUE(is_same_file(&memory, a2_file_path(file, path, sizeof(path)), "FORKED"));
 		file = nameless("TREE", PRODOS_INDEX_BLOCK);
-		ASSERT_TRUE(file);
+		ASSERT_NE(NULL, file);
 		EXPECT_EQ(275 * PRODOS_BLOCK_SIZE, file->forks[A2_DATA_FORK].length);
 	}
 }
@@ -288,8 +288,8 @@ TEST(a_count_that_a_lost_root_block_explains_revives_no_deleted_entry)
 	changed->blocks[6][0] &= ~1;
 	lose_block(changed, 3, ZEROED);
 	recover();
-	EXPECT_FALSE(file_in_memory(&memory, "SEED"));
-	EXPECT_FALSE(file_in_memory(&memory, SOUND "SEED"));
+	EXPECT_EQ(NULL, file_in_memory(&memory, "SEED"));
+	EXPECT_EQ(NULL, file_in_memory(&memory, SOUND "SEED"));
 }
 
 /* The image is of a volume with the same layout, so its directories fit the gap. */

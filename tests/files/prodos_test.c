@@ -52,7 +52,7 @@ TEST(an_entry_gives_its_case_types_access_and_dates)
 	memcpy(changed->blocks[2] + SEED_ENTRY + 0x18, tail, sizeof(tail));
 	ASSERT_EQ(0, list_ramdisk(&memory, changed, false));
 	file = file_in_memory(&memory, "Seed");
-	ASSERT_TRUE(file);
+	ASSERT_NE(NULL, file);
 	EXPECT_EQ(0, memcmp(file->stored_name, "SEED", 4));
 	EXPECT_STREQ("FC", file->types.type);
 	EXPECT_STREQ("0801", file->types.creator);
@@ -136,14 +136,14 @@ TEST(a_folder_that_has_lost_a_block_has_a_fault)
 			start_with(280);
 			lose_block(changed, block_of(changed, "DIR", PRODOS_DIRECTORY_BLOCK, position), loss);
 			ASSERT_EQ(0, list_ramdisk(&memory, changed, false));
-			EXPECT_TRUE(file_in_memory(&memory, "DIR")->fault);
-			EXPECT_FALSE(memory.listing.root.fault);
+			EXPECT_NE(NULL, file_in_memory(&memory, "DIR")->fault);
+			EXPECT_EQ(NULL, memory.listing.root.fault);
 			EXPECT_EQ(position ? SAMPLE_FILES - 2 : 4, files_in_memory(&memory));
 		}
 		start_with(280);
 		lose_block(changed, 3, loss);
 		ASSERT_EQ(0, list_ramdisk(&memory, changed, false));
-		EXPECT_TRUE(memory.listing.root.fault);
+		EXPECT_NE(NULL, memory.listing.root.fault);
 		EXPECT_EQ(SAMPLE_FILES, files_in_memory(&memory));
 	}
 }

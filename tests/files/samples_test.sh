@@ -56,9 +56,12 @@ each_volume() {
 
 each_volume "is listed as other tools list it" is_listed
 check "the listings have 3470 files" test "$(cat "$volumes"/*.entries.tsv | wc -l)" = 3470
-need_fuse
-each_volume "has the same files and dates when mounted as when extracted" mounts_as_extracted
-unmount tree
+# On an emulated processor, the listings are enough to show that the readers are portable.
+if [[ ! ${A2SCSI_CROSS-} ]]; then
+	need_fuse
+	each_volume "has the same files and dates when mounted as when extracted" mounts_as_extracted
+	unmount tree
+fi
 # Otherwise the check for sanitizer logs would read standard input.
 shopt -u nullglob
 finish_all
