@@ -3,13 +3,8 @@
 #
 # DOS 3.3 and Pascal volumes in containers, in partitions, within other volumes, and on a disk with
 # no map. The disks are put together from the sample volumes, whose listings are known.
-# shellcheck source=tests/files/lib.sh
-source "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
-
-# place DISK BLOCK FILE [FIRST COUNT]: copies the blocks of FILE, or some of them.
-place() {
-	dd if="$3" of="$1" bs=512 seek="$2" skip="${4-0}" ${5+count="$5"} conv=notrunc status=none
-}
+# shellcheck source=tests/files/disks.sh
+source "$(dirname "${BASH_SOURCE[0]}")/disks.sh"
 
 # Converts between DOS order and ProDOS order.
 reorder() {
@@ -23,30 +18,8 @@ in_2mg() {
 	cat "$2"
 }
 
-# lists LISTING ARGUMENT...
-lists() {
-	run "$a2ctl" ls --tsv "${@:2}" && cmp -s out "$volumes/$1.entries.tsv"
-}
-
-# shows NUMBER LISTING: in the list of several volumes that is in the file "out".
-shows() {
-	awk -F '\t' -v number="$1" '$8 "" == number' out | cut -f 1-7 | cmp -s - "$volumes/$2.entries.tsv"
-}
-
 numbers() {
 	cut -f 8 out | uniq | xargs
-}
-
-# finds DISK "START BLOCKS FORMAT"...
-finds() {
-	run "$a2ctl" scan --json "$1"
-	[[ $(jq -r '.volumes[] | "\(.start) \(.sectors) \(.format)"' out) == "$(printf '%s\n' "${@:2}")" ]]
-}
-
-# reserve IMAGE FIRST END: marks blocks of a ProDOS volume as used. Both are multiples of 8.
-reserve() {
-	dd if=/dev/zero of="$1" bs=1 seek=$((6 * 512 + $2 / 8)) count=$((($3 - $2) / 8)) conv=notrunc \
-		status=none
 }
 
 # maps WORDS IMAGE
@@ -108,9 +81,9 @@ test_partitions() {
 	place disk 8344 dos33-deleted.do
 	run "$a2ctl" ls --tsv disk
 	check "inner volumes are numbered within their partition" \
-		test "$(numbers)" = "2 3.1 3.2 4.1 4.2 5 5.1 5.2 5.3 5.4 6"
+		test "$(numbers)" = "2 3.1 3.2 4.1 4.2 5 5.1 5.2 5.3 5.4 6 6.1"
 	check "a DOS volume in a partition" shows 2 dos33-master
-	check "a further volume in a partition is mentioned" grep -q "another DOS volume follows" err
+	check "and one that follows it" shows 6.1 dos33-deleted
 	check "UniDOS in a larger partition" lists unidos.p2 --partition 3.2 disk
 	check "OzDOS in a larger partition" lists ozdos.p1 --partition 4.1 disk
 	check "DOS MASTER in a partition" lists dosmaster.p3 --partition 5.3 disk
@@ -254,6 +227,7 @@ test_disk_without_map() {
 	{ head -c 256 /dev/zero && cat trimmed; } >shifted
 	check "DOS volumes are found in the middle of a block" finds shifted "0 281 dos33" "280 281 dos33" \
 		"560 801 dos33" "1360 801 dos33" "2160 281 dos33"
+	truncate -s $((2441 * 512)) shifted
 	check "and are read" run "$a2ctl" ls --tsv shifted
 	check "from the first" shows 1 dos33-sparse
 	check "to one of 400K" shows 4 unidos.p2

@@ -339,6 +339,26 @@ TEST(titles_are_empty_and_harm_no_file)
 	}
 }
 
+TEST(entries_with_the_same_first_list_are_one_file_under_two_names)
+{
+	format(35, 16, false);
+	save("FIRST NAME", B, 1000);
+	add_entry("ALIAS", B, saved[0].list, saved[0].entry[0x21]);
+	LIST();
+	EXPECT_EQ(2, files_in_memory(&memory));
+	EXPECT_TRUE(is_right(&saved[0]));
+	a2_for_each_file(file, &memory.listing.root) {
+		EXPECT_TRUE(is_whole(file));
+		EXPECT_EQ(1000, file->forks[A2_DATA_FORK].length);
+	}
+
+	/* Both names are suspect once another file has one of the sectors. */
+	put_pointer(sector_at(save("OTHER", B, 1000)->list) + 0x0e, saved[0].first - 1);
+	LIST();
+	a2_for_each_file(file, &memory.listing.root)
+		EXPECT_TRUE(file->forks[A2_DATA_FORK].is_suspect);
+}
+
 TEST(a_wrong_size_or_junk_after_the_last_pair_is_harmless)
 {
 	format(35, 16, false);

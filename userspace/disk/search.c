@@ -25,6 +25,13 @@ bool a2_search_read_nonzero(struct a2_search *search, u64 sector, u8 *data)
 	       (data[0] || memcmp(data, data + 1, A2SCSI_SECTOR_SIZE - 1) != 0);
 }
 
+int a2_read_window(void *context, u64 sector, size_t count, void *data)
+{
+	const struct a2_window *window = context;
+
+	return window->search->read(window->search->context, window->start + sector, count, data);
+}
+
 static u64 end_of(const struct a2_find *find)
 {
 	return find->partition.start + find->partition.sectors;
@@ -226,6 +233,8 @@ static enum a2_find_kind classify_unconfirmed(struct a2_search *search, const st
 		if (outer->is_confirmed && is_free_in(search, outer, header, header + 1))
 			return A2_FIND_LEFTOVER;
 		if (outer->is_confirmed || (outer < find && end_of(find) <= end_of(outer)))
+			return A2_FIND_FILE;
+		if (outer < find && header - outer->partition.start < outer->files_end)
 			return A2_FIND_FILE;
 	}
 	return A2_FIND_VOLUME;

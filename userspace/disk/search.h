@@ -55,6 +55,7 @@ static inline bool a2_bit_is_set(const u8 *bits, u64 block)
  * @kind: set when the whole disk has been read
  * @claimed_sectors: its size by its header; more than @partition has if it was cut short
  * @fewest_sectors: if not 0, @claimed_sectors is only an estimate, and this is the least it can be
+ * @files_end: if not 0, its files reach this far from its start, so no other volume begins earlier
  * @filesystem: the search only compares this with those of other finds
  * @header_sector: where its header is, from its start
  * @has_spare_header: its last sector but one repeats its header
@@ -68,6 +69,7 @@ struct a2_find {
 	enum a2_find_kind kind;
 	u64 claimed_sectors;
 	u64 fewest_sectors;
+	u64 files_end;
 	const struct a2_filesystem *filesystem;
 	unsigned int header_sector;
 	bool has_spare_header;
@@ -130,6 +132,15 @@ int a2_search_volumes(struct a2_search *search, const struct a2_recogniser *reco
 bool a2_search_read(struct a2_search *search, u64 sector, u8 *data);
 /* The same, but false too for all zeros, which an image has where the drive had a bad block. */
 bool a2_search_read_nonzero(struct a2_search *search, u64 sector, u8 *data);
+
+/* The part of a searched disk from the sector @start on. */
+struct a2_window {
+	struct a2_search *search;
+	u64 start;
+};
+
+/* Reads from the &struct a2_window at @context. Returns 0 or a negative errno. */
+int a2_read_window(void *context, u64 sector, size_t count, void *data);
 
 #pragma GCC visibility pop
 

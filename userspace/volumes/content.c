@@ -38,7 +38,7 @@ static void set_result(struct a2_content *content, enum a2_content_kind kind, co
 	va_end(args);
 }
 
-static bool is_fill(const u8 *sector)
+bool a2_is_fill(const u8 *sector)
 {
 	unsigned int period;
 
@@ -58,7 +58,7 @@ static bool examine_sector(struct examiner *examiner, u64 number, const u8 *sect
 
 	if (!number) {
 		memcpy(examiner->fill, sector, sizeof(examiner->fill));
-		examiner->has_data = !is_fill(sector);
+		examiner->has_data = !a2_is_fill(sector);
 	} else if (memcmp(examiner->fill, sector, sizeof(examiner->fill)) != 0) {
 		examiner->has_data = true;
 	}

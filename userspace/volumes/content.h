@@ -69,6 +69,9 @@ struct a2_content {
 int a2_examine_content(struct a2_disk *disk, u64 start, u64 sectors, struct a2_content *content,
 		       struct a2_error *error);
 
+/* Is @sector blank, or filled with a short pattern as a formatter leaves it? */
+bool a2_is_fill(const u8 *sector);
+
 /* foreign.c. Identifies the range with libblkid, and leaves @what empty if that finds nothing. */
 int a2_name_foreign_volume(const struct a2_disk *disk, u64 start, u64 sectors,
 			   struct a2_phrase *what, struct a2_error *error);

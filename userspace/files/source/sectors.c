@@ -27,6 +27,11 @@ struct sector_cache {
 	u8 data[CACHED_SECTORS][SECTOR];
 };
 
+bool may_read_all(const struct finder *finder)
+{
+	return finder->choice->recover || !S_ISBLK(finder->source->disk.status.st_mode);
+}
+
 static bool driver_has_given_up(const struct a2_disk *disk)
 {
 	char folder[A2_TEXT_SIZE], state[A2SCSI_NAME_SIZE];

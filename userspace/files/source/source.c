@@ -41,8 +41,8 @@ static int note_progress(void *context, u64 sector, bool failed)
 	return failed && finder->source->is_down ? -ENXIO : 0;
 }
 
-/* A search reads every sector, so a drive is searched only if the user asks for a recovery. */
-static void search_disk(struct finder *finder, struct a2_search *search, const char *reason)
+/* Returns false if the disk was not searched. */
+static bool search_disk(struct finder *finder, struct a2_search *search, const char *reason)
 {
 	struct file_source *source = finder->source;
 	int err;
@@ -55,16 +55,17 @@ static void search_disk(struct finder *finder, struct a2_search *search, const c
 		.reached = note_progress,
 		.context = finder,
 	};
-	if (S_ISBLK(source->disk.status.st_mode) && !finder->choice->recover) {
+	if (!may_read_all(finder)) {
 		if (reason)
 			warn_of_source(source, "%s; --recover searches the whole drive for more volumes",
 				       reason);
-		return;
+		return false;
 	}
 	err = a2_search_volumes(search, &a2_table_recogniser);
 	finder->out_of_memory |= err == -ENOMEM;
 	if (err == -E2BIG)
 		doubt_volumes(finder, "the search found more than it can hold");
+	return !err;
 }
 
 /* Returns the next volume that the search found at or after the sector @start, or NULL. */
@@ -85,24 +86,20 @@ static int read_whole_disk(void *context, u64 sector, size_t count, void *data)
 }
 
 /* How many sectors the volume at the start of the disk takes; 0 if there is none. */
-static u64 size_of_first_volume(struct finder *finder)
+static u64 size_of_first_volume(struct finder *finder, struct a2_volume *volume)
 {
-	const struct a2scsi_medium *medium = &finder->source->disk.medium;
-	struct a2_blocks blocks = { medium->sectors, read_whole_disk, finder->source };
-	struct a2_region whole = { medium, 0, medium->sectors };
-	struct a2_volume volume;
+	u64 sectors = finder->source->disk.medium.sectors;
+	struct a2_blocks blocks = { sectors, read_whole_disk, finder->source };
 
-	a2_recognise(&volume, &whole);
-	if (!volume.filesystem && finder->choice->recover)
-		a2_recognise_remains(&volume, &blocks);
-	if (!volume.filesystem && medium->sectors <= A2_FLOPPY_800K)
-		a2_recognise_fallback(&volume, &blocks);
-	if (!volume.filesystem)
+	identify_volume(finder, 0, &blocks, volume);
+	if (!volume->filesystem)
 		return 0;
-	/* A format with a limit is known only where it fills a floppy disk. */
-	if (!volume.sectors || volume.filesystem->max_sectors)
-		return medium->sectors;
-	return min_u64(volume.sectors, medium->sectors);
+	if (!volume->sectors || (volume->filesystem->max_sectors && sectors == A2_FLOPPY_800K))
+		return sectors;
+	/* On a larger disk, the search finds the volumes of a floppy disk's format one by one. */
+	if (volume->filesystem->max_sectors && sectors > A2_FLOPPY_800K)
+		return 0;
+	return min_u64(volume->sectors, sectors);
 }
 
 /* Could a volume that the search did not find have its header in an unreadable sector? */
@@ -118,58 +115,68 @@ static bool has_gaps_between_finds(const struct file_source *source, const struc
 	return search->unreadable > inside;
 }
 
-static void find_without_map(struct finder *finder)
+static void find_without_map(struct finder *finder, const struct a2scsi_map *map)
 {
 	struct file_source *source = finder->source;
 	struct a2_partition first = { .sectors = source->disk.medium.sectors };
-	u64 taken = size_of_first_volume(finder);
 	struct a2_search search = {};
-	unsigned int number = 0;
+	bool is_searched = false;
+	struct a2_volume volume;
+	u64 taken = size_of_first_volume(finder, &volume);
 	struct a2_find *find;
 	size_t index = 0;
 
-	if (!taken || first.sectors - taken >= A2_FLOPPY_140K)
-		search_disk(finder, &search, taken ? "its first volume does not fill it" : NULL);
-	find = next_find(&search, &index, taken);
-	/* A volume that is found at the start, and alone, has only lost its header. */
-	if (find && !find->partition.start && !next_find(&search, &(size_t){ index }, 0))
-		find = NULL;
+	if (first.sectors - taken >= (taken ? A2_FLOPPY_140K : 0))
+		is_searched = search_disk(finder, &search, taken ? "its first volume does not fill it" : NULL);
+	/* The search knows better where a volume ends that has lost its header, or claims too much. */
+	find = next_find(&search, &index, 0);
+	if (find && !find->partition.start && (!taken || find->filesystem == volume.filesystem)) {
+		taken = find->partition.sectors;
+		volume.filesystem = find->filesystem;
+		find = next_find(&search, &index, 0);
+	} else if (find && find->partition.start < taken) {
+		find = next_find(&search, &index, taken);
+	}
 	finder->is_whole_disk = !find;
 	if (find) {
 		warn_of_source(source, "it has no partition map, so its volumes were found by a search");
 		if (has_gaps_between_finds(source, &search) ||
 		    (!taken && a2_disk_is_missing(&source->disk, A2SCSI_VOLUME_SECTOR, 1)))
 			doubt_volumes(finder, "some blocks that could be a volume's header cannot be read");
-		first.sectors = find->partition.start;
-		first.number = taken ? ++number : 0;
+		first.sectors = taken && volume.filesystem->max_sectors ? taken : find->partition.start;
+		first.number = taken ? ++finder->last_number : 0;
 	}
 	if (!find || taken)
 		add_volumes(finder, &first);
-	for (; find; find = next_find(&search, &index, taken)) {
-		find->partition.number = ++number;
+	for (; find; find = next_find(&search, &index, 0)) {
+		find->partition.number = ++finder->last_number;
 		add_volumes(finder, &find->partition);
 	}
+	if (is_searched && (!finder->is_whole_disk || (taken && !volume.header_lost)))
+		check_unclaimed_areas(finder, &search, map, taken);
 	free(search.finds);
 }
 
 /* Volumes whose entries of the map are lost get the numbers after the last entry. */
 static void find_unlisted(struct finder *finder, const struct a2scsi_map *map)
 {
-	unsigned int number = map->entries[map->count - 1].number;
 	struct a2_search search;
 	struct a2_find *find;
 	size_t index = 0;
 
+	finder->last_number = map->entries[map->count - 1].number;
 	search_disk(finder, &search, "its partition map is damaged");
 	while ((find = next_find(&search, &index, 0))) {
 		if (a2_is_in_partition(map, find->partition.start))
 			continue;
-		find->partition.number = ++number;
+		find->partition.number = ++finder->last_number;
 		warn_of_source(finder->source,
 			       "a search found a volume at block %llu, which is taken as partition %u",
-			       (u64)find->partition.start, number);
+			       (u64)find->partition.start, finder->last_number);
 		add_volumes(finder, &find->partition);
 	}
+	if (may_read_all(finder))
+		check_unclaimed_areas(finder, &search, map, 0);
 	free(search.finds);
 }
 
@@ -212,7 +219,7 @@ static int find_volumes(struct finder *finder, struct a2scsi_map *map, struct a2
 		snprintf(source->warnings, sizeof(source->warnings), "%s", map->warnings);
 		find_by_map(finder, map);
 	} else {
-		find_without_map(finder);
+		find_without_map(finder, map);
 	}
 	if (map->read_failed && !finder->is_whole_disk)
 		doubt_volumes(finder, "part of its partition map cannot be read");

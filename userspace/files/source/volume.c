@@ -150,13 +150,15 @@ static int list_volume(struct source_volume *volume)
 }
 
 /* Returns how many there are, whether or not they were chosen. */
-static unsigned int add_inner_volumes(struct finder *finder, const struct source_volume *outer)
+static unsigned int add_inner_volumes(struct finder *finder, struct source_volume *outer)
 {
 	struct a2_inner_volume *inner = calloc(A2_MAX_INNER_VOLUMES, sizeof(*inner));
 	bool is_only_a_wrapper = !outer->listing.volume.filesystem->read_files;
 	unsigned int i, count = inner ? a2_find_inner_volumes(&outer->listing, inner) : 0;
 
 	finder->out_of_memory |= !inner;
+	if (count)
+		drop_nameless_files(&outer->listing.root, inner, count);
 	for (i = 0; i < count; i++) {
 		bool takes_outer_number = is_only_a_wrapper && count == 1;
 		u64 start = min_u64(inner[i].start, outer->partition.sectors);
@@ -175,6 +177,7 @@ static unsigned int add_inner_volumes(struct finder *finder, const struct source
 			snprintf(volume->number, sizeof(volume->number), "%.0u%s%u", partition.number,
 				 partition.number ? "." : "", i + 1);
 		volume->listing.volume = inner[i].volume;
+		volume->listing.volume.is_inner = !is_only_a_wrapper;
 		list_volume(volume);
 		keep_volume(finder, volume);
 	}
@@ -234,6 +237,33 @@ static bool explain_absence(struct finder *finder, struct source_volume *volume,
 	return *volume->problem;
 }
 
+/* DOS shares a hybrid or DOS MASTER disk with another volume, which may have lost its header. */
+static void prefer_outer_remains(const struct a2_blocks *blocks, struct a2_volume *volume)
+{
+	struct a2_blocks shared = *blocks;
+	struct a2_volume outer;
+
+	shared.sectors = min_u64(blocks->sectors, volume->sectors);
+	if (a2_recognise_remains(&outer, &shared) &&
+	    outer.filesystem->header_sector == A2SCSI_VOLUME_SECTOR)
+		a2_recognise_remains(volume, blocks);
+}
+
+int identify_volume(const struct finder *finder, u64 start, const struct a2_blocks *blocks,
+		    struct a2_volume *volume)
+{
+	struct a2_region region = { &finder->source->disk.medium, start, blocks->sectors };
+	int err = a2_recognise(volume, &region);
+
+	if (!volume->filesystem)
+		a2_recognise_fallback(volume, blocks);
+	if (!volume->filesystem && may_read_all(finder))
+		a2_recognise_remains(volume, blocks);
+	else if (volume->filesystem && volume->filesystem->header_sector != A2SCSI_VOLUME_SECTOR)
+		prefer_outer_remains(blocks, volume);
+	return err;
+}
+
 /* Returns false if the outer volume is to be left out. */
 static bool list_partition(struct finder *finder, struct source_volume *volume)
 {
@@ -249,20 +279,19 @@ static bool list_partition(struct finder *finder, struct source_volume *volume)
 		set_problem(volume, "it is mounted for writing, or being changed; unmount it first");
 		return true;
 	}
-	err = a2_recognise(header, &region);
-	if (!header->filesystem && volume->listing.recover && !is_type_without_files(partition->type))
-		a2_recognise_remains(header, &volume->listing.blocks);
-	if (!header->filesystem && !is_type_without_files(partition->type))
-		a2_recognise_fallback(header, &volume->listing.blocks);
+	if (is_type_without_files(partition->type))
+		err = a2_recognise(header, &region);
+	else
+		err = identify_volume(finder, partition->start, &volume->listing.blocks, header);
 	if (!header->filesystem)
 		return explain_absence(finder, volume, err);
 
-	err = list_volume(volume);
-	if (err && header->filesystem->read_files)
-		return true;
+	/* The volumes within one that cannot be listed may still be whole. */
+	if (list_volume(volume) && header->filesystem->read_files)
+		header->header_lost = true;
 	if (!add_inner_volumes(finder, volume))
-		return is_inner_chosen(finder, 0);
-	return !err && is_inner_chosen(finder, 0);
+		return header->header_lost || is_inner_chosen(finder, 0);
+	return header->filesystem->read_files && is_inner_chosen(finder, 0);
 }
 
 void add_volumes(struct finder *finder, const struct a2_partition *partition)

@@ -22,6 +22,7 @@
  * @name_length: of @name
  * @name: in Mac OS Roman
  * @header_lost: it was recognised by other remains, so its files can only be recovered
+ * @is_inner: it lies within another volume, which reports its own damage
  */
 struct a2_volume {
 	const struct a2_filesystem *filesystem;
@@ -29,6 +30,7 @@ struct a2_volume {
 	unsigned int name_length;
 	u8 name[A2_VOLUME_NAME_LENGTH];
 	bool header_lost;
+	bool is_inner;
 };
 
 /**
@@ -50,6 +52,7 @@ struct a2_inner_volume {
 	struct a2_volume volume;
 	u64 start;		/* in sectors from the start of the outer volume */
 	u64 sectors;
+	u64 shared_sectors;	/* the outer volume may have files in this many of the first ones */
 };
 
 struct a2_listing;

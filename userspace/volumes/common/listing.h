@@ -127,6 +127,7 @@ struct a2_types {
  * @created: see a2_date(); or A2_NO_DATE
  * @modified: likewise
  * @forks: indexed by enum a2_fork
+ * @alias_of: the listed file that this is a second name for, and whose raw fork it shares; or NULL
  * @fault: why entries of this folder may be missing, or why a file's types may be; or NULL
  * @origin: how it was found. The entries of a folder begin with the folder's origin.
  * @grade: unless it is A2_LISTED
@@ -149,6 +150,7 @@ struct a2_file {
 	int64_t created;
 	int64_t modified;
 	struct a2_layout forks[A2_FORKS];
+	const struct a2_file *alias_of;
 	const char *fault;
 
 	enum a2_origin origin;

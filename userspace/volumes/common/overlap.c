@@ -56,10 +56,10 @@ static enum claimant claimant_of(const struct a2_file *file, enum claimant if_li
 	return file->origin == A2_DELETED ? DELETED_FILE : ORPHAN;
 }
 
-/* A DOS file's data fork is part of its raw fork, and so makes no claim of its own. */
+/* A DOS file's data fork is part of its raw fork, and so makes no claim. Nor does an alias. */
 static bool makes_claims(const struct a2_file *file, enum a2_fork id)
 {
-	return id != A2_DATA_FORK || !file->forks[A2_RAW_FORK].exists;
+	return !file->alias_of && (id != A2_DATA_FORK || !file->forks[A2_RAW_FORK].exists);
 }
 
 static void collect_fork(struct a2_listing *listing, struct claims *claims, struct a2_file *file,
@@ -185,6 +185,16 @@ static void check_listed(const struct claims *claims)
 	}
 }
 
+static void check_aliases(struct a2_listing *listing)
+{
+	a2_for_each_file(file, &listing->root) {
+		const struct a2_layout *raw = file->alias_of ? &file->alias_of->forks[A2_RAW_FORK] : NULL;
+
+		if (raw && raw->is_suspect)
+			suspect(&(struct claim){ .file = file, .fork = &file->forks[A2_RAW_FORK] }, raw->fault);
+	}
+}
+
 static void grade_recovered(const struct claims *claims, enum claimant kind)
 {
 	const struct claims *free_space = &claims[FREE_SPACE];
@@ -253,6 +263,7 @@ void a2_check_overlaps(struct a2_listing *listing)
 		sort_claims(&claims[kind]);
 	join_claims(&claims[FREE_SPACE]);
 	check_listed(claims);
+	check_aliases(listing);
 	grade_recovered(claims, ORPHAN);
 	grade_recovered(claims, DELETED_FILE);
 	limit_copies(listing);

@@ -134,7 +134,7 @@ const struct a2_filesystem a2_dos33_shifted_volume = {
 const struct a2_filesystem a2_dos33_wide_volume = {
 	DOS33_NAMES("a DOS 3.3 volume"),
 	DOS33_OPERATIONS,
-	.max_sectors = A2_FLOPPY_800K - 1,
+	.max_sectors = WIDE_VOLUME_BLOCKS + 1,
 	.header_sector = WIDE_VTOC_BLOCK,
 };
 

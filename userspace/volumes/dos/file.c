@@ -95,6 +95,10 @@ struct a2_file *a2_dos_add_file(struct dos_reader *reader, const u8 *entry, enum
 	set_types(file, entry);
 	if (is_title(reader, entry, list))
 		return file;
+	if (origin == A2_LISTED && list > NO_SECTOR) {
+		file->alias_of = reader->sectors[list].first_owner;
+		reader->sectors[list].first_owner = file->alias_of ?: file;
+	}
 	known = a2_dos_follow_lists(reader, file, list, sectors_of_entry(entry));
 	a2_dos_cut_data(reader, file, type_of_entry(entry), known);
 	return file;

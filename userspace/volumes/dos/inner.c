@@ -22,7 +22,7 @@ bool a2_dos_probe(struct a2_inner_volume *inner, const struct a2_blocks *blocks,
 	return !err || a2_dos_has_catalog_track(&disk);
 }
 
-/* A UniDOS disk whose second half was never formatted, or is cut off, has only one volume. */
+/* In a larger partition, a second half that shows no sign of a volume is taken to be unused. */
 static unsigned int find_pair(const struct a2_blocks *blocks, const struct a2_filesystem *disk_kind,
 			      struct a2_inner_volume inner[PAIR])
 {
@@ -35,7 +35,7 @@ static unsigned int find_pair(const struct a2_blocks *blocks, const struct a2_fi
 				 is_ozdos ? &a2_ozdos_first_volume : &a2_dos33_wide_volume);
 	has_second = a2_dos_probe(&inner[1], blocks,
 				  is_ozdos ? &a2_ozdos_second_volume : &a2_dos33_wide_volume);
-	if (has_second || (has_first && blocks->sectors == A2_FLOPPY_800K))
+	if (has_second || (has_first && blocks->sectors <= A2_FLOPPY_800K))
 		return PAIR;
 	return has_first;
 }
@@ -45,7 +45,8 @@ bool a2_dos_find_pair(const struct a2_blocks *blocks, struct a2_volume *volume)
 	struct a2_inner_volume inner[PAIR];
 
 	volume->sectors = A2_FLOPPY_800K;
-	return blocks->sectors >= A2_FLOPPY_800K && find_pair(blocks, volume->filesystem, inner);
+	return blocks->sectors > a2_dos33_wide_volume.max_sectors &&
+	       find_pair(blocks, volume->filesystem, inner);
 }
 
 static bool is_pair(const struct a2_volume *volume)
@@ -77,17 +78,34 @@ static unsigned int find_hybrid(const struct a2_listing *outer, struct a2_inner_
 	    is_noted_as_free(outer, vtoc * A2SCSI_SECTOR_SIZE))
 		return 0;
 	*inner = (struct a2_inner_volume){ .sectors = outer->blocks.sectors };
+	inner->shared_sectors = inner->sectors;
 	return a2_dos_probe(inner, &outer->blocks, &a2_dos33_volume);
+}
+
+static unsigned int find_pair_and_more(const struct a2_listing *outer, struct a2_inner_volume *inner)
+{
+	unsigned int count = find_pair(&outer->blocks, outer->volume.filesystem, inner);
+
+	if (!count || outer->volume.filesystem == &a2_ozdos_volume)
+		return count;
+	return count + a2_dos_find_series(&outer->blocks, &inner[count - 1], inner + count,
+					  A2_MAX_INNER_VOLUMES - count);
 }
 
 unsigned int a2_dos_find_inner(const struct a2_listing *outer, struct a2_inner_volume *inner)
 {
+	const struct a2_volume *volume = &outer->volume;
 	unsigned int count = 0;
 
-	if (is_pair(&outer->volume))
-		return find_pair(&outer->blocks, outer->volume.filesystem, inner);
-	if (outer->volume.filesystem == &a2_prodos_volume)
+	if (is_pair(volume))
+		return find_pair_and_more(outer, inner);
+	if (!strcmp(volume->filesystem->format, a2_dos33_volume.format))
+		return a2_dos_find_series(&outer->blocks, &(struct a2_inner_volume){ .volume = *volume },
+					  inner, A2_MAX_INNER_VOLUMES);
+	if (volume->filesystem == &a2_prodos_volume)
 		count = a2_dos_master_find(outer, inner);
+	if (!count && volume->header_lost)
+		return a2_dos_find_series_at(&outer->blocks, 0, inner);
 	return count ?: find_hybrid(outer, inner);
 }
 

@@ -18,6 +18,15 @@ const struct dos_storage *a2_dos_storage_of(const struct a2_filesystem *kind);
 bool a2_dos_search_remains(struct a2_search *search, u64 block, const u8 *data,
 			   struct a2_find *find);
 
+/* series.c */
+
+/* Fills in the volumes that follow @first, at most @room of them, and returns how many. */
+unsigned int a2_dos_find_series(const struct a2_blocks *blocks, const struct a2_inner_volume *first,
+				struct a2_inner_volume *inner, unsigned int room);
+/* The same for a volume at the block @start and those that follow it. */
+unsigned int a2_dos_find_series_at(const struct a2_blocks *blocks, u64 start,
+				   struct a2_inner_volume *inner);
+
 /* structure.c */
 bool a2_dos_is_structure(const u8 *sector);
 

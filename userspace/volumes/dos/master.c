@@ -147,19 +147,55 @@ static bool find_unowned_run(struct area *area, const struct a2_listing *outer)
 	return area->end - area->start >= A2_FLOPPY_140K;
 }
 
+/* Counts back from the end for as long as there are volumes. One lost volume is passed over. */
+static unsigned int count_from_end(struct area *area, unsigned int *size)
+{
+	unsigned int i, count = 0;
+
+	if (area->end <= area->start)
+		return 0;
+	area->is_quick = true;
+	*size = find_size(area, has_vtoc);
+	area->is_quick = false;
+	for (i = 1; *size && i <= count + QUICK_TRIES && (u64)i * *size <= area->end; i++) {
+		u64 start = area->end - (u64)i * *size;
+
+		if (has_vtoc(area, start, *size) || has_catalog(area, start, *size))
+			count = i;
+	}
+	return count;
+}
+
+/*
+ * With the header, ProDOS has lost its size and perhaps its files, so it is taken to fill its
+ * partition. The size that was estimated for it ends with its last free block.
+ */
+static unsigned int count_without_header(struct area *area, const struct a2_volume *outer,
+					 unsigned int *size)
+{
+	area->start = outer->sectors;
+	area->end = min_u64(area->blocks->sectors, PRODOS_MAX_BLOCKS);
+	return count_from_end(area, size);
+}
+
 unsigned int a2_dos_master_find(const struct a2_listing *outer, struct a2_inner_volume *inner)
 {
 	struct area area = { .blocks = &outer->blocks };
-	unsigned int i, count, size;
+	unsigned int i, count = 0, size = 0;
 
-	if (!find_unowned_run(&area, outer))
-		return 0;
-	count = count_volumes(&area, &size);
+	if (outer->volume.header_lost)
+		count = count_without_header(&area, &outer->volume, &size);
+	else if (find_unowned_run(&area, outer))
+		count = count_volumes(&area, &size);
+	if (!count && outer->volume.header_lost)
+		return a2_dos_find_series_at(area.blocks, area.start, inner);
 	for (i = 0; i < count; i++) {
 		inner[i] = (struct a2_inner_volume){
 			.start = area.end - (u64)(count - i) * size,
 			.sectors = size,
 		};
+		if (!inner[i].start)
+			inner[i].shared_sectors = MAX_SHARED_BLOCKS;
 		a2_dos_probe(&inner[i], area.blocks, kind_of(size));
 	}
 	return count;

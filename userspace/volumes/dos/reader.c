@@ -33,18 +33,6 @@ static void note_bitmap(struct dos_reader *reader)
 	}
 }
 
-/* A partition or a drive may hold many volumes, one after another. */
-static void warn_of_next_volume(const struct dos_reader *reader)
-{
-	const struct dos_disk *disk = &reader->disk;
-	struct dos_disk next;
-
-	if (disk->storage.stride == DOS_SECTOR_SIZE &&
-	    !a2_dos_open(&next, disk->blocks, sector_count(disk) / 2, &disk->storage))
-		a2_warn(reader->listing,
-			"another DOS volume follows this one; --map none --recover searches for all of them");
-}
-
 /*
  * A hybrid disk, or the first volume of DOS MASTER, keeps tracks for another file system. If that
  * has lost its header, DOS is all that is recognised, and the other files must not vanish unseen.
@@ -85,8 +73,8 @@ int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *stor
 
 	a2_dos_read_catalog(reader);
 	note_bitmap(reader);
-	warn_of_next_volume(reader);
-	check_reserved_tracks(reader);
+	if (!listing->volume.is_inner)
+		check_reserved_tracks(reader);
 	if (listing->recover)
 		a2_dos_recover(reader);
 	return 0;

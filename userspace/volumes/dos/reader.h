@@ -18,11 +18,13 @@ enum dos_use {
  * struct dos_sector - What is known about a sector
  * @use: what first claimed it. The VTOC counts as part of the catalog.
  * @starts_file: it is the first list of a listed entry whose size is not 0
+ * @first_owner: the first listed file that has it as its first list, or NULL
  * @last_visit: the &dos_reader.visit during which it was last met
  */
 struct dos_sector {
 	enum dos_use use;
 	bool starts_file;
+	const struct a2_file *first_owner;
 	unsigned int last_visit;
 };
 

@@ -6,8 +6,7 @@
 #define SECTOR		A2SCSI_SECTOR_SIZE
 /* The map starts in the header's sector. */
 #define MAP_OFFSET	0x40
-#define BLOCK_NUMBERS	0x1000
-#define MAX_SECTORS	((MAP_OFFSET + BLOCK_NUMBERS * 3 / 2) / SECTOR + 1)
+#define MAX_SECTORS	((MAP_OFFSET + A2_MFS_BLOCK_NUMBERS * 3 / 2) / SECTOR + 1)
 
 #define FREE		0
 #define LAST		1
@@ -25,7 +24,8 @@ static u32 decode(struct a2_mfs_reader *reader, const u8 *map, u32 lost)
 
 	for (i = 0; i < reader->mfs.blocks; i++) {
 		u32 offset = offset_of_value(i);
-		u16 value = get_unaligned_be16(map + offset) >> (i % 2 ? 0 : 4) & (BLOCK_NUMBERS - 1);
+		u16 value = get_unaligned_be16(map + offset) >> (i % 2 ? 0 : 4) &
+			    (A2_MFS_BLOCK_NUMBERS - 1);
 
 		if (lost & (1U << offset / SECTOR | 1U << (offset + 1) / SECTOR))
 			value = UNKNOWN;
@@ -49,7 +49,7 @@ void a2_mfs_read_block_map(struct a2_mfs_reader *reader)
 
 	a2_note_structure(listing, A2_USE_BITMAP, (A2SCSI_VOLUME_SECTOR + 1ULL) * SECTOR,
 			  (sectors - 1) * SECTOR, NULL);
-	reader->next = a2_allocate(listing, BLOCK_NUMBERS, sizeof(*reader->next));
+	reader->next = a2_allocate(listing, A2_MFS_BLOCK_NUMBERS, sizeof(*reader->next));
 	if (!reader->next)
 		return;
 	for (i = lost; i < sectors; i++) {
@@ -111,7 +111,7 @@ void a2_mfs_lay_out_fork(const struct a2_mfs_reader *reader, struct a2_file *fil
 {
 	const struct a2_mfs *mfs = &reader->mfs;
 	struct a2_layout *fork = &file->forks[id];
-	u8 seen[BLOCK_NUMBERS / 8] = {};
+	u8 seen[A2_MFS_BLOCK_NUMBERS / 8] = {};
 	u32 left = length;
 
 	while (left && is_block(mfs, block) && !a2_bit_is_set(seen, block)) {

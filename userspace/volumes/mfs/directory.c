@@ -3,19 +3,39 @@
 
 #include "mfs.h"
 
+#define ENTRY_VERSION		0x01
 #define ENTRY_FINDER_INFO	0x02
+#define ENTRY_NUMBER		0x12
 #define ENTRY_DATA_FORK		0x16
 #define ENTRY_RESOURCE_FORK	0x20
 #define ENTRY_CREATED		0x2a
 #define ENTRY_MODIFIED		0x2e
 #define ENTRY_NAME		0x32
-/* A fork is its first block, then its length. */
+/* A fork is its first block, then its length, then that of its blocks. */
 #define FORK_LENGTH		0x02
+#define FORK_ALLOCATED		0x06
 
 #define IS_USED			0x80
 #define IS_LOCKED		0x01
 
 #define SECTORS_PER_READ	64U
+
+static bool is_sound_fork(const u8 *fork)
+{
+	u32 allocated = get_unaligned_be32(fork + FORK_ALLOCATED), block = get_unaligned_be16(fork);
+
+	return get_unaligned_be32(fork + FORK_LENGTH) <= allocated &&
+	       !(allocated % A2SCSI_SECTOR_SIZE) && block < A2_MFS_BLOCK_NUMBERS &&
+	       (block >= A2_MFS_FIRST_BLOCK) == (allocated > 0);
+}
+
+bool a2_mfs_is_directory(const u8 *sector)
+{
+	return sector[0] & IS_USED && !sector[ENTRY_VERSION] && sector[ENTRY_NAME] &&
+	       sector[ENTRY_NAME + 1] && get_unaligned_be32(sector + ENTRY_NUMBER) &&
+	       !get_unaligned_be16(sector + ENTRY_NUMBER) &&
+	       is_sound_fork(sector + ENTRY_DATA_FORK) && is_sound_fork(sector + ENTRY_RESOURCE_FORK);
+}
 
 static void add_fork(const struct a2_mfs_reader *reader, struct a2_file *file, enum a2_fork id,
 		     const u8 *fork)

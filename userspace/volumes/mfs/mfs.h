@@ -11,9 +11,11 @@
 #define A2_MFS_SPARE_SECTORS	2
 /* The numbers 0 and 1 have other meanings in the block map. */
 #define A2_MFS_FIRST_BLOCK	2
+#define A2_MFS_BLOCK_NUMBERS	0x1000
 
 /**
  * struct a2_mfs - The fields of a header that locate the volume's structures
+ * @created: the date, which the spare shares
  * @files: how many there should be
  * @directory: its first sector
  * @directory_sectors: its size
@@ -23,6 +25,7 @@
  * @block_size: in bytes
  */
 struct a2_mfs {
+	u32 created;
 	u32 files;
 	u32 directory;
 	u32 directory_sectors;
@@ -39,12 +42,28 @@ struct a2_mfs_reader {
 	u16 *next;
 };
 
+static inline u64 a2_mfs_end_of_blocks(const struct a2_mfs *mfs)
+{
+	return mfs->first_block + (u64)mfs->blocks * (mfs->block_size / A2SCSI_SECTOR_SIZE);
+}
+
+/* Fewer sectors than this are unused before the spare header. The limit is for absurd blocks. */
+static inline u64 a2_mfs_max_slack(const struct a2_mfs *mfs)
+{
+	return min_u64(mfs->block_size / A2SCSI_SECTOR_SIZE, 128);
+}
+
 extern const struct a2_filesystem a2_mfs_volume;
 
 /* mfs.c */
 
+/* Returns false unless @sector is a header that makes sense. */
+bool a2_mfs_parse(struct a2_mfs *mfs, const u8 *sector);
 /* Reads the header, or the spare if the header is lost. Returns 0, -EIO or -EMEDIUMTYPE. */
 int a2_mfs_read_header(struct a2_listing *listing, struct a2_mfs *mfs);
+
+/* confirm.c */
+bool a2_mfs_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
 
 /* block_map.c */
 void a2_mfs_read_block_map(struct a2_mfs_reader *reader);
@@ -53,6 +72,9 @@ void a2_mfs_lay_out_fork(const struct a2_mfs_reader *reader, struct a2_file *fil
 			 u32 block, u32 length);
 
 /* directory.c */
+
+/* Does @sector begin with an entry as the Macintosh writes it? */
+bool a2_mfs_is_directory(const u8 *sector);
 int a2_mfs_read_files(struct a2_listing *listing);
 
 #pragma GCC visibility pop

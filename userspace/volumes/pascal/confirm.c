@@ -3,7 +3,6 @@
 
 #include "directory.h"
 
-#define ENTRIES_IN_HEADER	(A2SCSI_SECTOR_SIZE / FILE_ENTRY_SIZE - 1)
 /* The editor keeps its settings in the first blocks of a text file. */
 #define TEXT_HEADER_BLOCKS	2
 /* An indentation is this code, and then 32 more than the number of spaces. */
@@ -47,26 +46,51 @@ static enum evidence check_file(struct a2_search *search, u64 start, const u8 *e
 	return has_segment_names(data) ? FOR : AGAINST;
 }
 
-bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
+bool a2_pascal_has_files(struct a2_search *search, u64 start, const u8 *entry, unsigned int count,
+			 u64 blocks)
 {
-	unsigned int i, against = 0, files = get_unaligned_le16(header + HEADER_FILES);
-	u64 start = find->partition.start;
+	unsigned int against = 0;
 
-	(void)sector;
-	if (find->claimed_sectors <= FIRST_FILE_BLOCK)
-		return false;
-	if (!start)
-		return true;
-	for (i = 1; i <= files && i <= ENTRIES_IN_HEADER; i++) {
-		const u8 *entry = header + i * FILE_ENTRY_SIZE;
+	for (; count && entry[FILE_NAME]; count--, entry += FILE_ENTRY_SIZE) {
 		enum evidence evidence = AGAINST;
 
-		if (a2_pascal_is_sound_entry(entry, find->claimed_sectors))
+		if (a2_pascal_is_sound_entry(entry, blocks))
 			evidence = check_file(search, start, entry);
 		if (evidence == FOR)
 			return true;
 		against += evidence == AGAINST;
 	}
 	/* One odd file may be only that. */
-	return files <= MAX_FILES && against < 2;
+	return against < 2;
+}
+
+static u64 find_end_of_files(struct a2_search *search, const struct a2_find *find, unsigned int files)
+{
+	struct a2_window window = { search, find->partition.start };
+	struct a2_blocks blocks = { search->sectors - window.start, a2_read_window, &window };
+	struct pascal_directory directory;
+
+	a2_pascal_load(&directory, &blocks);
+	while (files && !a2_pascal_is_sound_entry(pascal_entry(&directory, files), find->claimed_sectors))
+		files--;
+	return files ? end_of_file(pascal_entry(&directory, files)) : 0;
+}
+
+bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
+{
+	unsigned int files = get_unaligned_le16(header + HEADER_FILES);
+	u64 start = find->partition.start;
+
+	(void)sector;
+	if (find->claimed_sectors <= FIRST_FILE_BLOCK)
+		return false;
+	find->files_end = find_end_of_files(search, find, min_u64(files, MAX_FILES));
+	if (!start)
+		return true;
+	/* Pascal's formatter keeps the first blocks of an empty volume in a file. */
+	if (!find->files_end)
+		return !files && find->claimed_sectors <= search->sectors - start;
+	return files <= MAX_FILES &&
+	       a2_pascal_has_files(search, start, header + FILE_ENTRY_SIZE,
+				   min_u64(files, ENTRIES_IN_BLOCK - 1), find->claimed_sectors);
 }

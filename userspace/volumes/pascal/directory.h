@@ -26,6 +26,7 @@
 #define FILE_DATE		0x18
 #define FILE_ENTRY_SIZE		26
 #define MAX_FILE_NAME		15
+#define ENTRIES_IN_BLOCK	(A2SCSI_SECTOR_SIZE / FILE_ENTRY_SIZE)
 
 #define KIND_MASK		0x0f
 #define KIND_CODE		2
@@ -66,7 +67,15 @@ bool a2_pascal_parse_header(const u8 *sector, struct a2_volume *volume);
 /* Could Pascal have written this entry, on a volume of that many blocks? */
 bool a2_pascal_is_sound_entry(const u8 *entry, u64 blocks);
 
-/* The operations of the table's entry, each in its own file. */
+/* confirm.c. Do @count entries fit the data of a volume that has @blocks blocks from @start? */
+bool a2_pascal_has_files(struct a2_search *search, u64 start, const u8 *entry, unsigned int count,
+			 u64 blocks);
+
+/* The operations of the table's entry. */
+bool a2_pascal_is_boot_block(const u8 *sector);
+bool a2_pascal_find_remains(const struct a2_blocks *blocks, struct a2_volume *volume);
+bool a2_pascal_search_remains(struct a2_search *search, u64 sector, const u8 *data,
+			      struct a2_find *find);
 int a2_pascal_read_files(struct a2_listing *listing);
 bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header,
 		       struct a2_find *find);
