@@ -89,6 +89,10 @@ test_dos_master() {
 	zero_blocks disk 66
 	check "the same in a larger partition" lists dosmaster.p4 --partition 2.4 disk
 
+	between_others dosmaster.po
+	zero_blocks disk 319
+	check "and between other volumes" lists dosmaster.p4 --partition 2.4 disk
+
 	new_volume disk 8000
 	place disk 7440 dos33-sparse.do
 	place disk 7720 dos33-deleted.do
@@ -99,6 +103,8 @@ test_dos_master() {
 }
 
 test_short_unidos() {
+	head -c $((320 * 512)) unidos.po >disk
+	check "a DOS volume that is cut short gets a warning" reports 0 "only 320 of its 800 blocks"
 	head -c $((1520 * 512)) unidos.po >disk
 	check "UniDOS without its last tracks keeps its second volume" lists unidos.p2 --partition 2 disk
 	head -c $((960 * 512)) unidos.po >disk
@@ -117,10 +123,25 @@ test_dos_series() {
 	check "and hides no other" lists dos33-deleted --partition 2.2 disk
 }
 
+test_hfs_without_spare() {
+	local name
+
+	for name in hfs-gsos.po hfs-linux.po; do
+		cp $name disk
+		zero_blocks disk 2 $(($(stat -c %s disk) / 512 - 2))
+		check "${name%.*} without its header and its spare" \
+			recovers "$(wc -l <"$volumes/${name%.*}.entries.tsv")" "${name%.*}" disk
+	done
+}
+
 test_unclaimed_areas() {
 	between_others hfs-gsos.po
 	zero_blocks disk 319 1915
 	check "an area with remains is named" reports 1 "blocks 317 to 1916"
+	check "and its files are recovered" recovers 13 hfs-gsos --partition 3 disk
+	cp pascal-800k.po disk
+	zero_blocks disk {0..7}
+	check "the empty volume in a file of Pascal's formatter is no find" reports 1 remains
 
 	blank area 200K
 	between_others area
@@ -137,7 +158,7 @@ test_unclaimed_areas() {
 }
 
 need_volumes
-for name in dos33-{sparse,master,deleted} pascal-800k mfs-1440k hfs-gsos unidos dosmaster; do
+for name in dos33-{sparse,master,deleted} pascal-800k mfs-1440k hfs-{gsos,linux} unidos dosmaster; do
 	sample "$name" >/dev/null
 done
 blank partitioned 4M
@@ -156,5 +177,6 @@ test_sound_mfs
 test_dos_master
 test_short_unidos
 test_dos_series
+test_hfs_without_spare
 test_unclaimed_areas
 finish_all

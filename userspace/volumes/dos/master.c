@@ -167,15 +167,17 @@ static unsigned int count_from_end(struct area *area, unsigned int *size)
 }
 
 /*
- * With the header, ProDOS has lost its size and perhaps its files, so it is taken to fill its
- * partition. The size that was estimated for it ends with its last free block.
+ * With its header, ProDOS has lost its size and perhaps its files. The size that was estimated for
+ * it ends with its last free block, which is usually where the volumes begin.
  */
-static unsigned int count_without_header(struct area *area, const struct a2_volume *outer,
-					 unsigned int *size)
+static unsigned int find_after_free_space(const struct a2_listing *outer, struct a2_inner_volume *inner)
 {
-	area->start = outer->sectors;
-	area->end = min_u64(area->blocks->sectors, PRODOS_MAX_BLOCKS);
-	return count_from_end(area, size);
+	u64 start = outer->volume.sectors <= MAX_SHARED_BLOCKS ? 0 : outer->volume.sectors;
+	unsigned int count = a2_dos_find_series_at(&outer->blocks, start, inner);
+
+	if (count > 1 && !start)
+		inner->shared_sectors = MAX_SHARED_BLOCKS;
+	return count;
 }
 
 unsigned int a2_dos_master_find(const struct a2_listing *outer, struct a2_inner_volume *inner)
@@ -183,12 +185,16 @@ unsigned int a2_dos_master_find(const struct a2_listing *outer, struct a2_inner_
 	struct area area = { .blocks = &outer->blocks };
 	unsigned int i, count = 0, size = 0;
 
-	if (outer->volume.header_lost)
-		count = count_without_header(&area, &outer->volume, &size);
-	else if (find_unowned_run(&area, outer))
+	if (outer->volume.header_lost) {
+		count = find_after_free_space(outer, inner);
+		if (count)
+			return count;
+		area.start = outer->volume.sectors;
+		area.end = min_u64(outer->blocks.sectors, PRODOS_MAX_BLOCKS);
+		count = count_from_end(&area, &size);
+	} else if (find_unowned_run(&area, outer)) {
 		count = count_volumes(&area, &size);
-	if (!count && outer->volume.header_lost)
-		return a2_dos_find_series_at(area.blocks, area.start, inner);
+	}
 	for (i = 0; i < count; i++) {
 		inner[i] = (struct a2_inner_volume){
 			.start = area.end - (u64)(count - i) * size,

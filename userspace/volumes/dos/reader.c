@@ -73,6 +73,9 @@ int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *stor
 
 	a2_dos_read_catalog(reader);
 	note_bitmap(reader);
+	if (!err && listing->volume.sectors > listing->blocks.sectors)
+		a2_warn(listing, "only %llu of its %llu blocks are there, so the disk may have been cut short",
+			listing->blocks.sectors, listing->volume.sectors);
 	if (!listing->volume.is_inner)
 		check_reserved_tracks(reader);
 	if (listing->recover)

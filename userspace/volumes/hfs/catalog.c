@@ -76,17 +76,23 @@ void hfs_keep_record(struct hfs_reader *reader, const struct hfs_record *record)
 	reader->records = all;
 }
 
+bool hfs_parse_leaf_record(struct hfs_record *record, const u8 *leaf, unsigned int index)
+{
+	unsigned int key = hfs_record_offset(leaf, index), end = hfs_record_offset(leaf, index + 1);
+	unsigned int data = key + hfs_key_size(leaf + key);
+
+	return data < end && hfs_parse_key(record, leaf + key) &&
+	       hfs_parse_record(record, leaf + data, end - data);
+}
+
 static void collect_leaf(struct hfs_reader *reader, const u8 *leaf, enum hfs_trust trust)
 {
 	unsigned int i;
 
 	for (i = 0; i < hfs_record_count(leaf); i++) {
-		unsigned int key = hfs_record_offset(leaf, i), end = hfs_record_offset(leaf, i + 1);
-		unsigned int data = key + hfs_key_size(leaf + key);
 		struct hfs_record record = { .trust = trust };
 
-		if (data >= end || !hfs_parse_key(&record, leaf + key) ||
-		    !hfs_parse_record(&record, leaf + data, end - data))
+		if (!hfs_parse_leaf_record(&record, leaf, i))
 			reader->catalog.is_whole = false;
 		else if (record.kind != HFS_FILE_THREAD)
 			hfs_keep_record(reader, &record);

@@ -30,7 +30,7 @@ static int read_header(struct hfs_reader *reader)
 	if (listing->volume.header_lost) {
 		spare = hfs_find_spare(&listing->blocks, header);
 		if (!spare)
-			return -EMEDIUMTYPE;
+			return hfs_infer_layout(&listing->blocks, &reader->hfs) ? 0 : -EMEDIUMTYPE;
 	} else if (!hfs_read_sector(&listing->blocks, A2SCSI_VOLUME_SECTOR, header)) {
 		return -EIO;
 	}

@@ -222,6 +222,8 @@ void hfs_lay_out_fork(struct hfs_reader *reader, struct a2_file *file, enum a2_f
 bool hfs_parse_record(struct hfs_record *record, const u8 *data, unsigned int size);
 /* Fills in the parent and name of @record. Returns false if @key is invalid. */
 bool hfs_parse_key(struct hfs_record *record, const u8 *key);
+/* Does both for one record of a leaf. */
+bool hfs_parse_leaf_record(struct hfs_record *record, const u8 *leaf, unsigned int index);
 void hfs_keep_record(struct hfs_reader *reader, const struct hfs_record *record);
 /* Replaces the reader's records with those of the catalog's current leaves. */
 void hfs_collect_records(struct hfs_reader *reader);
@@ -252,7 +254,14 @@ void hfs_map_blocks(struct hfs_reader *reader);
 /* Notes which blocks are free and which are in use. */
 void hfs_note_block_uses(struct hfs_reader *reader);
 
-/* spare.c: reads the spare header into @header, and returns its sector; or 0 if there is none. */
+/* layout.c: works out what a lost header said. Returns false unless the volume bears that out. */
+bool hfs_infer_layout(const struct a2_blocks *blocks, struct a2_hfs *hfs);
+
+/* spare.c */
+
+/* Returns the sector of the first B-tree header near the start of the volume, or 0. */
+u64 hfs_find_first_tree(const struct a2_blocks *blocks);
+/* Reads the spare header into @header, and returns its sector; or 0 if there is none. */
 u64 hfs_find_spare(const struct a2_blocks *blocks, u8 *header);
 
 #pragma GCC visibility pop

@@ -18,6 +18,11 @@ static bool is_tree_header(void *context, u64 sector, const u8 *data)
 	return a2_hfs_is_tree_header(data);
 }
 
+u64 hfs_find_first_tree(const struct a2_blocks *blocks)
+{
+	return hfs_search_sectors(blocks, A2SCSI_VOLUME_SECTOR + 1, FIRST_TREE_LIMIT, is_tree_header, NULL);
+}
+
 static bool has_both_trees(const struct a2_blocks *blocks, const struct a2_hfs *hfs)
 {
 	u8 node[NODE_SIZE];
@@ -60,7 +65,7 @@ u64 hfs_find_spare(const struct a2_blocks *blocks, u8 *header)
 	if (hfs_search_sectors(blocks, usual, usual + 1, is_spare, &search))
 		return usual;
 	/* The volume may be smaller than its partition. The long search needs a sign of HFS. */
-	if (!hfs_search_sectors(blocks, A2SCSI_VOLUME_SECTOR + 1, FIRST_TREE_LIMIT, is_tree_header, NULL))
+	if (!hfs_find_first_tree(blocks))
 		return 0;
 	return hfs_search_sectors(blocks, A2SCSI_VOLUME_SECTOR + 1, blocks->sectors, is_spare, &search);
 }
@@ -90,6 +95,12 @@ bool a2_hfs_find_remains(const struct a2_blocks *blocks, struct a2_volume *volum
 	u64 sector = hfs_find_spare(blocks, header);
 	struct a2_hfs hfs;
 
+	/* The size was in the header, and the trees are all that the volume is known to have. */
+	if (!sector && hfs_infer_layout(blocks, &hfs)) {
+		volume->sectors = a2_hfs_tree_sector(&hfs, CATALOG_ID - EXTENTS_ID);
+		take_name_from_catalog(blocks, &hfs, volume);
+		return true;
+	}
 	if (!sector || !a2_hfs_parse(&hfs, header) || hfs.is_wrapper ||
 	    !a2_hfs_volume.parse_header(header, volume))
 		return false;

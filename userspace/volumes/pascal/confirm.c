@@ -10,6 +10,8 @@
 /* A code file begins with a table of its segments. Their names are padded with spaces. */
 #define SEGMENT_NAMES		0x40
 #define SEGMENT_NAME_LENGTH	8
+/* Pascal's formatter keeps this many blocks of an empty volume in a file, and other files follow. */
+#define TEMPLATE_BLOCKS		7
 
 enum evidence { AGAINST, NONE, FOR };
 
@@ -80,6 +82,7 @@ bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header, s
 {
 	unsigned int files = get_unaligned_le16(header + HEADER_FILES);
 	u64 start = find->partition.start;
+	u8 data[A2SCSI_SECTOR_SIZE];
 
 	(void)sector;
 	if (find->claimed_sectors <= FIRST_FILE_BLOCK)
@@ -87,9 +90,9 @@ bool a2_pascal_confirm(struct a2_search *search, u64 sector, const u8 *header, s
 	find->files_end = find_end_of_files(search, find, min_u64(files, MAX_FILES));
 	if (!start)
 		return true;
-	/* Pascal's formatter keeps the first blocks of an empty volume in a file. */
 	if (!find->files_end)
-		return !files && find->claimed_sectors <= search->sectors - start;
+		return !files && find->claimed_sectors <= search->sectors - start &&
+		       !a2_search_read_nonzero(search, start + TEMPLATE_BLOCKS, data);
 	return files <= MAX_FILES &&
 	       a2_pascal_has_files(search, start, header + FILE_ENTRY_SIZE,
 				   min_u64(files, ENTRIES_IN_BLOCK - 1), find->claimed_sectors);
