@@ -216,6 +216,33 @@ TEST(files_are_judged_by_who_else_claims_their_sectors)
 	a2_free_listing(&listing);
 }
 
+static int read_stale_pointers(struct a2_listing *listing)
+{
+	struct a2_file *stale = a2_add_file(listing, &listing->root, "stale", 5);
+
+	a2_add_stored(listing, &stale->forks[A2_RAW_FORK], 0, 3 * SECTOR);
+	a2_add_part(listing, &stale->forks[A2_DATA_FORK], &stale->forks[A2_RAW_FORK], 4, SECTOR);
+	add(listing, &listing->root, "neighbour", A2_LISTED, 2, 1);
+	add(listing, &listing->root, "freed", A2_LISTED, 8, 1);
+	a2_note_structure(listing, A2_USE_FREE, 8 * SECTOR, SECTOR, NULL);
+	return 0;
+}
+
+TEST(a_stale_pointer_costs_only_the_raw_fork_and_a_wrong_bitmap_only_a_warning)
+{
+	struct a2_listing listing;
+
+	list_with(&listing, read_stale_pointers);
+	EXPECT_TRUE(listing.root.children->forks[A2_RAW_FORK].is_suspect);
+	a2_for_each_file(file, &listing.root) {
+		EXPECT_TRUE(a2_fork_is_whole(&file->forks[A2_DATA_FORK]));
+	}
+	ASSERT_NE(NULL, listing.warnings);
+	EXPECT_CONTAINS(listing.warnings->text, "blocks of freed as free");
+	EXPECT_EQ(NULL, listing.warnings->next);
+	a2_free_listing(&listing);
+}
+
 static int read_absurdities(struct a2_listing *listing)
 {
 	struct a2_file *folder = &listing->root;
@@ -223,6 +250,8 @@ static int read_absurdities(struct a2_listing *listing)
 
 	for (i = 0; i < 1000; i++)
 		add(listing, folder, "everything", A2_LISTED, 0, SECTORS);
+	for (i = 0; i < 1000; i++)
+		add(listing, folder, "endless", A2_LISTED, SECTORS, 1 << 16);
 	while (folder)
 		folder = a2_add_folder(listing, folder, "deeper", 6);
 	return 0;
@@ -233,16 +262,19 @@ TEST(a_listing_cannot_be_endlessly_deep_or_many_times_larger_than_its_volume)
 	unsigned int folders = 0, faults = 0;
 	struct a2_listing listing;
 	size_t copies = 0;
+	u64 bytes = 0;
 
 	list_with(&listing, read_absurdities);
 	a2_for_each_file(file, &listing.root) {
 		folders += file->is_folder;
 		faults += !!file->fault;
+		bytes += file->forks[A2_DATA_FORK].length;
 		copies += !file->is_folder && file->forks[A2_DATA_FORK].runs->kind == A2_RUN_STORED;
 	}
 	EXPECT_EQ(A2_MAX_DEPTH, folders);
 	EXPECT_EQ(1, faults);
 	EXPECT_LE(copies, 4);
+	EXPECT_LT(bytes, 70 << 20);
 	EXPECT_EQ(NULL, a2_allocate(&listing, A2_MAX_LISTING_MIB, 1 << 20));
 	EXPECT_EQ(-E2BIG, listing.error);
 	a2_free_listing(&listing);

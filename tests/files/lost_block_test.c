@@ -108,13 +108,20 @@ static bool has_bytes_of(const struct original *original, const struct a2_file *
 	return true;
 }
 
+static bool are_same_types(const struct a2_types *a, const struct a2_types *b)
+{
+	return !strcmp(a->type, b->type) && !strcmp(a->creator, b->creator) &&
+	       a->aux_type == b->aux_type && a->access == b->access &&
+	       !memcmp(a->finder_info, b->finder_info, sizeof(a->finder_info));
+}
+
 /* A recovered file may have lost its path, so it is known by its name alone. */
 static bool matches(struct original *original, const struct a2_file *file, const char *path,
 		    u8 **bytes, bool is_whole)
 {
 	if ((!file->origin && strcmp(original->path, path) != 0) || !has_bytes_of(original, file, bytes))
 		return false;
-	if (is_whole && memcmp(&file->types, &original->file->types, sizeof(file->types)) != 0)
+	if (is_whole && !are_same_types(&file->types, &original->file->types))
 		return false;
 	original->is_seen = true;
 	original->is_whole |= is_whole && !file->origin;
@@ -283,23 +290,21 @@ FIXTURE_VARIANT(sample) {
 	unsigned int stride;
 };
 
-#define SAMPLE(name, ...)	FIXTURE_VARIANT_ADD(sample, name) { __VA_ARGS__ }
-
-SAMPLE(prodos_folders, "CORPUS", "simple-dir-test.po", 1);
-SAMPLE(prodos_forks_in_dos_order, "CORPUS", "extended.do", 1);
-SAMPLE(prodos_trees, "CORPUS", "sparse-200k.2mg", 1);
-SAMPLE(hfs, "VOLUMES", "hfs-linux.po", 1);
-SAMPLE(hfs_with_stale_records, "VOLUMES", "hfs-dirty.dsk", 1);
-SAMPLE(hfs_fragmented, "VOLUMES", "hfs-fragmented.img", 31);
-SAMPLE(mfs, "VOLUMES", "mfs-400k.image", 1);
-SAMPLE(dos, "VOLUMES", "dos33-sparse.do", 1);
-SAMPLE(dos_in_block_order, "VOLUMES", "dos33-master.po", 1);
-SAMPLE(dos_with_a_deleted_file, "VOLUMES", "dos33-deleted.do", 1);
-SAMPLE(unidos, "VOLUMES", "unidos.po", 1);
-SAMPLE(ozdos, "VOLUMES", "ozdos.po", 1);
-SAMPLE(dos_master, "VOLUMES", "dosmaster.po", 1);
-SAMPLE(pascal, "VOLUMES", "pascal-800k.po", 1);
-SAMPLE(pascal_in_dos_order, "VOLUMES", "pascal-140k.do", 1);
+FIXTURE_VARIANT_ADD(sample, prodos_folders) { "CORPUS", "simple-dir-test.po", 1 };
+FIXTURE_VARIANT_ADD(sample, prodos_forks_in_dos_order) { "CORPUS", "extended.do", 1 };
+FIXTURE_VARIANT_ADD(sample, prodos_trees) { "CORPUS", "sparse-200k.2mg", 1 };
+FIXTURE_VARIANT_ADD(sample, hfs) { "VOLUMES", "hfs-linux.po", 1 };
+FIXTURE_VARIANT_ADD(sample, hfs_with_stale_records) { "VOLUMES", "hfs-dirty.dsk", 1 };
+FIXTURE_VARIANT_ADD(sample, hfs_fragmented) { "VOLUMES", "hfs-fragmented.img", 31 };
+FIXTURE_VARIANT_ADD(sample, mfs) { "VOLUMES", "mfs-400k.image", 1 };
+FIXTURE_VARIANT_ADD(sample, dos) { "VOLUMES", "dos33-sparse.do", 1 };
+FIXTURE_VARIANT_ADD(sample, dos_in_block_order) { "VOLUMES", "dos33-master.po", 1 };
+FIXTURE_VARIANT_ADD(sample, dos_with_a_deleted_file) { "VOLUMES", "dos33-deleted.do", 1 };
+FIXTURE_VARIANT_ADD(sample, unidos) { "VOLUMES", "unidos.po", 1 };
+FIXTURE_VARIANT_ADD(sample, ozdos) { "VOLUMES", "ozdos.po", 1 };
+FIXTURE_VARIANT_ADD(sample, dos_master) { "VOLUMES", "dosmaster.po", 1 };
+FIXTURE_VARIANT_ADD(sample, pascal) { "VOLUMES", "pascal-800k.po", 1 };
+FIXTURE_VARIANT_ADD(sample, pascal_in_dos_order) { "VOLUMES", "pascal-140k.do", 1 };
 
 FIXTURE_SETUP(sample)
 {

@@ -111,6 +111,9 @@ check "and can be chosen" cmp out "$volumes/apm-four-parts.p3.entries.tsv"
 list --recover "$(sample plasma2)"
 check "damage to deleted files alone is called that" grep -q ": [0-9]* deleted files are damaged" err
 
+run "$a2ctl" extract "$(sample dos33-deleted)" copy
+check "extract tells of the one random-access file, whose records are in Raw" grep -q "^1 DOS file has more" out
+
 says "HFS+ is named, with the tool to use" 1 hfsplus "$a2ctl" ls hfsplus-wrapped.img
 says "CP/M is named, with the tool to use" 1 "CiderPress II" "$a2ctl" ls cpm-140k.dsk
 blank empty.po 140K

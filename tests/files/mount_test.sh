@@ -28,8 +28,8 @@ fails "a name that is not there is not found" "No such file" cat tree/DIRTEST/AB
 says "a program that would change the image is refused meanwhile" 1 "unmount it first" \
 	mkfs.prodos --force --partition 1 "$image"
 check "a folder's link count includes its folders" prints 6 stat -c %h tree
-check "a copy made with cp can be removed again" bash -c 'cp -r tree/DIRTEST copy && test -w copy/SUBDIR1 &&
-	[[ $(stat -c %a copy/SUBDIR1 copy/SUBDIR1/A | xargs) == "755 644" ]]'
+must cp -r tree/DIRTEST copy
+check "a copy made with cp can be changed" prints $'755\n644' stat -c %a copy/SUBDIR1 copy/SUBDIR1/A
 unmount tree
 check "the image is unchanged" test "$(cksum <"$image")" = "$before"
 

@@ -24,12 +24,12 @@ static int read_sectors(void *context, u64 sector, size_t count, void *data)
 	if (sector > region->sectors || count > region->sectors - sector)
 		return -ERANGE;
 	for (sector += region->start; count--; sector++, at += SECTOR) {
-		if (!stored[sector])
-			memset(at, 0, SECTOR);
-		else if (stored[sector]->flags & SPARSE_UNREADABLE)
+		if (stored[sector] && stored[sector]->flags & SPARSE_UNREADABLE)
 			return -EIO;
-		else
+		if (stored[sector])
 			memcpy(at, stored[sector]->data, SECTOR);
+		else
+			memset(at, 0, SECTOR);
 	}
 	return 0;
 }

@@ -19,6 +19,7 @@
  * @volumes: a line for each volume's folder
  * @files: how many were copied
  * @bytes: in their data and resource forks
+ * @with_more_raw: how many are DOS files with whole sectors after the end of their data
  * @recovered: how many of them were recovered with each grade
  */
 struct tally {
@@ -30,6 +31,7 @@ struct tally {
 	json_object *volumes;
 	size_t files;
 	u64 bytes;
+	size_t with_more_raw;
 	size_t recovered[A2_GRADES];
 };
 
@@ -141,6 +143,7 @@ static void count(struct extraction *extraction, const struct copied *copied)
 	}
 	tally->files++;
 	tally->bytes += file->forks[A2_DATA_FORK].length + file->forks[A2_RESOURCE_FORK].length;
+	tally->with_more_raw += file->forks[A2_RAW_FORK].length > a2_start_of_tail(file);
 	if (file->origin != A2_LISTED)
 		tally->recovered[file->grade]++;
 	note_damage(tally, copied, A2_DATA_FORK, A2_RESOURCE_FORK);
@@ -192,6 +195,9 @@ static void print_summary(const struct extraction *extraction, const struct tall
 		printf(", of which %zu %s damaged", damaged, damaged == 1 ? "is" : "are");
 	say(". The manifest is %s/%s.", extraction->folder, extraction->manifest_name);
 
+	if (tally->with_more_raw)
+		say("%zu DOS file%s more sectors after the end of the data, as random-access files do. The folder Raw has them.",
+		    tally->with_more_raw, tally->with_more_raw == 1 ? " has" : "s have");
 	if (recovered[A2_SOUND] || recovered[A2_DOUBTFUL] || recovered[A2_OVERWRITTEN])
 		say("Recovered files: %zu sound, %zu doubtful, %zu overwritten.", recovered[A2_SOUND],
 		    recovered[A2_DOUBTFUL], recovered[A2_OVERWRITTEN]);

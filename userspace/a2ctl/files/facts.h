@@ -10,7 +10,7 @@
 
 void add_volume_facts(json_object *object, const struct source_volume *volume);
 /* Adds the names, types, dates and origin of a file or a folder. */
-void add_file_facts(json_object *entry, const struct source_volume *volume,
+void add_file_facts(struct json_object *entry, const struct source_volume *volume,
 		    const struct a2_file *file);
 void add_fork_faults(json_object *object, const struct a2_layout *fork);
 /* Adds at most 255 bytes as hex digits, or nothing if there are none. */

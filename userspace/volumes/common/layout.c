@@ -3,6 +3,9 @@
 
 #include "listing.h"
 
+/* The most that a DOS file has before its data: a load address and a length. */
+#define MAX_DOS_HEADER	4
+
 static bool continues(const struct a2_run *run, enum a2_run_kind kind, u64 place)
 {
 	return run->kind == kind && (kind != A2_RUN_STORED || run->place + run->length == place);
@@ -109,6 +112,13 @@ void a2_add_part(struct a2_listing *listing, struct a2_layout *fork, const struc
 		a2_suspect(fork, from->fault);
 	if (from->end_is_lost && length && end >= from->length)
 		fork->end_is_lost = true;
+}
+
+u64 a2_start_of_tail(const struct a2_file *file)
+{
+	u64 end = file->forks[A2_DATA_FORK].length + MAX_DOS_HEADER;
+
+	return (end + A2_HALF_SECTOR - 1) / A2_HALF_SECTOR * A2_HALF_SECTOR;
 }
 
 bool a2_fork_is_whole(const struct a2_layout *fork)

@@ -295,6 +295,8 @@ int a2_read_listing(struct a2_listing *listing)
 		orphan_everything(listing);
 	if (!err && !listing->error)
 		a2_check_overlaps(listing);
+	if (!err && !listing->error)
+		a2_limit_sizes(listing);
 	if (!err && !listing->error && listing->recover)
 		a2_set_recovered_apart(listing);
 	return listing->error ?: err;

@@ -303,6 +303,8 @@ void a2_suspect(struct a2_layout *fork, const char *fault);
 
 /* Has it no lost run, and is it not suspect? Its sectors may still turn out to be unreadable. */
 bool a2_fork_is_whole(const struct a2_layout *fork);
+/* The offset in a raw fork of the first sector that is sure to follow the data. */
+u64 a2_start_of_tail(const struct a2_file *file);
 /* The index of the run that has the byte at @offset, or the fork's count of runs. */
 size_t a2_run_at(const struct a2_layout *fork, u64 offset);
 /* The part of @run between two offsets of its fork. It must have some bytes there. */
@@ -356,8 +358,9 @@ bool a2_decode_prodos_types(const u8 *finder_info, u8 *type, u16 *aux_type);
 /* Converts a name in Mac OS Roman to the form of &a2_file.name. */
 void a2_name_to_utf8(char *text, const void *name, unsigned int length);
 
-/* overlap.c and recovered.c: the steps of a2_read_listing() that follow the reader */
+/* overlap.c, limits.c and recovered.c: the steps of a2_read_listing() that follow the reader */
 void a2_check_overlaps(struct a2_listing *listing);
+void a2_limit_sizes(struct a2_listing *listing);
 void a2_set_recovered_apart(struct a2_listing *listing);
 /* "sound", "doubtful" or "overwritten". */
 const char *a2_grade_name(enum a2_grade grade);

@@ -6,11 +6,9 @@
 
 #include "listing.h"
 
-/* Damage can make thousands of files claim the same blocks. Copying them all would never end. */
-#define MAX_CLAIMS_PER_BYTE	4
-
 enum claimant {
 	LISTED_FILE,
+	LISTED_TAIL,	/* the sectors of a listed DOS file that follow its data */
 	STRUCTURE,	/* of the volume, or of a listed file or folder */
 	ORPHAN,
 	DELETED_FILE,
@@ -62,9 +60,18 @@ static bool makes_claims(const struct a2_file *file, enum a2_fork id)
 	return !file->alias_of && (id != A2_DATA_FORK || !file->forks[A2_RAW_FORK].exists);
 }
 
+static void claim_run(struct a2_listing *listing, struct claims *claims, struct a2_file *file,
+		      struct a2_layout *fork, struct a2_run run)
+{
+	add_claim(listing, claims, (struct claim){
+		run.place, run.place + run.length, .file = file, .fork = fork,
+	});
+}
+
 static void collect_fork(struct a2_listing *listing, struct claims *claims, struct a2_file *file,
 			 struct a2_layout *fork)
 {
+	u64 tail = fork == &file->forks[A2_RAW_FORK] ? a2_start_of_tail(file) : fork->length;
 	size_t i;
 
 	/* Where the reader already knows which file is at fault, the other one stays whole. */
@@ -73,10 +80,14 @@ static void collect_fork(struct a2_listing *listing, struct claims *claims, stru
 	for (i = 0; i < fork->count; i++) {
 		const struct a2_run *run = &fork->runs[i];
 
-		if (run->kind == A2_RUN_STORED)
-			add_claim(listing, &claims[claimant_of(file, LISTED_FILE)], (struct claim){
-				run->place, run->place + run->length, .file = file, .fork = fork,
-			});
+		if (run->kind != A2_RUN_STORED)
+			continue;
+		if (run->offset < tail)
+			claim_run(listing, &claims[claimant_of(file, LISTED_FILE)], file, fork,
+				  a2_clip_run(run, 0, tail));
+		if (run->offset + run->length > tail)
+			claim_run(listing, &claims[claimant_of(file, LISTED_TAIL)], file, fork,
+				  a2_clip_run(run, tail, fork->length));
 	}
 }
 
@@ -187,11 +198,42 @@ static void check_listed(const struct claims *claims)
 
 static void check_aliases(struct a2_listing *listing)
 {
-	a2_for_each_file(file, &listing->root) {
-		const struct a2_layout *raw = file->alias_of ? &file->alias_of->forks[A2_RAW_FORK] : NULL;
+	enum a2_fork id;
 
-		if (raw && raw->is_suspect)
-			suspect(&(struct claim){ .file = file, .fork = &file->forks[A2_RAW_FORK] }, raw->fault);
+	a2_for_each_file(file, &listing->root) {
+		for (id = A2_DATA_FORK; file->alias_of && id < A2_FORKS; id++) {
+			if (file->alias_of->forks[id].is_suspect)
+				a2_suspect(&file->forks[id], file->alias_of->forks[id].fault);
+		}
+	}
+}
+
+/* A list may have stale pointers after the end of the data. They cost only the raw fork. */
+static void check_tails(const struct claims *claims)
+{
+	const struct claims *tails = &claims[LISTED_TAIL];
+	size_t i;
+
+	for (i = 0; i < tails->count; i++) {
+		const struct claim *claim = &tails->all[i];
+
+		if (overlaps(&claims[STRUCTURE], claim) || overlaps(&claims[LISTED_FILE], claim) ||
+		    overlaps_neighbour(tails, i))
+			a2_suspect(claim->fork, "something else has a sector that follows its data");
+	}
+}
+
+/* A wrong bitmap is far more common than a wrong pointer, so the files still count as whole. */
+static void check_bitmap(struct a2_listing *listing, const struct claims *claims)
+{
+	const struct claims *listed = &claims[LISTED_FILE];
+	char path[A2_TEXT_SIZE];
+	size_t i;
+
+	for (i = 0; i < listed->count; i++) {
+		if (overlaps(&claims[FREE_SPACE], &listed->all[i]))
+			a2_warn(listing, "the bitmap shows blocks of %s as free, so check that file",
+				a2_file_path(listed->all[i].file, path, sizeof(path)));
 	}
 }
 
@@ -203,7 +245,7 @@ static void grade_recovered(const struct claims *claims, enum claimant kind)
 	for (i = 0; i < claims[kind].count; i++) {
 		const struct claim *claim = &claims[kind].all[i];
 
-		if (overlaps(&claims[LISTED_FILE], claim) ||
+		if (overlaps(&claims[LISTED_FILE], claim) || overlaps(&claims[LISTED_TAIL], claim) ||
 		    (kind == DELETED_FILE && overlaps(&claims[ORPHAN], claim)))
 			a2_lower_grade(claim->file, A2_OVERWRITTEN, "another file now has some of its blocks");
 		else if (overlaps(&claims[STRUCTURE], claim))
@@ -220,39 +262,6 @@ static void grade_recovered(const struct claims *claims, enum claimant kind)
 	}
 }
 
-static u64 stored_bytes(const struct a2_layout *fork)
-{
-	u64 bytes = 0;
-	size_t i;
-
-	for (i = 0; i < fork->count; i++) {
-		if (fork->runs[i].kind == A2_RUN_STORED)
-			bytes += fork->runs[i].length;
-	}
-	return bytes;
-}
-
-/* Gives up the forks in doubt once they add up to several times the size of the volume. */
-static void limit_copies(struct a2_listing *listing)
-{
-	u64 room = MAX_CLAIMS_PER_BYTE * listing->blocks.sectors * A2SCSI_SECTOR_SIZE;
-	enum a2_fork id;
-
-	a2_for_each_file(file, &listing->root) {
-		for (id = A2_DATA_FORK; id < A2_FORKS; id++) {
-			struct a2_layout *fork = &file->forks[id];
-			u64 bytes = fork->is_suspect || file->grade ? stored_bytes(fork) : 0;
-
-			if (bytes <= room) {
-				room -= bytes;
-				continue;
-			}
-			*fork = (struct a2_layout){};
-			a2_lose_end(listing, fork, "it is one of very many files that claim the same blocks");
-		}
-	}
-}
-
 void a2_check_overlaps(struct a2_listing *listing)
 {
 	struct claims claims[CLAIMANTS] = {};
@@ -263,8 +272,9 @@ void a2_check_overlaps(struct a2_listing *listing)
 		sort_claims(&claims[kind]);
 	join_claims(&claims[FREE_SPACE]);
 	check_listed(claims);
+	check_tails(claims);
+	check_bitmap(listing, claims);
 	check_aliases(listing);
 	grade_recovered(claims, ORPHAN);
 	grade_recovered(claims, DELETED_FILE);
-	limit_copies(listing);
 }
