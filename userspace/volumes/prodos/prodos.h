@@ -268,6 +268,8 @@ typedef void prodos_block_visitor(void *context, const struct prodos_block *bloc
  * Return: 0 or -ENOMEM.
  */
 int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context);
+/* The same, but faster: it leaves out the data blocks that an index has before the EOF. */
+int prodos_list_structures(struct prodos_volume *volume, prodos_block_visitor *visit, void *context);
 
 /* A node is a file or a directory. It is valid until it is removed or the volume is closed. */
 

@@ -18,9 +18,7 @@ static void examine_consistent(struct prodos_volume *volume)
 	TAILQ_FOREACH(node, &volume->nodes, link) {
 		if (prodos_is_directory(node) || node->examined || node->deferred)
 			continue;
-		if (is_consistent_file(node))
-			examine_file(node);
-		else
+		if (!examine_if_consistent(node))
 			node->deferred = true;
 	}
 }
@@ -257,7 +255,7 @@ static struct unmarked_blocks find_unmarked(const struct prodos_volume *volume)
 	for (block = 0; block < volume->usable_blocks; block++) {
 		struct fork *owner = volume->blocks[block].owner;
 
-		if (!is_owned(volume, block) || !is_marked_free(volume, block) ||
+		if (!is_marked_free(volume, block) || !is_owned(volume, block) ||
 		    (owner && owner->damaged))
 			continue;
 		if (!found.count++) {
@@ -276,7 +274,7 @@ static void check_bitmap(struct prodos_volume *volume)
 	u32 block;
 
 	for (block = 0; block < volume->usable_blocks; block++)
-		volume->unowned_blocks += is_orphan(volume, block);
+		volume->unowned_blocks += !is_owned(volume, block) && !is_marked_free(volume, block);
 	if (bitmap_seems_misplaced(volume, unmarked.count)) {
 		report_fault(volume, NULL, PRODOS_DAMAGE, NULL,
 			     "block %u does not look like the bitmap that the header says it is",

@@ -13,6 +13,7 @@ struct listing {
 	const struct prodos_node *node;
 	enum prodos_fork_id fork;
 	u32 listed;
+	bool omits_data;
 };
 
 static bool list(struct listing *listing, enum prodos_use use, u32 number, u32 count, u32 position)
@@ -48,9 +49,11 @@ static const u8 *list_index(struct listing *listing, u32 block)
 static void list_sapling(struct listing *listing, u32 block, u32 position)
 {
 	const u8 *index = is_stray(listing, block, position) ? NULL : list_index(listing, block);
-	u32 i;
+	u32 i = 0, end = blocks_before_eof(&listing->node->forks[listing->fork]);
 
-	for (i = 0; index && i < INDEX_POINTERS; i++) {
+	if (listing->omits_data && end > position)
+		i = end - position;
+	for (; index && i < INDEX_POINTERS; i++) {
 		if (!is_stray(listing, get_pointer(index, i), position + i))
 			list(listing, PRODOS_DATA_BLOCK, get_pointer(index, i), 1, position + i);
 	}
@@ -109,6 +112,16 @@ static void list_node(struct listing *listing, const struct prodos_node *node)
 		list_fork(listing, &node->forks[listing->fork]);
 }
 
+/* Counts the blocks from @first on that are marked alike, a byte at a time where it can. */
+static u32 measure_run(const u8 *bits, u32 first, u32 end, bool is_free)
+{
+	u32 block = first;
+
+	while (block < end && is_free_in(bits, block) == is_free)
+		block += bits[block % BITS_PER_BLOCK / 8] == (is_free ? 0xff : 0) ? 8 - block % 8 : 1;
+	return min_t(u32, block, end) - first;
+}
+
 /* Reads the bitmap one block at a time, so that a bad block loses only its own range. */
 static void list_by_bitmap(struct listing *listing)
 {
@@ -123,16 +136,16 @@ static void list_by_bitmap(struct listing *listing)
 		for (; bits && block < end; block += run) {
 			bool is_free = is_free_in(bits, block);
 
-			for (run = 1; block + run < end && is_free_in(bits, block + run) == is_free;)
-				run++;
+			run = measure_run(bits, block, end, is_free);
 			list(listing, is_free ? PRODOS_FREE_BLOCK : PRODOS_USED_BLOCK, block, run, 0);
 		}
 	}
 }
 
-int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context)
+static int list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context,
+		       bool omits_data)
 {
-	struct listing of_volume = { volume, visit, context, NULL, PRODOS_FORKS, 0 };
+	struct listing of_volume = { volume, visit, context, NULL, PRODOS_FORKS, 0, omits_data };
 	struct listing of_files = of_volume;
 	const struct prodos_node *node;
 	int err = prodos_check(volume);
@@ -147,4 +160,14 @@ int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit
 	if (volume->bitmap_start)
 		list_by_bitmap(&of_volume);
 	return 0;
+}
+
+int prodos_list_blocks(struct prodos_volume *volume, prodos_block_visitor *visit, void *context)
+{
+	return list_blocks(volume, visit, context, false);
+}
+
+int prodos_list_structures(struct prodos_volume *volume, prodos_block_visitor *visit, void *context)
+{
+	return list_blocks(volume, visit, context, true);
 }

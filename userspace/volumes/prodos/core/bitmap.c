@@ -42,23 +42,15 @@ void count_free_blocks(struct prodos_volume *volume)
 	u32 block;
 
 	volume->free_blocks = 0;
-	for (block = 0; block < volume->usable_blocks; block++)
+	for (block = 0; block + 8 <= volume->usable_blocks; block += 8)
+		volume->free_blocks += __builtin_popcount(volume->bitmap[block / 8]);
+	for (; block < volume->usable_blocks; block++)
 		volume->free_blocks += is_marked_free(volume, block);
 }
 
 bool is_in_bitmap(const struct prodos_volume *volume, u32 block)
 {
 	return block - volume->bitmap_start < volume->bitmap_length;
-}
-
-bool is_marked_free(const struct prodos_volume *volume, u32 block)
-{
-	return volume->bitmap[block / 8] & free_bit(block);
-}
-
-bool is_known_free(const struct prodos_volume *volume, u32 block)
-{
-	return volume->bitmap && block < volume->usable_blocks && is_marked_free(volume, block);
 }
 
 static void flip(struct prodos_volume *volume, u32 block)

@@ -8,11 +8,6 @@
 
 #include "internal.h"
 
-bool is_owned(const struct prodos_volume *volume, u32 block)
-{
-	return volume->blocks[block].structural || volume->blocks[block].owner;
-}
-
 /*
  * If the block is on the medium, the volume's size may be wrong rather than the pointer.
  * Clearing such pointers would then truncate good files, so report a fault that prevents any
@@ -171,7 +166,7 @@ static bool is_consistent_fork(struct fork *fork)
 	       (survey->partial || survey->blocks == fork->blocks_used);
 }
 
-bool is_consistent_file(struct prodos_node *node)
+static bool is_consistent_file(struct prodos_node *node)
 {
 	decode_forks(node);
 	return is_consistent_fork(&node->forks[PRODOS_DATA]) &&
@@ -194,8 +189,8 @@ static void report_blockless(struct fork *fork)
 	plan_new_block(volume, FIX_STRUCTURE, fork_place(fork, FORK_KEY), 0);
 }
 
-/* Returns false if the fork has no usable key block. */
-static bool examine_fork(struct fork *fork)
+/* Returns false if the fork has no usable key block. @is_consistent saves a second survey. */
+static bool examine_fork(struct fork *fork, bool is_consistent)
 {
 	struct prodos_volume *volume = fork->node->volume;
 	const struct fork_survey *survey = &fork->survey;
@@ -206,7 +201,7 @@ static bool examine_fork(struct fork *fork)
 	}
 	if (!fork->key || !check_in_volume(volume, fork->key))
 		return false;
-	if (!is_consistent_fork(fork)) {
+	if (!is_consistent && !is_consistent_fork(fork)) {
 		load_bitmap(volume);
 		resolve_exchanged_indexes(fork);
 		resolve_fork_storage(fork);
@@ -288,7 +283,7 @@ static void examine_extended(struct prodos_node *node)
 		     get_unaligned_le16(node->entry + ENTRY_BLOCKS_USED);
 	for (id = 0; id < PRODOS_FORKS; id++) {
 		node->forks[id].suspect = miscounted;
-		if (!examine_fork(&node->forks[id]))
+		if (!examine_fork(&node->forks[id], false))
 			report_lost_fork(&node->forks[id]);
 	}
 	claim_block(data, entry_place(node, ENTRY_KEY), key);
@@ -313,7 +308,7 @@ static void examine_pascal_area(struct fork *fork)
 	}
 }
 
-void examine_file(struct prodos_node *node)
+static void claim_file(struct prodos_node *node, bool is_consistent)
 {
 	struct fork *data = &node->forks[PRODOS_DATA];
 
@@ -325,8 +320,21 @@ void examine_file(struct prodos_node *node)
 		examine_extended(node);
 	} else if (data->storage == STORAGE_PASCAL && has_valid_key(data)) {
 		examine_pascal_area(data);
-	} else if (!examine_fork(data)) {
+	} else if (!examine_fork(data, is_consistent)) {
 		report_dangling_entry(node, "it leads to block %u, where its data cannot be", data->key);
 		forget_forks(node);
 	}
+}
+
+void examine_file(struct prodos_node *node)
+{
+	claim_file(node, false);
+}
+
+bool examine_if_consistent(struct prodos_node *node)
+{
+	if (!is_consistent_file(node))
+		return false;
+	claim_file(node, true);
+	return true;
 }

@@ -32,7 +32,9 @@ u32 count_close_pointers(const u8 *index, u32 block, bool exchanged)
 
 bool looks_exchanged(const u8 *index, u32 block)
 {
-	return count_close_pointers(index, block, true) > 2 * count_close_pointers(index, block, false);
+	u32 close = count_close_pointers(index, block, true);
+
+	return close && close > 2 * count_close_pointers(index, block, false);
 }
 
 static bool leads_only_to_orphans(const struct prodos_volume *volume, const u8 *index)

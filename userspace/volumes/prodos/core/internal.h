@@ -379,9 +379,18 @@ u32 bitmap_blocks(u32 total_blocks);
 bool load_bitmap(struct prodos_volume *volume);
 void count_free_blocks(struct prodos_volume *volume);
 bool is_in_bitmap(const struct prodos_volume *volume, u32 block);
-bool is_marked_free(const struct prodos_volume *volume, u32 block);
+
+static inline bool is_marked_free(const struct prodos_volume *volume, u32 block)
+{
+	return volume->bitmap[block / 8] & free_bit(block);
+}
+
 /* Like is_marked_free(), but false if @block is out of range or the bitmap is not loaded. */
-bool is_known_free(const struct prodos_volume *volume, u32 block);
+static inline bool is_known_free(const struct prodos_volume *volume, u32 block)
+{
+	return volume->bitmap && block < volume->usable_blocks && is_marked_free(volume, block);
+}
+
 void mark_used(struct prodos_volume *volume, u32 block);
 /* The caller must have checked that a block is free. */
 u16 allocate_block(struct prodos_volume *volume);
@@ -503,15 +512,20 @@ bool looks_exchanged(const u8 *index, u32 block);
 void resolve_exchanged_indexes(struct fork *fork);
 
 /* claim.c */
-bool is_owned(const struct prodos_volume *volume, u32 block);
+
+static inline bool is_owned(const struct prodos_volume *volume, u32 block)
+{
+	return volume->blocks[block].structural || volume->blocks[block].owner;
+}
+
 /* Is @block inside the volume? If not, this may report that the volume's size is in doubt. */
 bool check_in_volume(struct prodos_volume *volume, u32 block);
 void claim_structure(struct prodos_volume *volume, u32 block);
 void mark_damaged_by_free_block(struct fork *fork, u32 block);
-/* Do the file's pointers agree with its block counts and EOFs? Claims no blocks. */
-bool is_consistent_file(struct prodos_node *node);
 /* Claims a file's blocks and reports its faults, unless that has already been done. */
 void examine_file(struct prodos_node *node);
+/* The same, but returns false and claims nothing if its pointers, counts and EOFs disagree. */
+bool examine_if_consistent(struct prodos_node *node);
 
 /* check_fork.c */
 void claim_past_eof(struct fork *fork);

@@ -18,6 +18,22 @@ u32 blocks_before_eof(const struct fork *fork)
 	return DIV_ROUND_UP(fork->eof, PRODOS_BLOCK_SIZE);
 }
 
+/* Most pointers lead to data, so these have a loop of their own. */
+static void walk_data_pointers(struct fork_walk *walk, u32 block, const u8 *index, u32 first)
+{
+	struct pointer pointer = { .place = { block, 0, INDEX_POINTERS } };
+	u32 i, end = blocks_before_eof(walk->fork) ?: 1;
+
+	for (i = 0; i < INDEX_POINTERS; i++) {
+		pointer.block = get_pointer(index, i);
+		if (!pointer.block)
+			continue;
+		pointer.place.offset = i;
+		pointer.past_eof = first + i >= end;
+		walk->visit(walk, &pointer);
+	}
+}
+
 /* @first is the position in the fork of the first data block under this pointer. */
 static void walk_pointer(struct fork_walk *walk, struct place place, u32 block,
 			 unsigned int storage, u32 first)
@@ -28,14 +44,15 @@ static void walk_pointer(struct fork_walk *walk, struct place place, u32 block,
 		.to_index = storage != STORAGE_SEEDLING,
 		.past_eof = first && first >= blocks_before_eof(walk->fork),
 	};
-	u32 i, count = storage == STORAGE_TREE ? MASTER_POINTERS : INDEX_POINTERS;
 	const u8 *index = walk->visit(walk, &pointer);
+	u32 i;
 
-	for (i = 0; index && i < count; i++) {
+	if (index && storage == STORAGE_SAPLING)
+		walk_data_pointers(walk, block, index, first);
+	for (i = 0; index && storage == STORAGE_TREE && i < MASTER_POINTERS; i++) {
 		if (get_pointer(index, i))
 			walk_pointer(walk, (struct place){ block, i, INDEX_POINTERS },
-				     get_pointer(index, i), storage - 1,
-				     first + i * blocks_reached_by(storage - 1));
+				     get_pointer(index, i), STORAGE_SAPLING, i * INDEX_POINTERS);
 	}
 }
 

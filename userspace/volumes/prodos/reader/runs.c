@@ -34,7 +34,7 @@ enum lost_holes blame_holes(u32 missing, u32 blank_indexes, unsigned int storage
 }
 
 /* Returns why the block cannot be used, or NULL. */
-static const char *check_pointer(const struct run_walk *walk, u32 block, unsigned int storage)
+static inline const char *check_pointer(const struct run_walk *walk, u32 block, unsigned int storage)
 {
 	const struct prodos_volume *volume = walk->reader->volume;
 
@@ -68,13 +68,25 @@ static const u8 *read_index(const struct run_walk *walk, u32 block, const char *
 	return NULL;
 }
 
+/* Counts the good pointers from @first on that lead to consecutive data blocks, up to @most. */
+static u32 count_consecutive(const struct run_walk *walk, const u8 *index, u32 first, u32 most)
+{
+	bool exchanged = walk->reading->exchanged;
+	u32 count = 0, block = get_pointer_as(index, first, exchanged);
+
+	while (block && count < most && get_pointer_as(index, first + count, exchanged) == block + count &&
+	       !check_pointer(walk, block + count, STORAGE_SEEDLING))
+		count++;
+	return count;
+}
+
 /* Adds the first @length bytes of what a pointer to a block of this storage type leads to. */
 static void follow_pointer(const struct run_walk *walk, u32 block, unsigned int storage, u32 length)
 {
 	struct a2_listing *listing = walk->reader->listing;
 	const char *fault = NULL;
 	const u8 *index = NULL;
-	u32 i, step;
+	u32 i, step, count = 0;
 
 	if (block)
 		fault = check_pointer(walk, block, storage);
@@ -89,10 +101,15 @@ static void follow_pointer(const struct run_walk *walk, u32 block, unsigned int 
 		a2_add_hole(listing, walk->layout, length);
 	else if (!index)
 		a2_add_stored(listing, walk->layout, place_of_block(block), length);
-	for (i = 0; index && length; i++, length -= step) {
-		step = min_t(u32, length, blocks_reached_by(storage - 1) * PRODOS_BLOCK_SIZE);
-		follow_pointer(walk, get_pointer_as(index, i, walk->reading->exchanged), storage - 1,
-			       step);
+	for (i = 0; index && length; i += count ?: 1, length -= step) {
+		block = get_pointer_as(index, i, walk->reading->exchanged);
+		if (storage == STORAGE_SAPLING)
+			count = count_consecutive(walk, index, i, DIV_ROUND_UP(length, PRODOS_BLOCK_SIZE));
+		step = min_t(u32, length, (count ?: blocks_reached_by(storage - 1)) * PRODOS_BLOCK_SIZE);
+		if (count)
+			a2_add_stored(listing, walk->layout, place_of_block(block), step);
+		else
+			follow_pointer(walk, block, storage - 1, step);
 	}
 }
 
