@@ -68,10 +68,21 @@ image=$(sample fill-dirs)
 zero_blocks "$image" 5
 check "an image in DOS order with no header gives its folders" recovers_folders fill-dirs "$image"
 
+dd if=/dev/zero of="$image" bs=4096 count=1 conv=notrunc status=none
+check "so does one that has lost its whole first track" recovers_folders fill-dirs "$image"
+image=$(sample fill-dirs)
+dd if=/dev/zero of="$image" bs=256 seek=11 count=1 conv=notrunc status=none
+check "a scan finds one that has lost half of its header" scans_as "$image" "0 280 true"
+
 # Its large files hold random bytes, which on so large a volume could all be pointers.
 image=$(sample big-32m)
 zero_blocks "$image" 2
 check "a volume of 32 MiB with no header gives its folders" recovers_folders big-32m "$image"
+
+zero_blocks "$image" 3 4
+check "and so it does without most of its volume directory" recovers_folders big-32m "$image"
+zero_blocks "$image" {0..21}
+check "or without all of that and its bitmap" recovers_folders big-32m "$image"
 
 image=$(sample apm-four-parts)
 zero_blocks "$image" 7 287
@@ -80,12 +91,28 @@ zero_blocks "$image" 0 1 2 3 4
 check "a scan finds two such volumes among others" scans_as "$image" \
 	"5 280 true" "285 65535 true" "65821 1600 false" "67421 1600 false"
 check "and their files come back with no map" recovers_folders apm-four-parts.p2 --partition 2 "$image"
+zero_blocks "$image" {285..291}
+check "a scan finds a volume by its folders" scans_as "$image" \
+	"5 280 true" "285 65535 true" "65821 1600 false" "67421 1600 false"
+check "and its files come back" recovers_folders apm-four-parts.p2 --partition 2 "$image"
+
+# The old volume's folders lie beyond the new volume.
+image=$(sample big-32m)
+zero_blocks "$image" {0..21}
+dd if="$(sample simple-sparse)" of="$image" bs=512 seek=64 conv=notrunc status=none
+run "$a2ctl" ls --recover --json "$image"
+check "the folders of an old volume do not hide a newer volume" \
+	jq -e 'any(.volumes[]; .start == 64)' out
 
 # The bitmap of a full volume does not show where the volume ends.
 new_volume full.po 1000
 zero_blocks full.po 2 6
 cat full.po "$(sample samples)" >disk
 check "a full volume is taken to end where the next begins" scans_as disk "0 1000 true" "1000 1600 false"
+image=$(sample samples)
+zero_blocks "$image" {0..6}
+cat "$image" "$(sample mfs-1440k)" >disk
+check "so is one that has lost its bitmap too" scans_as disk "0 1600 true" "1600 2880 false"
 
 image=$(sample samples)
 patch "$image" $((2 * 512)) "This block has been used for something else."

@@ -186,6 +186,26 @@ TEST(a_block_that_was_used_and_freed_again_shows_in_what_it_holds)
 	EXPECT_NE(NULL, file_in_memory(&memory, OVERWRITTEN "SEED"));
 }
 
+TEST(a_block_that_holds_only_zeros_or_the_end_of_another_deleted_file_is_doubtful)
+{
+	u8 *block;
+
+	start_with(280);
+	add_to_original("", "LATER", NULL, 2 * PRODOS_BLOCK_SIZE + 40);
+	block = changed->blocks[block_of(original, "SEED", PRODOS_DATA_BLOCK, 0)];
+	delete_path(changed, "SEED", AS_PRODOS_1_1);
+	memset(block, 0, PRODOS_BLOCK_SIZE);
+	recover();
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "SEED"));
+
+	memset(block, 'A', 40);
+	recover();
+	EXPECT_NE(NULL, file_in_memory(&memory, SOUND "SEED"));
+	delete_path(changed, "LATER", AS_PRODOS_1_1);
+	recover();
+	EXPECT_NE(NULL, file_in_memory(&memory, DOUBTFUL "SEED"));
+}
+
 TEST(a_lost_key_block_costs_only_the_names_in_it)
 {
 	enum loss loss;
@@ -271,6 +291,88 @@ TEST(a_volume_is_found_by_a_subdirectory_when_all_its_first_blocks_are_lost)
 	for (block = 0; block <= 6; block++)
 		lose_block(changed, block, GARBLED);
 	EXPECT_EQ(-EMEDIUMTYPE, list_ramdisk(&memory, changed, true));
+}
+
+TEST(a_volume_with_no_folders_is_found_by_an_index_block)
+{
+	u32 block;
+
+	start_with(1600);
+	must(prodos_format(&original->medium, "Flat", 1600));
+	add_to_original("", "LONG", NULL, 40 * PRODOS_BLOCK_SIZE);
+	for (block = 0; block <= 6; block++)
+		lose_block(changed, block, ZEROED);
+	recover();
+	ASSERT_NE(NULL, nameless("LONG", PRODOS_INDEX_BLOCK));
+	EXPECT_TRUE(is_same_file(&memory, NAMELESS "BLOCK.8", "LONG"));
+
+	/* The same blocks belong to another volume if they lie one block further on. */
+	memmove(changed->blocks[8], changed->blocks[7], 100UL * PRODOS_BLOCK_SIZE);
+	EXPECT_EQ(-EMEDIUMTYPE, list_ramdisk(&memory, changed, true));
+}
+
+/* The first byte may have been cleared by damage, or by a deletion before the blocks were reused. */
+TEST(an_entry_that_is_marked_as_deleted_but_still_counted_is_only_recovered)
+{
+	static const char *const paths[] = { "SEED", "SAPLING", "TREE", "FORKED", "DIR" };
+	unsigned int round;
+
+	for (round = 0; round < 2 * ARRAY_SIZE(paths); round++) {
+		const char *path = paths[round / 2];
+		u8 *entry;
+		char listed[32];
+
+		start_with(280);
+		entry = memmem(changed->blocks[2] + SEED_ENTRY, 12UL * 39, path, strlen(path) + 1);
+		entry[-1] &= round % 2 ? 0x0f : 0;
+		ASSERT_EQ(0, list_ramdisk(&memory, changed, false));
+		EXPECT_EQ(NULL, file_in_memory(&memory, path));
+		EXPECT_NE(NULL, memory.listing.root.fault);
+		recover();
+		EXPECT_EQ(SAMPLE_FILES, files_in_memory(&memory));
+		snprintf(listed, sizeof(listed), DOUBTFUL "%s", path);
+		EXPECT_TRUE(strcmp(path, "DIR") != 0 ? is_same_file(&memory, listed, path) :
+			    is_recovered(SOUND, "DIR/F12") && is_recovered(SOUND, "DIR/INNER/DEEP"));
+	}
+}
+
+static void delete_long_folder(enum deletion deletion)
+{
+	char path[32];
+	int i;
+
+	start_with(280);
+	lengthen_folder();
+	for (i = 0; i < 13 + 15; i++) {
+		snprintf(path, sizeof(path), "DIR/%c%d", i < 13 ? 'F' : 'G', i < 13 ? i : i - 13);
+		delete_path(changed, path, deletion);
+	}
+	delete_path(changed, "DIR/INNER/DEEP", deletion);
+	delete_path(changed, "DIR/INNER", deletion);
+	delete_path(changed, "DIR", deletion);
+}
+
+TEST(a_lost_block_of_a_deleted_folder_costs_only_the_files_in_it)
+{
+	enum loss loss;
+
+	for (loss = 0; loss < LOSSES; loss++) {
+		const char *deep = loss == GARBLED ? DOUBTFUL "DIR/INNER/DEEP" : SOUND "DIR/INNER/DEEP";
+		const char *last = loss == GARBLED ? DOUBTFUL "DIR/G14" : SOUND "DIR/G14";
+
+		delete_long_folder(loss == ZEROED ? AS_GS_OS : AS_PRODOS_8);
+		lose_block(changed, folder_block("DIR", 0), loss);
+		recover();
+		EXPECT_TRUE(is_same_file(&memory, deep, "DIR/INNER/DEEP"));
+		EXPECT_TRUE(is_same_file(&memory, last, "DIR/G14"));
+		EXPECT_EQ(SAMPLE_FILES + 15 - 11, files_in_memory(&memory));
+		EXPECT_EQ(loss == UNREADABLE, memory.listing.warnings != NULL);
+
+		delete_long_folder(AS_PRODOS_8);
+		lose_block(changed, folder_block("DIR", 1), loss);
+		recover();
+		EXPECT_TRUE(is_recovered(SOUND, "DIR/F0") && is_same_file(&memory, last, "DIR/G14"));
+	}
 }
 
 TEST(a_count_that_a_lost_root_block_explains_revives_no_deleted_entry)

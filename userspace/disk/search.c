@@ -225,15 +225,17 @@ static enum a2_find_kind classify_unconfirmed(struct a2_search *search, const st
 	size_t i;
 
 	for (i = 0; i < search->count; i++) {
-		const struct a2_find *outer = &search->finds[i];
+		struct a2_find *outer = &search->finds[i];
 
 		if (outer == find || outer->kind != A2_FIND_VOLUME ||
 		    header < outer->partition.start || header >= end_of(outer))
 			continue;
 		/* The estimated part of a size hides no volume. DOS volumes there are inner ones. */
 		if (outer->fewest_sectors && find->header_sector == A2SCSI_VOLUME_SECTOR &&
-		    find->partition.start >= outer->partition.start + outer->fewest_sectors)
+		    find->partition.start >= outer->partition.start + outer->fewest_sectors) {
+			outer->partition.sectors = find->partition.start - outer->partition.start;
 			continue;
+		}
 		if (outer->is_confirmed && is_free_in(search, outer, header, header + 1))
 			return A2_FIND_LEFTOVER;
 		if (outer->is_confirmed || (outer < find && end_of(find) <= end_of(outer)))

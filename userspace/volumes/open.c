@@ -12,7 +12,7 @@ bool a2_has_volume(const struct a2scsi_medium *medium)
 	if (!a2_recognise_at(&volume, &whole, A2SCSI_VOLUME_SECTOR) && volume.filesystem)
 		return true;
 	/* A floppy's image that has lost its header must still be read in the right sector order. */
-	return medium->sectors <= A2_FLOPPY_800K && a2_prodos_has_root(medium);
+	return medium->sectors <= A2_FLOPPY_800K && a2_prodos_is_in_order(medium);
 }
 
 int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,

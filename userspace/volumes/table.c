@@ -107,19 +107,27 @@ bool a2_recognise_header(struct a2_volume *volume, const u8 *sector)
 	return false;
 }
 
-bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *blocks)
+static bool find_without_header(struct a2_volume *volume, const struct a2_blocks *blocks,
+				bool by_traces)
 {
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(table); i++) {
 		struct a2_volume found = { .filesystem = table[i], .header_lost = true };
+		bool (*find)(const struct a2_blocks *blocks, struct a2_volume *volume) =
+			by_traces ? table[i]->find_traces : table[i]->find_remains;
 
-		if (table[i]->find_remains && table[i]->find_remains(blocks, &found)) {
+		if (find && find(blocks, &found)) {
 			*volume = found;
 			return true;
 		}
 	}
 	return false;
+}
+
+bool a2_recognise_remains(struct a2_volume *volume, const struct a2_blocks *blocks)
+{
+	return find_without_header(volume, blocks, false) || find_without_header(volume, blocks, true);
 }
 
 bool a2_recognise_fallback(struct a2_volume *volume, const struct a2_blocks *blocks)

@@ -243,7 +243,7 @@ static void prefer_outer_remains(const struct a2_blocks *blocks, struct a2_volum
 	struct a2_blocks shared = *blocks;
 	struct a2_volume outer;
 
-	shared.sectors = min_u64(blocks->sectors, volume->sectors);
+	shared.sectors = min_u64(blocks->sectors, min_u64(volume->sectors, A2_FLOPPY_800K));
 	if (a2_recognise_remains(&outer, &shared) &&
 	    outer.filesystem->header_sector == A2SCSI_VOLUME_SECTOR)
 		a2_recognise_remains(volume, blocks);

@@ -126,6 +126,8 @@ enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK, A2_RAW_FORK, A2_FORKS
  *	is not a failure. Returns 0, -EMEDIUMTYPE or -EIO for a header that is unusable, or -ENOMEM.
  * @find_remains: asked where no header was recognised. If enough of such a volume is left in
  *	@blocks for @read_files to recover files, fills in the size and name and returns true.
+ * @find_traces: like @find_remains, but asked only if no file system has found remains. It may read
+ *	all of @blocks, and may accept what could be left from an earlier use of the disk.
  * @find_fallback: asked where no header was recognised, even if no recovery was asked for. Finds a
  *	volume that a2_recognise() misses, as it does after an unreadable sector, and that can still
  *	be listed. Fills in the size and name and returns true.
@@ -162,6 +164,7 @@ struct a2_filesystem {
 
 	int (*read_files)(struct a2_listing *listing);
 	bool (*find_remains)(const struct a2_blocks *blocks, struct a2_volume *volume);
+	bool (*find_traces)(const struct a2_blocks *blocks, struct a2_volume *volume);
 	bool (*find_fallback)(const struct a2_blocks *blocks, struct a2_volume *volume);
 	unsigned int (*count_inner)(const struct a2_blocks *blocks, const struct a2_volume *outer,
 				    const char **scheme);

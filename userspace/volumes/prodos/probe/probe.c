@@ -105,4 +105,5 @@ const struct a2_filesystem a2_prodos_volume = {
 	.search_remains = a2_prodos_search_remains,
 	.read_files = a2_prodos_read_files,
 	.find_remains = a2_prodos_find_remains,
+	.find_traces = a2_prodos_find_traces,
 };

@@ -13,11 +13,12 @@ extern const struct a2_filesystem a2_prodos_volume;
 bool a2_prodos_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find);
 int a2_prodos_read_files(struct a2_listing *listing);
 bool a2_prodos_find_remains(const struct a2_blocks *blocks, struct a2_volume *volume);
+bool a2_prodos_find_traces(const struct a2_blocks *blocks, struct a2_volume *volume);
 bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *data,
 			      struct a2_find *find);
 
-/* remains.c. Are the blocks after block 2 those of a volume directory? */
-bool a2_prodos_has_root(const struct a2scsi_medium *medium);
+/* remains.c. Does @medium hold a volume that has lost its header, in the right sector order? */
+bool a2_prodos_is_in_order(const struct a2scsi_medium *medium);
 
 #pragma GCC visibility pop
 

@@ -108,13 +108,41 @@ static void check_folder(struct prodos_reader *reader, const struct prodos_node 
 			     get_unaligned_le16(header_of(node) + HEADER_COUNT), directory->count);
 }
 
+/* The library restores an entry that is marked as free if its blocks are still marked as used. */
+static bool is_restored(const struct prodos_node *node)
+{
+	struct place place = entry_place(node, ENTRY_KIND);
+
+	return !storage_of(loaded_block(node->volume, place.block) + place.offset);
+}
+
+/* A folder's header proves that it is the entry's. Nothing proves that of a file's blocks. */
+static struct a2_file *list_restored(struct a2_listing *listing, const struct prodos_node *node)
+{
+	struct a2_file *file, *folder = node->parent->private;
+
+	a2_set_fault(listing, folder, "an entry that it should have is marked as deleted");
+	file = listing->recover ? list_entry(listing, folder, node->entry) : NULL;
+	if (!file)
+		return NULL;
+	file->origin = A2_ORPHANED;
+	if (!file->is_folder)
+		a2_lower_grade(file, A2_DOUBTFUL,
+			       "it is marked as deleted but its blocks are not free, so they may be another file's");
+	return file;
+}
+
 static void list_node(struct prodos_reader *reader, struct prodos_node *node)
 {
 	/* Slot 0 is the library's placeholder for lost entries, for which we have a fault. */
 	if (is_root(node))
 		node->private = &reader->listing->root;
-	else if (node->slot && node->parent->private &&
-		 !is_wrecked(node->parent, node->slot / ENTRIES_PER_BLOCK))
+	else if (!node->slot || !node->parent->private ||
+		 is_wrecked(node->parent, node->slot / ENTRIES_PER_BLOCK))
+		return;
+	else if (is_restored(node))
+		node->private = list_restored(reader->listing, node);
+	else
 		node->private = list_entry(reader->listing, node->parent->private, node->entry);
 	if (!node->private)
 		return;
@@ -129,7 +157,11 @@ static bool is_own_structure(const struct prodos_volume *volume, const struct pr
 {
 	const struct block_state *state = &volume->blocks[block->number];
 	const struct fork *fork = &block->node->forks[block->fork % PRODOS_FORKS];
+	const struct a2_file *file = block->node->private;
 
+	/* list_runs() has noted the index blocks of a recovered file. */
+	if (block->use == PRODOS_INDEX_BLOCK && block->fork != PRODOS_FORKS && file->origin != A2_LISTED)
+		return false;
 	if (block->use == PRODOS_DATA_BLOCK)
 		return block->offset >= fork->eof && state->owner == fork;
 	return block->use != PRODOS_INDEX_BLOCK || !fork->damaged || !belongs_to_other(state, fork);
@@ -177,5 +209,5 @@ int list_volume(struct prodos_reader *reader)
 	describe_by_header(&reader->listing->root, reader->volume->root->entry);
 	TAILQ_FOREACH(node, &reader->volume->nodes, link)
 		list_node(reader, node);
-	return prodos_list_blocks(reader->volume, note_block, reader);
+	return prodos_list_structures(reader->volume, note_block, reader);
 }

@@ -147,6 +147,8 @@ static void recover_fork(struct recovery *recovery, struct a2_file *file, enum p
 	const struct fork *fork = &found->fork;
 
 	if (!found->fits) {
+		if (file->origin == A2_DELETED && trace->blank_indexes)
+			recovery->erased_ends[fork->eof % PRODOS_BLOCK_SIZE] = true;
 		if (!grade_misfit(recovery, file, found)) {
 			a2_lower_grade(file, A2_OVERWRITTEN, INDEX_REPLACED);
 			a2_add_lost(recovery->listing, layout, fork->eof, INDEX_REPLACED);

@@ -19,6 +19,8 @@ enum bitmap_state { BLOCK_UNKNOWN, BLOCK_USED, BLOCK_FREE };
 /**
  * struct block_note - What the recovery knows about one block
  * @folder: if it is, or was, the key block of a directory: that folder in the listing
+ * @gap_in: the deleted folder that it was a block of, if it no longer holds its part of that
+ * @short_end_of: a deleted file that ends in it, though its bytes other than zeros end sooner
  * @directory: the key block of the directory that it belongs to, even if it is lost; or 0
  * @named_in: for a directory's key block, the orphaned block that has its entry; or 0
  * @entries: for a directory's key block, how many of its entries have been recovered
@@ -33,6 +35,8 @@ enum bitmap_state { BLOCK_UNKNOWN, BLOCK_USED, BLOCK_FREE };
  */
 struct block_note {
 	struct a2_file *folder;
+	struct a2_file *gap_in;
+	struct a2_file *short_end_of;
 	u16 directory;
 	u16 named_in;
 	u16 entries;
@@ -53,6 +57,9 @@ struct block_note {
  * @listing: the reader's
  * @notes: one for each usable block
  * @nameless: the folder for files that have no entry, once there is one
+ * @has_new_gaps: a block has got its @gap_in since the last search among the free blocks
+ * @doubt: why the deleted entries that are now being added may be wrong, or NULL
+ * @erased_ends: for each length, whether a fork whose index is erased has a last block that long
  */
 struct recovery {
 	struct prodos_reader *reader;
@@ -60,6 +67,9 @@ struct recovery {
 	struct a2_listing *listing;
 	struct block_note *notes;
 	struct a2_file *nameless;
+	bool has_new_gaps;
+	const char *doubt;
+	bool erased_ends[PRODOS_BLOCK_SIZE];
 };
 
 /**
@@ -123,6 +133,8 @@ static inline bool is_possible(const struct recovery *recovery, u32 block)
 /* Does a listed file, or a structure of the volume, have this possible block? */
 bool is_in_use(const struct recovery *recovery, u32 block);
 bool is_spare(const struct recovery *recovery, u32 block);
+/* Is this block of the volume unreadable, or all zeros? */
+bool is_lost(struct recovery *recovery, u32 block);
 
 /* shape.c: what a block or an entry looks like, wherever it lies */
 
@@ -131,8 +143,11 @@ bool is_plausible_entry(const u8 *entry);
 bool decode_deleted_entry(u8 *entry, const u8 *stored);
 /* Accepts a header whose first byte was cleared when its directory was deleted. */
 bool has_subdirectory_header(const u8 *data);
+void make_entry_from_header(u8 *entry, const u8 *header);
 /* Does the subdirectory header in @data say that its entry is in this slot of @block? */
 bool is_child_of(const u8 *data, u32 block, unsigned int slot);
+/* The block before it in its directory; or for a key block, the one that has its entry. */
+u32 block_leading_to(const u8 *data);
 /* The key block that the entries in a directory block name as theirs, or 0 if it has none. */
 u32 key_named_by_entries(const u8 *data);
 
@@ -161,12 +176,20 @@ void take_file(struct recovery *recovery, const u8 *entry);
 bool guess_runs(struct recovery *recovery, struct a2_file *file, struct a2_layout *layout,
 		const struct fork *fork);
 
-/* reuse.c. Lowers the grade of a deleted file if its first or last block holds something else. */
-void check_for_reuse(struct recovery *recovery, struct a2_file *file, const struct found_fork *found);
+/* reuse.c */
 
-/* deleted.c. Adds the deleted entries of a block of the directory whose key block is @key. */
+/* Lowers the grade of a deleted file if its first or last block holds something else. */
+void check_for_reuse(struct recovery *recovery, struct a2_file *file, const struct found_fork *found);
+/* Lowers the grade of each deleted file whose last block fits a fork with an erased index better. */
+void check_short_ends(struct recovery *recovery);
+
+/* deleted.c */
+
+/* Adds the deleted entries of a block of the directory whose key block is @key. */
 void recover_deleted_in(struct recovery *recovery, struct a2_file *folder, u32 key, u32 block,
 			struct prodos_node *const *listed);
+/* Searches the free blocks for the rest of the deleted folders that have gaps. */
+void recover_beyond_gaps(struct recovery *recovery);
 
 /* search.c. Finds the orphaned blocks of directories, and takes the blocks of their files. */
 void search_for_orphans(struct recovery *recovery);

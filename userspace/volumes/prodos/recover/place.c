@@ -68,12 +68,11 @@ static void list_block(struct recovery *recovery, u32 block, unsigned int depth)
 	}
 }
 
-/* The header repeats the name of the lost entry, but not its case bits. */
 static struct a2_file *add_by_header(struct recovery *recovery, u32 key, unsigned int depth)
 {
 	const u8 *header = entry_in(loaded_block(recovery->volume, key), 0);
 	u32 above = get_unaligned_le16(header + SUBDIRECTORY_PARENT);
-	u8 entry[ENTRY_SIZE] = { [ENTRY_FILE_TYPE] = DIRECTORY_FILE_TYPE };
+	u8 entry[ENTRY_SIZE];
 	struct a2_file *parent, *folder;
 
 	if (above < ROOT_BLOCK || above >= recovery->volume->usable_blocks)
@@ -81,10 +80,7 @@ static struct a2_file *add_by_header(struct recovery *recovery, u32 key, unsigne
 	if (recovery->notes[above].directory)
 		above = recovery->notes[above].directory;
 	parent = folder_of(recovery, above, depth);
-	memcpy(entry, header, ENTRY_NAME + PRODOS_NAME_LENGTH);
-	memcpy(entry + ENTRY_CREATED, header + ENTRY_CREATED, DATE_SIZE);
-	entry[ENTRY_ACCESS] = header[ENTRY_ACCESS];
-	set_storage(entry, STORAGE_DIRECTORY);
+	make_entry_from_header(entry, header);
 	folder = parent ? list_entry(recovery->listing, parent, entry) : NULL;
 	if (folder)
 		folder->origin = A2_ORPHANED;
@@ -131,7 +127,10 @@ void place_orphans(struct recovery *recovery)
 			list_block(recovery, block, 0);
 	}
 	for (block = 0; block < recovery->volume->usable_blocks; block++) {
-		if (recovery->notes[block].folder && recovery->notes[block].folder->origin == A2_ORPHANED)
+		const struct a2_file *folder = recovery->notes[block].folder;
+
+		/* The library has checked the folders that it restored. */
+		if (folder && folder->origin == A2_ORPHANED && !recovery->volume->blocks[block].structural)
 			check_folder(recovery, block);
 	}
 }

@@ -19,6 +19,13 @@ bool is_spare(const struct recovery *recovery, u32 block)
 	       !recovery->notes[block].is_taken && recovery->notes[block].state != BLOCK_FREE;
 }
 
+bool is_lost(struct recovery *recovery, u32 block)
+{
+	const u8 *data = load_block(recovery->volume, block);
+
+	return block < recovery->volume->usable_blocks && (!data || is_all_zeros(data));
+}
+
 /* Takes the bitmap from the listing, which has its readable parts even if others are lost. */
 static void copy_bitmap(struct recovery *recovery)
 {
@@ -132,4 +139,6 @@ void recover_files(struct prodos_reader *reader)
 		run_step(&recovery, recover_leftovers);
 	}
 	run_step(&recovery, recover_deleted);
+	run_step(&recovery, recover_beyond_gaps);
+	check_short_ends(&recovery);
 }

@@ -27,14 +27,37 @@ struct remains {
 	u32 likely_blocks;
 };
 
+/**
+ * struct landmarks - What the blocks that show their own numbers say about a volume
+ * @total_blocks: the most that the volume can have
+ * @reach: the highest block that they show to be the volume's, or 0 if there are none
+ * @last_index: the latest index block among them
+ * @next_volume: where another volume begins, or 0
+ * @shows_order: one is not the first of its track, which begins alike in either sector order
+ */
+struct landmarks {
+	u32 total_blocks;
+	u32 reach;
+	u32 last_index;
+	u32 next_volume;
+	bool shows_order;
+};
+
+/* landmark.c */
+
+/* If @data is the key block of a subdirectory that has had entries, its number; otherwise 0. */
+u32 number_of_key_block(const u8 *data);
+/* If @data is an index that shows its number to be @block, its highest pointer; otherwise 0. */
+u32 reach_of_index(const u8 *data, u32 block, u32 total_blocks);
+/* Reads from @block on, perhaps to the end. Unless it @wants_size, it stops once it has proof. */
+struct landmarks find_landmarks(const struct a2_blocks *blocks, u32 block, bool wants_size);
+
 /* remains.c */
 
 /* Could @data be block @block of a volume directory, other than its first? */
 bool is_root_block(const u8 *data, u32 block);
 /* Looks at the blocks after the header. Returns true if they show that a volume begins here. */
 bool examine_remains(const struct a2_blocks *blocks, struct remains *remains);
-/* For a volume that has lost all of its volume directory. Reads up to a megabyte. */
-bool has_subdirectory(const struct a2_blocks *blocks);
 /* Opens a volume as if its volume directory were empty. Returns 0, -EMEDIUMTYPE or -ENOMEM. */
 int open_remains(const struct prodos_medium *medium, const struct a2_blocks *blocks,
 		 struct prodos_volume **volume);

@@ -9,8 +9,6 @@
 
 /* Free space that ends this long a run of blocks is taken to end with the volume. */
 #define LONG_FREE_RUN		64
-#define SEARCHED_BLOCKS		2048
-#define CHUNK_BLOCKS		16
 
 static bool read_block(const struct a2_blocks *blocks, u32 block, u8 *data)
 {
@@ -147,25 +145,6 @@ bool examine_remains(const struct a2_blocks *blocks, struct remains *remains)
 	if (remains->fewest_blocks < PRODOS_MIN_BLOCKS)
 		remains->fewest_blocks = PRODOS_MIN_BLOCKS;
 	return remains->root_blocks > 1 || remains->has_root_entries;
-}
-
-bool has_subdirectory(const struct a2_blocks *blocks)
-{
-	u32 i, first, count, end = min_u64(blocks->sectors, SEARCHED_BLOCKS);
-	u8 data[CHUNK_BLOCKS][PRODOS_BLOCK_SIZE];
-
-	for (first = USUAL_BITMAP_START + 1; first < end; first += count) {
-		bool failed;
-
-		count = min_t(u32, CHUNK_BLOCKS, end - first);
-		failed = blocks->read(blocks->context, first, count, data);
-		for (i = 0; i < count; i++) {
-			if ((!failed || read_block(blocks, first + i, data[i])) &&
-			    has_subdirectory_header(data[i]) && key_named_by_entries(data[i]) == first + i)
-				return true;
-		}
-	}
-	return false;
 }
 
 /* The volume gets all of its medium, so that too low an estimate of its size costs no file. */

@@ -56,17 +56,32 @@ static void check_first_block(struct recovery *recovery, struct a2_file *file,
 		a2_lower_grade(file, A2_DOUBTFUL, "it is a text file, but does not begin with text");
 }
 
+static u32 length_without_zeros(const u8 *data)
+{
+	u32 length = PRODOS_BLOCK_SIZE;
+
+	while (length && !data[length - 1])
+		length--;
+	return length;
+}
+
 static void check_last_block(struct recovery *recovery, struct a2_file *file,
 			     const struct found_fork *found)
 {
-	u32 i, used = found->fork.eof % PRODOS_BLOCK_SIZE;
-	const u8 *data = used && found->trace.last ? load_block(recovery->volume, found->trace.last) : NULL;
+	u32 length, block = found->trace.last, used = (found->fork.eof - 1) % PRODOS_BLOCK_SIZE + 1;
+	const u8 *data = block ? load_block(recovery->volume, block) : NULL;
 
-	for (i = used; data && i < PRODOS_BLOCK_SIZE; i++) {
-		if (data[i])
-			a2_lower_grade(file, A2_DOUBTFUL,
-				       "its last block has data past its end, which may be a later file's");
-	}
+	if (!data)
+		return;
+	length = length_without_zeros(data);
+	if (length > used)
+		a2_lower_grade(file, A2_DOUBTFUL,
+			       "its last block has data past its end, which may be a later file's");
+	else if (!length && found->fork.storage == STORAGE_SEEDLING)
+		a2_lower_grade(file, A2_DOUBTFUL,
+			       "its block holds only zeros, as a later sparse file or an erased index leaves");
+	else if (length && length < used)
+		recovery->notes[block].short_end_of = file;
 }
 
 void check_for_reuse(struct recovery *recovery, struct a2_file *file, const struct found_fork *found)
@@ -78,4 +93,17 @@ void check_for_reuse(struct recovery *recovery, struct a2_file *file, const stru
 			       "its index has pointers past its end, which may be a later file's");
 	check_first_block(recovery, file, found);
 	check_last_block(recovery, file, found);
+}
+
+void check_short_ends(struct recovery *recovery)
+{
+	u32 block;
+
+	for (block = 0; block < recovery->volume->usable_blocks; block++) {
+		struct a2_file *file = recovery->notes[block].short_end_of;
+
+		if (file && recovery->erased_ends[length_without_zeros(loaded_block(recovery->volume, block))])
+			a2_lower_grade(file, A2_DOUBTFUL,
+				       "its data stops early, just where that of another deleted file ends");
+	}
 }

@@ -190,21 +190,6 @@ static u32 key_if_proven(struct recovery *recovery, u32 block, const u8 *data)
 	return key == block ? key : 0;
 }
 
-static bool is_lost(struct recovery *recovery, u32 block)
-{
-	const u8 *data = load_block(recovery->volume, block);
-
-	return block < recovery->volume->usable_blocks && (!data || is_all_zeros(data));
-}
-
-/* The block before it in its directory; or for a key block, the one that has its entry. */
-static u32 block_leading_to(const u8 *data)
-{
-	if (previous_of(data))
-		return previous_of(data);
-	return get_unaligned_le16(entry_in(data, 0) + SUBDIRECTORY_PARENT);
-}
-
 /* Is the block that leads to this one known to be part of a directory that has lost something? */
 static bool is_expected(struct recovery *recovery, const u8 *data, u32 key)
 {

@@ -34,12 +34,32 @@ bool has_subdirectory_header(const u8 *data)
 	       header[HEADER_ENTRIES_PER_BLOCK] == ENTRIES_PER_BLOCK;
 }
 
+/* The header repeats the name of the lost entry, but not its case bits. */
+void make_entry_from_header(u8 *entry, const u8 *header)
+{
+	memset(entry, 0, ENTRY_SIZE);
+	memcpy(entry, header, ENTRY_NAME + PRODOS_NAME_LENGTH);
+	memcpy(entry + ENTRY_CREATED, header + ENTRY_CREATED, DATE_SIZE);
+	entry[ENTRY_FILE_TYPE] = DIRECTORY_FILE_TYPE;
+	entry[ENTRY_ACCESS] = header[ENTRY_ACCESS];
+	if (!name_length_of(entry))
+		measure_name(entry);
+	set_storage(entry, STORAGE_DIRECTORY);
+}
+
 bool is_child_of(const u8 *data, u32 block, unsigned int slot)
 {
 	const u8 *header = entry_in(data, 0);
 
 	return get_unaligned_le16(header + SUBDIRECTORY_PARENT) == block &&
 	       header[SUBDIRECTORY_SLOT] == slot + 1;
+}
+
+u32 block_leading_to(const u8 *data)
+{
+	if (previous_of(data))
+		return previous_of(data);
+	return get_unaligned_le16(entry_in(data, 0) + SUBDIRECTORY_PARENT);
 }
 
 /* Garbage has more slots that are neither free nor plausible than slots that agree. */
