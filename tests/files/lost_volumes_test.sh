@@ -58,6 +58,14 @@ test_lost_header() {
 	done
 }
 
+# DOS order reverses the half-blocks of a track, apart from the first and the last.
+test_pascal_in_dos_order() {
+	cp pascal-800k.po old
+	zero_blocks old 2
+	perl -e 'while (read STDIN, $_, 4096) { print((unpack "(a256)*")[0, reverse(1 .. 14), 15]) }' <old >disk
+	check "a Pascal image in DOS order is recovered without its header" recovers 16 pascal-800k disk
+}
+
 test_sound_mfs() {
 	cat mfs-1440k.dsk mfs-1440k.dsk >disk
 	check "a spare MFS header is no volume" finds disk "0 2880 mfs" "2880 2880 mfs"
@@ -173,6 +181,7 @@ test_lost_header mfs-1440k.dsk 2 15
 test_lost_header hfs-gsos.po 2 13
 test_lost_header dos33-master.po 136 12
 rm -f disk.map
+test_pascal_in_dos_order
 test_sound_mfs
 test_dos_master
 test_short_unidos

@@ -2,17 +2,31 @@
 /* Opens a disk, using the table of file systems to tell how an image is laid out. */
 
 #include "volumes.h"
+#include "volumes/pascal/pascal.h"
 #include "volumes/prodos/probe/probe.h"
+
+static int read_medium(void *context, u64 sector, size_t count, void *data)
+{
+	const struct a2scsi_medium *medium = context;
+	size_t i;
+	int err = 0;
+
+	for (i = 0; i < count && !err; i++)
+		err = medium->read(medium->context, sector + i, (u8 *)data + i * A2SCSI_SECTOR_SIZE);
+	return err;
+}
 
 bool a2_has_volume(const struct a2scsi_medium *medium)
 {
+	const struct a2_blocks blocks = { medium->sectors, read_medium, (void *)medium };
 	struct a2_region whole = { medium, 0, medium->sectors };
 	struct a2_volume volume;
 
 	if (!a2_recognise_at(&volume, &whole, A2SCSI_VOLUME_SECTOR) && volume.filesystem)
 		return true;
 	/* A floppy's image that has lost its header must still be read in the right sector order. */
-	return medium->sectors <= A2_FLOPPY_800K && a2_prodos_is_in_order(medium);
+	return medium->sectors <= A2_FLOPPY_800K &&
+	       (a2_prodos_is_in_order(&blocks) || a2_pascal_volume.find_remains(&blocks, &volume));
 }
 
 int a2_disk_open_as(struct a2_disk *disk, const char *path, unsigned int flags,

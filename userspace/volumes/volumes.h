@@ -65,7 +65,7 @@ extern const struct a2_recogniser a2_table_recogniser;
 
 /*
  * An a2_volume_test: does sector 2 of @medium hold a volume header that the table knows? On a
- * floppy, the other structures of a ProDOS volume are enough.
+ * floppy, the other structures of a ProDOS or Pascal volume are enough.
  */
 bool a2_has_volume(const struct a2scsi_medium *medium);
 /* Calls a2_disk_open_with(), passing a2_has_volume() as the test. */

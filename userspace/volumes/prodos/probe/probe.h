@@ -17,8 +17,8 @@ bool a2_prodos_find_traces(const struct a2_blocks *blocks, struct a2_volume *vol
 bool a2_prodos_search_remains(struct a2_search *search, u64 sector, const u8 *data,
 			      struct a2_find *find);
 
-/* remains.c. Does @medium hold a volume that has lost its header, in the right sector order? */
-bool a2_prodos_is_in_order(const struct a2scsi_medium *medium);
+/* remains.c. Do @blocks hold a volume that has lost its header, in the right sector order? */
+bool a2_prodos_is_in_order(const struct a2_blocks *blocks);
 
 #pragma GCC visibility pop
 

@@ -46,25 +46,12 @@ bool a2_prodos_find_traces(const struct a2_blocks *blocks, struct a2_volume *vol
 	return true;
 }
 
-static int read_medium(void *context, u64 sector, size_t count, void *data)
+bool a2_prodos_is_in_order(const struct a2_blocks *blocks)
 {
-	const struct a2scsi_medium *medium = context;
-	size_t i;
-	int err = 0;
-
-	for (i = 0; i < count && !err; i++)
-		err = medium->read(medium->context, sector + i, (u8 *)data + i * PRODOS_BLOCK_SIZE);
-	return err;
-}
-
-bool a2_prodos_is_in_order(const struct a2scsi_medium *medium)
-{
-	const struct a2_blocks blocks = { medium->sectors, read_medium, (void *)medium };
 	struct remains remains;
 
-	return examine_remains(&blocks, &remains) ||
-	       (may_have_lost_root(&remains) &&
-		find_landmarks(&blocks, USUAL_BITMAP_START, false).shows_order);
+	return examine_remains(blocks, &remains) ||
+	       (may_have_lost_root(&remains) && find_landmarks(blocks, USUAL_BITMAP_START, false).shows_order);
 }
 
 /* The index of a stored disk image lies next to the image's first block. */
