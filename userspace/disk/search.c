@@ -21,8 +21,7 @@ bool a2_search_read(struct a2_search *search, u64 sector, u8 *data)
 
 bool a2_search_read_nonzero(struct a2_search *search, u64 sector, u8 *data)
 {
-	return a2_search_read(search, sector, data) &&
-	       (data[0] || memcmp(data, data + 1, A2SCSI_SECTOR_SIZE - 1) != 0);
+	return a2_search_read(search, sector, data) && !a2_is_zeroed(data, A2SCSI_SECTOR_SIZE);
 }
 
 int a2_read_window(void *context, u64 sector, size_t count, void *data)

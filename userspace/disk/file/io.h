@@ -13,6 +13,12 @@ int a2_write_fully(int fd, const void *data, size_t length, u64 offset);
 /* Syncs the directory that holds @path. Returns 0 or a positive errno. */
 int a2_sync_folder_of(const char *path);
 
+/* Zeros are what a hole of a file gives, and what a rescue leaves for a missing sector. */
+static inline bool a2_is_zeroed(const u8 *bytes, size_t length)
+{
+	return !length || (!bytes[0] && !memcmp(bytes, bytes + 1, length - 1));
+}
+
 #pragma GCC visibility pop
 
 #endif /* A2_DISK_FILE_IO_H */

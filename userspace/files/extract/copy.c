@@ -42,11 +42,6 @@ static bool has_unstored_runs(const struct a2_layout *fork)
 	return false;
 }
 
-static bool is_zeros(const u8 *bytes, size_t length)
-{
-	return !bytes[0] && !memcmp(bytes, bytes + 1, length - 1);
-}
-
 /* Leaves out each block of the host's that has only zeros. */
 static int write_sparsely(int fd, const u8 *bytes, size_t length, u64 offset)
 {
@@ -55,7 +50,7 @@ static int write_sparsely(int fd, const u8 *bytes, size_t length, u64 offset)
 
 	for (size_t at = 0; at < length && !err; at += step) {
 		step = min_t(size_t, length - at, HOLE_SIZE - (offset + at) % HOLE_SIZE);
-		if (is_zeros(bytes + at, step)) {
+		if (a2_is_zeroed(bytes + at, step)) {
 			err = a2_write_fully(fd, bytes + start, at - start, offset + start);
 			start = at + step;
 		}

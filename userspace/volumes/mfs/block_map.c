@@ -35,11 +35,6 @@ static u32 decode(struct a2_mfs_reader *reader, const u8 *map, u32 lost)
 	return free_blocks;
 }
 
-static bool is_blank(const u8 *sector)
-{
-	return !sector[0] && !memcmp(sector, sector + 1, SECTOR - 1);
-}
-
 void a2_mfs_read_block_map(struct a2_mfs_reader *reader)
 {
 	u32 sectors = (offset_of_value(reader->mfs.blocks - 1) + 1) / SECTOR + 1, i;
@@ -56,7 +51,7 @@ void a2_mfs_read_block_map(struct a2_mfs_reader *reader)
 		if (a2_read_bytes(&listing->blocks, ((u64)A2SCSI_VOLUME_SECTOR + i) * SECTOR, SECTOR,
 				  map + i * SECTOR))
 			lost |= 1U << i;
-		else if (is_blank(map + i * SECTOR))
+		else if (a2_is_zeroed(map + i * SECTOR, SECTOR))
 			blank |= 1U << i;
 	}
 	/* A value can span two sectors, so a sector that was zeroed could lead to the wrong block. */

@@ -25,7 +25,7 @@ static bool is_in_zeroed_half(const struct pascal_directory *directory, size_t o
 {
 	const u8 *half = directory->bytes + offset - offset % A2_HALF_SECTOR;
 
-	return !half[0] && !memcmp(half, half + 1, A2_HALF_SECTOR - 1);
+	return a2_is_zeroed(half, A2_HALF_SECTOR);
 }
 
 bool a2_pascal_is_lost(const struct pascal_directory *directory, const u8 *entry,
