@@ -65,6 +65,45 @@ test_orders() {
 	check "UniDOS in a 2MG in DOS order" lists unidos.p2 --partition 2 disk.2mg
 }
 
+# Nothing on this disk shows its order. Its one file has the sector at track 18, sector 14.
+test_order_from_container() {
+	local vtoc=$((17 * 4096)) image sum
+
+	blank tie.do 140K
+	patch tie.do $((vtoc + 1)) '\x11\x0f'
+	patch tie.do $((vtoc + 0x27)) '\x7a'
+	patch tie.do $((vtoc + 0x34)) '\x23\x10\0\x01'
+	patch tie.do $((vtoc + 15 * 256 + 11)) '\x12\x0f\x08\xc1'
+	patch tie.do $((vtoc + 15 * 256 + 11 + 33)) '\x02'
+	patch tie.do $((18 * 4096 + 15 * 256 + 12)) '\x12\x0e'
+	patch tie.do $((18 * 4096 + 14 * 256)) 'data'
+	sum=$({ printf data && head -c 252 /dev/zero; } | sha256sum)
+	reorder <tie.do >tie.PO
+	cp tie.do tie.dsk
+	gzip -k tie.do
+	in_2mg 0 tie.do >tie0.2mg
+	in_2mg 1 tie.PO >tie1.2mg
+	for image in tie.{do,PO,dsk,do.gz} tie{0,1}.2mg; do
+		check "$image is read" run "$a2ctl" ls --tsv "$image"
+		check "with a warning" grep -q "order of its sectors" err
+		check "and in the right order" grep -q "${sum%% *}" out
+	done
+	cp tie.do tie.img
+	fails "another name leaves the file suspect" "1 file is damaged" "$a2ctl" ls --tsv tie.img
+
+	# As a binary file, it has a length only in DOS order.
+	patch tie.do $((vtoc + 15 * 256 + 13)) '\x04'
+	patch tie.do $((18 * 4096 + 14 * 256)) '\0\x08\x10\0'
+	cp tie.do tie.PO
+	check "the content outweighs a wrong name" run "$a2ctl" ls --tsv tie.PO
+	check "and gives the length" test "$(cut -f 4 out)" = 16
+
+	# With a second sector, that length is only weak evidence.
+	patch tie.do $((18 * 4096 + 15 * 256 + 14)) '\x12\x0d'
+	cp tie.do tie.PO
+	fails "a name is not trusted against weak evidence" "1 file is damaged" "$a2ctl" ls --tsv tie.PO
+}
+
 test_partitions() {
 	local name
 
@@ -203,6 +242,9 @@ test_disk_without_map() {
 	# Stray copies of a VTOC and of a Pascal directory.
 	place disk 7500 dos33-sparse.do 136 1
 	place disk 8000 pascal-800k.po 2 4
+	place disk 8500 dos33-sparse.do 136 1
+	patch disk $((8500 * 512 + 2)) '\x0e'
+	patch disk $((8500 * 512 + 0x36)) '\xff\xff'
 	check "scan finds each volume, and no stray header" finds disk "20 280 dos33" "300 280 dos33" \
 		"580 800 dos33" "1380 800 dos33" "2180 280 dos33" "2460 1600 pascal" "4060 280 pascal" \
 		"4340 1600 dos33" "5940 1000 prodos"
@@ -252,6 +294,7 @@ need_volumes
 unpack_samples
 test_raw_forks
 test_orders
+test_order_from_container
 test_partitions
 test_map
 test_dos_master

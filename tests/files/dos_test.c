@@ -317,6 +317,148 @@ TEST(names_lose_their_high_bit_and_keep_their_stored_bytes)
 	EXPECT_EQ(0, memcmp("\xc1\x88\xc2\xaf\xc3\x44\x31", memory.listing.root.children->stored_name, 7));
 }
 
+TEST(inverse_and_flashing_names_are_shown_as_on_the_screen)
+{
+	format(35, 16, false);
+	memcpy(save("", T, 10)->entry + 3, "\x08\x09\x31\x41\x60\x72\x7f\x87\xff\x20", 10);
+	LIST();
+	EXPECT_STREQ("HI1A 2?␇␡ ", memory.listing.root.children->name);
+}
+
+TEST(a_title_that_points_to_a_file_harms_neither)
+{
+	unsigned int i;
+
+	for (i = 0; i < 8; i++) {
+		format(35, 16, false);
+		add_entry("BEFORE", i & 2 ? T : A, 559, i & 1);
+		save("REAL", i & 4 ? T : B, 1000);
+		add_entry("AFTER", i & 2 ? T : A, 559, i & 1);
+		LIST();
+		EXPECT_TRUE(is_right(&saved[1]));
+		a2_for_each_file(file, &memory.listing.root)
+			EXPECT_TRUE(is_whole(file));
+	}
+}
+
+TEST(an_entry_that_points_nowhere_is_a_title_unless_its_file_is_left_over)
+{
+	format(35, 16, false);
+	save("REAL", B, 1000);
+	add_entry("HUGE", T, 35 * 16, 999);
+	add_entry("SMALL", B, 35 * 16, 5);
+	add_entry("CATALOG", A, 17 * 16 + 15, 2);
+	LIST();
+	a2_for_each_file(file, &memory.listing.root) {
+		EXPECT_TRUE(is_whole(file));
+		EXPECT_EQ(file == find("", saved) ? 1000 : 0, file->forks[A2_DATA_FORK].length);
+	}
+	saved->entry[0] = 99;
+	LIST();
+	EXPECT_TRUE(data_of(saved)->end_is_lost);
+	EXPECT_TRUE(is_whole(file_in_memory(&memory, "HUGE")));
+}
+
+TEST(no_zeroed_pair_makes_a_wrong_file_pass_as_whole)
+{
+	static const u8 types[] = { T, I, A, B, S };
+	unsigned int i, pair, to_the_end;
+
+	for (i = 0; i < ARRAY_SIZE(types); i++) {
+		for (pair = 0; pair < 8; pair++) {
+			for (to_the_end = 0; to_the_end < 2; to_the_end++) {
+				format(35, 16, false);
+				save("HIT", types[i], types[i] == S ? 2048 : 2000);
+				save("SOUND", B, 1000);
+				memset(sector_at(saved->list) + 0x0c + 2 * pair, 0, to_the_end ? 100 : 2);
+				LIST();
+				EXPECT_FALSE(is_whole(find("", saved))) TH_LOG("%u, pair %u", i, pair);
+				EXPECT_TRUE(is_right(&saved[1]));
+			}
+		}
+	}
+}
+
+TEST(a_wrong_size_alone_does_not_show_that_sectors_are_lost)
+{
+	format(35, 16, false);
+	save("FULL TEXT", T, 512)->entry[0x21] += 2;
+	save("SPARSE", B, 1000);
+	memset(sector_at(saved[1].list) + 0x0e, 0, 2);
+	memset(saved[1].data + 252, 0, 256);
+	set_free(saved[1].first - 1, true);
+	LIST();
+	EXPECT_TRUE(is_right(&saved[0]) && is_right(&saved[1]));
+
+	/* Nor does a sector that nothing owns, if the size is right or is far too large. */
+	allocate();
+	saved[0].entry[0x21] = 200;
+	saved[1].entry[0x21]--;
+	LIST();
+	EXPECT_TRUE(is_right(&saved[0]) && is_right(&saved[1]));
+}
+
+TEST(a_stray_byte_in_a_list_is_harmless_even_with_a_wrong_size)
+{
+	format(35, 16, false);
+	save("POSITION", B, 600)->entry[0x21] = 0;
+	sector_at(saved[0].list)[5] = 1;
+	save("MOVED", A, 600)->entry[0x21] = 99;
+	memcpy(sector_at(100), sector_at(saved[1].list), 256);
+	put_pointer(saved[1].entry, 100);
+	sector_at(100)[0] = 1;
+	/* This entry points to what is now the second list of another file. */
+	save("STALE", S, 600)->entry[0x21] = 2;
+	sector_at(saved[2].list)[5] = 122;
+	LIST();
+	EXPECT_TRUE(is_right(&saved[0]) && is_right(&saved[1]));
+	EXPECT_TRUE(data_of(&saved[2])->is_suspect);
+}
+
+TEST(files_that_the_catalog_leaves_out_get_a_warning)
+{
+	unsigned int way;
+
+	for (way = 0; way < 2; way++) {
+		format(35, 16, false);
+		save_many(10, 600);
+		LIST();
+		EXPECT_EQ(NULL, memory.listing.warnings);
+		*(way ? saved[1].entry : catalog(15) + 1) = 0;
+		LIST();
+		ASSERT_NE(NULL, memory.listing.warnings);
+		EXPECT_CONTAINS(memory.listing.warnings->text, "--recover");
+	}
+}
+
+TEST(what_the_catalog_does_not_list_can_show_the_order)
+{
+	unsigned int i;
+
+	for (i = 0; i < 4; i++) {
+		format(35, 16, i & 1);
+		memset(sector_at(17 * 16) + 256, 0, 15 * 256);
+		save("ONLY", S, 1024);
+		if (i & 2)
+			memcpy(sector_at(1), "\x8e\xe9\xb7", 3);
+		else
+			memset(save("ERASED", S, 1024)->entry, 0, 35);
+		LIST();
+		EXPECT_TRUE(is_right(&saved[0]));
+	}
+}
+
+TEST(a_vtoc_needs_neither_its_sector_size_nor_the_usual_catalog)
+{
+	format(35, 16, false);
+	files = 7;
+	save("FILE", B, 600);
+	catalog(0)[2] = 14;
+	put_little(catalog(0) + 0x36, 2, 0xffff);
+	LIST();
+	EXPECT_TRUE(is_right(&saved[7]));
+}
+
 TEST(titles_are_empty_and_harm_no_file)
 {
 	unsigned int empty;

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Lists the volume in one partition and those within it, or says why that cannot be done. */
 
+#include <fnmatch.h>
+
 #include "internal.h"
 #include "volumes/content.h"
 
 #define RECOVER_ADVICE	"--recover looks for its files"
+/* The blocks of a 5.25-inch disk with 80 tracks. */
+#define LARGEST_ORDERED_IMAGE	640
 
 bool is_volume_number(const char *text)
 {
@@ -61,6 +65,26 @@ static int read_volume(void *context, u64 sector, size_t count, void *data)
 	return read_source(volume->source, volume->partition.start + sector, count, data);
 }
 
+/* @pattern is matched with and without a further extension, such as that of gzip. */
+static bool is_named(const struct a2_disk *disk, const char *pattern)
+{
+	const char *slash = strrchr(disk->path, '/');
+	char full[32];
+
+	snprintf(full, sizeof(full), "%s?(.*)", pattern);
+	return !fnmatch(full, slash ? slash + 1 : disk->path, FNM_CASEFOLD | FNM_EXTMATCH);
+}
+
+static enum a2_sector_order stated_order(const struct a2_disk *disk)
+{
+	if (disk->medium.sectors > LARGEST_ORDERED_IMAGE)
+		return A2_UNSTATED_ORDER;
+	/* An image that was opened in DOS order has been put into ProDOS order by now. */
+	if (disk->container.kind || disk->container.dos_order || is_named(disk, "*.po"))
+		return A2_PRODOS_ORDER;
+	return is_named(disk, "*.do") || is_named(disk, "*.dsk") ? A2_DOS_ORDER : A2_UNSTATED_ORDER;
+}
+
 static struct source_volume *new_volume(struct finder *finder, const struct a2_partition *partition)
 {
 	struct source_volume *volume = calloc(1, sizeof(*volume));
@@ -75,6 +99,7 @@ static struct source_volume *new_volume(struct finder *finder, const struct a2_p
 	*volume->partition.volume_name = '\0';
 	snprintf(volume->number, sizeof(volume->number), "%u", partition->number);
 	volume->listing.blocks = (struct a2_blocks){ partition->sectors, read_volume, volume };
+	volume->listing.stated_order = stated_order(&finder->source->disk);
 	volume->listing.recover = finder->choice->recover;
 	return volume;
 }

@@ -57,6 +57,7 @@ void a2_free_listing(struct a2_listing *listing)
 	}
 	*listing = (struct a2_listing){
 		.volume = listing->volume, .blocks = listing->blocks, .recover = listing->recover,
+		.stated_order = listing->stated_order,
 	};
 }
 

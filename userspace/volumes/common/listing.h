@@ -181,10 +181,18 @@ struct a2_warning {
 	const char *text;
 };
 
+/* How the 256-byte sectors of a 5.25-inch disk are arranged in the blocks of a listing. */
+enum a2_sector_order {
+	A2_UNSTATED_ORDER,
+	A2_DOS_ORDER,
+	A2_PRODOS_ORDER,
+};
+
 /**
  * struct a2_listing - The files of one volume. The caller fills in the members up to @recover.
  * @volume: what its header says
  * @blocks: how to read it. This must work for as long as data is read from the listing.
+ * @stated_order: what the name or header of an image says about @blocks
  * @is_of_wrapper: list a volume that only encloses another; see &a2_filesystem.wrapper
  * @recover: also list what the directories no longer show
  * @root: the root folder
@@ -198,6 +206,7 @@ struct a2_warning {
 struct a2_listing {
 	struct a2_volume volume;
 	struct a2_blocks blocks;
+	enum a2_sector_order stated_order;
 	bool is_of_wrapper;
 	bool recover;
 

@@ -80,8 +80,10 @@ static bool take_entries(struct dos_reader *reader, struct chain *chain, const u
 			return false;
 		chain->entries = entries;
 		memcpy(chain->entries[reader->listed_entries++], entry, DOS_ENTRY_SIZE);
-		if (list > NO_SECTOR && sectors_of_entry(entry))
+		if (list > NO_SECTOR && sectors_of_entry(entry) > 1) {
 			reader->sectors[list].starts_file = true;
+			reader->sectors[list].file_type = type_of_entry(entry);
+		}
 	}
 	return true;
 }

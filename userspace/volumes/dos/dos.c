@@ -68,7 +68,8 @@ static bool confirm(struct a2_search *search, u64 sector, const u8 *header, stru
 		return true;
 	/* An unreadable catalog disproves nothing. */
 	catalog = a2_dos_first_catalog_sector(&disk);
-	return catalog != NO_SECTOR && !a2_dos_read(&disk, catalog, data);
+	return a2_dos_is_usual_vtoc(disk.vtoc) && catalog != NO_SECTOR &&
+	       !a2_dos_read(&disk, catalog, data);
 }
 
 static int read_files(struct a2_listing *listing)

@@ -34,6 +34,15 @@ static void set_types(struct a2_file *file, const u8 *entry)
 	file->types.type[0] = types[i].letter;
 }
 
+/* The screen shows the codes below $80 as inverse or flashing capitals, digits and punctuation. */
+static u8 character_on_screen(u8 code)
+{
+	if (code & 0x80)
+		return code & 0x7f;
+	code &= 0x3f;
+	return code < ' ' ? code + '@' : code;
+}
+
 static struct a2_file *add_named_file(struct a2_listing *listing, const u8 *stored,
 				      unsigned int length)
 {
@@ -41,14 +50,19 @@ static struct a2_file *add_named_file(struct a2_listing *listing, const u8 *stor
 	struct a2_file *file;
 	unsigned int i;
 
-	while (length && (stored[length - 1] & 0x7f) == ' ')
+	while (length && stored[length - 1] == HIGH_SPACE)
 		length--;
 	for (i = 0; i < length; i++)
-		shown[i] = stored[i] & 0x7f;
+		shown[i] = character_on_screen(stored[i]);
 	file = a2_add_file(listing, &listing->root, stored, length);
 	if (file)
 		a2_show_name(listing, file, shown, length);
 	return file;
+}
+
+static bool cannot_be_list(const struct dos_reader *reader, int sector)
+{
+	return sector <= NO_SECTOR || reader->sectors[sector].use == DOS_CATALOG;
 }
 
 /*
@@ -57,14 +71,17 @@ static struct a2_file *add_named_file(struct a2_listing *listing, const u8 *stor
  */
 static bool is_title(struct dos_reader *reader, const u8 *entry, int list)
 {
-	unsigned int size = sectors_of_entry(entry);
+	unsigned int size = sectors_of_entry(entry), type = type_of_entry(entry);
 	u8 data[DOS_SECTOR_SIZE];
 	struct dos_list found;
 
 	if (size > 1)
 		return false;
-	if (list <= NO_SECTOR || reader->sectors[list].use == DOS_CATALOG ||
-	    (!size && reader->sectors[list].starts_file))
+	if (cannot_be_list(reader, list))
+		return true;
+	/* A file of another type has no length where this entry's type would have it. */
+	if (reader->sectors[list].starts_file &&
+	    (!size || (header_size_of(type) && type != reader->sectors[list].file_type)))
 		return true;
 	if (!a2_dos_read(&reader->disk, list, data))
 		return false;
@@ -95,11 +112,15 @@ struct a2_file *a2_dos_add_file(struct dos_reader *reader, const u8 *entry, enum
 	set_types(file, entry);
 	if (is_title(reader, entry, list))
 		return file;
-	if (origin == A2_LISTED && list > NO_SECTOR) {
+	if (origin == A2_LISTED && cannot_be_list(reader, list)) {
+		a2_dos_note_mismatch(reader, file, type_of_entry(entry), sectors_of_entry(entry), 0);
+		return file;
+	}
+	if (origin == A2_LISTED) {
 		file->alias_of = reader->sectors[list].first_owner;
 		reader->sectors[list].first_owner = file->alias_of ?: file;
 	}
-	known = a2_dos_follow_lists(reader, file, list, sectors_of_entry(entry));
+	known = a2_dos_follow_lists(reader, file, list, type_of_entry(entry), sectors_of_entry(entry));
 	a2_dos_cut_data(reader, file, type_of_entry(entry), known);
 	return file;
 }

@@ -4,18 +4,26 @@
 #include "geometry.h"
 
 /* DOS ignores the fields that are the same on every disk, so one of them may be wrong. */
+bool a2_dos_is_usual_vtoc(const u8 *sector)
+{
+	const u8 *catalog = sector + VTOC_CATALOG;
+
+	return (sector[VTOC_PAIRS] == PAIRS_PER_LIST) +
+	       (get_unaligned_le16(sector + VTOC_SECTOR_SIZE) <= DOS_SECTOR_SIZE) +
+	       (catalog[0] == VTOC_TRACK && catalog[1] == sector[VTOC_SECTORS] - 1) >= 2;
+}
+
 bool a2_dos_is_vtoc(const u8 *sector, unsigned int track_sectors)
 {
 	const u8 *catalog = sector + VTOC_CATALOG;
-	unsigned int tracks = sector[VTOC_TRACKS], usual_fields;
+	unsigned int tracks = sector[VTOC_TRACKS];
 
 	if (sector[VTOC_SECTORS] != track_sectors || tracks < MIN_TRACKS || tracks > MAX_TRACKS ||
 	    catalog[0] >= tracks || catalog[1] >= track_sectors)
 		return false;
-	usual_fields = (sector[VTOC_PAIRS] == PAIRS_PER_LIST) +
-		       (get_unaligned_le16(sector + VTOC_SECTOR_SIZE) <= DOS_SECTOR_SIZE) +
-		       (catalog[0] == VTOC_TRACK && catalog[1] == track_sectors - 1);
-	return usual_fields >= 2;
+	/* A search cannot check the catalog of DOS 3.2, so its VTOC must be more distinctive. */
+	return a2_dos_is_usual_vtoc(sector) ||
+	       (track_sectors >= NARROW_TRACK && sector[VTOC_PAIRS] == PAIRS_PER_LIST && catalog[0]);
 }
 
 /* A DOS volume has a number but no name, so make a name from the number. */

@@ -42,6 +42,7 @@
 #define DOS_ENTRY_SECTORS	0x21
 #define DOS_ENTRY_SIZE		35
 #define DOS_NAME_LENGTH		30
+#define HIGH_SPACE		0xa0
 /* In place of the track of an entry's list. */
 #define NEVER_USED		0x00
 #define DELETED			0xff
@@ -156,6 +157,8 @@ static inline int sector_count(const struct dos_disk *disk)
 /* geometry.c */
 
 bool a2_dos_is_vtoc(const u8 *sector, unsigned int track_sectors);
+/* Is a VTOC distinctive enough to be trusted without its catalog, wherever it was found? */
+bool a2_dos_is_usual_vtoc(const u8 *sector);
 /* Fills in the size and name of a volume. @vtoc may be NULL, and then it has no name. */
 void a2_dos_describe(struct a2_volume *volume, const struct dos_storage *storage,
 		     unsigned int tracks, const u8 *vtoc);
@@ -186,22 +189,35 @@ int a2_dos_is_free(const struct dos_disk *disk, int sector);
 struct dos_list a2_dos_examine_list(const struct dos_disk *disk, const u8 *list,
 				    unsigned int position);
 
+/* DOS gives a file the sectors that come just before its list. */
+static inline bool adjoins_its_data(const struct dos_disk *disk, int sector, const u8 *list)
+{
+	return a2_dos_pointer(disk, list_pair(list, 0)) == sector - 1;
+}
+
 /* order.c */
 
 /**
  * enum dos_evidence - What the catalog and the files show
  * @DOS_NO_CATALOG: they make sense in neither sector order
  * @DOS_ORDER_UNKNOWN: they make about as much sense in both
+ * @DOS_ORDER_ASSUMED: likewise, but the image's name or header gives an order
  * @DOS_ORDER_KNOWN: they show which is right
  */
 enum dos_evidence {
 	DOS_NO_CATALOG,
 	DOS_ORDER_UNKNOWN,
+	DOS_ORDER_ASSUMED,
 	DOS_ORDER_KNOWN,
 };
 
 /* Sets the likelier sector order. */
 enum dos_evidence a2_dos_choose_order(struct dos_disk *disk);
+/* For when that is not enough. Reads the whole volume, and takes @stated if that is a tie too. */
+enum dos_evidence a2_dos_settle_order(struct dos_disk *disk, enum a2_sector_order stated);
+/* Does the file's content say that it has as many @sectors as its first @list does? */
+bool a2_dos_content_fits(const struct dos_disk *disk, unsigned int type, const u8 *list,
+			 unsigned int sectors);
 /* Gives each file up to 4 points, for what shows that its list and its data are in place. */
 unsigned int a2_dos_score_files(const struct dos_disk *disk);
 /* Does track 17 hold the chain of sectors that formatting leaves? Sets the order if so. */

@@ -16,15 +16,17 @@
  * @reader: the volume
  * @file: the file
  * @raw: its raw fork
+ * @type: its type
  * @expected: its size in the catalog
  * @found: the sectors that have been met, including the lists
  * @position: where the current list begins in the file, in sectors
- * @has_odd_header: a list's header is not what DOS writes
+ * @has_odd_header: a list's header is not what DOS writes, and nothing shows that it is the file's
  */
 struct walk {
 	struct dos_reader *reader;
 	struct a2_file *file;
 	struct a2_layout *raw;
+	unsigned int type;
 	unsigned int expected;
 	unsigned int found;
 	unsigned int position;
@@ -92,6 +94,19 @@ static const char *unless_complete(struct walk *walk, int sector, const char *pr
 	return walk->found == walk->expected ? NULL : list_fault(walk, sector, problem);
 }
 
+/* Does a list with an odd header show in another way that it belongs to the file? */
+static bool belongs_to_file(const struct walk *walk, int sector, const u8 *list, unsigned int length)
+{
+	unsigned int position = get_unaligned_le16(list + LIST_POSITION);
+	const struct dos_disk *disk = &walk->reader->disk;
+
+	/* Another list, which DOS wrote over this one, would have a valid position. */
+	if (position != walk->position && !(position % PAIRS_PER_LIST))
+		return false;
+	return length && (adjoins_its_data(disk, sector, list) ||
+			  (!walk->position && a2_dos_content_fits(disk, walk->type, list, length)));
+}
+
 /* Adds what one list holds, and sets @next if another follows. Returns a fault or NULL. */
 static const char *read_list(struct walk *walk, int sector, int *next)
 {
@@ -115,7 +130,8 @@ static const char *read_list(struct walk *walk, int sector, int *next)
 	if (is_zeroed(data) && (walk->position || walk->expected > 1))
 		return unless_complete(walk, sector, "holds only zeros");
 
-	walk->has_odd_header |= !list.has_plain_header;
+	if (!list.has_plain_header && !belongs_to_file(walk, sector, data, list.length))
+		walk->has_odd_header = true;
 	if (!add_sectors(walk, data, list.length))
 		return unless_complete(walk, sector, "names a sector twice");
 	if (list.has_junk)
@@ -160,13 +176,23 @@ static void check_size(struct walk *walk)
 		lower_grade(walk, A2_DOUBTFUL, "its track/sector list does not match its size in the catalog");
 }
 
+static void doubt_order(struct walk *walk)
+{
+	if (walk->reader->order == DOS_ORDER_UNKNOWN)
+		a2_suspect(walk->raw, "too little of the catalog is left to tell the order of the sectors");
+	else if (walk->reader->order == DOS_ORDER_ASSUMED)
+		a2_warn(walk->reader->listing,
+			"nothing on the disk proves the order of its sectors, so the image's name or header was trusted");
+}
+
 u64 a2_dos_follow_lists(struct dos_reader *reader, struct a2_file *file, int first,
-			unsigned int expected)
+			unsigned int type, unsigned int expected)
 {
 	struct walk walk = {
 		.reader = reader,
 		.file = file,
 		.raw = &file->forks[A2_RAW_FORK],
+		.type = type,
 		.expected = expected,
 	};
 	const char *fault;
@@ -178,7 +204,9 @@ u64 a2_dos_follow_lists(struct dos_reader *reader, struct a2_file *file, int fir
 	if (fault)
 		a2_lose_end(reader->listing, walk.raw, fault);
 	check_size(&walk);
-	if (reader->order_is_unknown && (known || expected > 1))
-		a2_suspect(walk.raw, "too little of the catalog is left to tell the order of the sectors");
+	if (!fault && file->origin == A2_LISTED && walk.found != expected)
+		a2_dos_note_mismatch(reader, file, type, expected, walk.found);
+	if (known || expected > 1)
+		doubt_order(&walk);
 	return known;
 }

@@ -37,8 +37,7 @@ static bool looks_like_text(const struct dos_disk *disk, const u8 *first, int la
 	       a2_dos_read(disk, last_sector, last) && last[0] & 0x80 && !last[DOS_SECTOR_SIZE - 1];
 }
 
-/* Does the file's content say that it has as many sectors as its list does? */
-static bool content_fits(const struct dos_disk *disk, unsigned int type, const u8 *list,
+bool a2_dos_content_fits(const struct dos_disk *disk, unsigned int type, const u8 *list,
 			 unsigned int sectors)
 {
 	int first_sector = a2_dos_pointer(disk, list_pair(list, 0));
@@ -69,14 +68,29 @@ static unsigned int score_file(const struct dos_disk *disk, const u8 *entry)
 	list = a2_dos_examine_list(disk, data, 0);
 	if (list.has_junk || !list.stored)
 		return 0;
-	/* DOS gives a file the sectors that come just before its list. */
-	return (a2_dos_pointer(disk, list_pair(data, 0)) == sector - 1) +
-	       (list.stored + 1 == sectors_of_entry(entry)) +
-	       DECISIVE_LEAD * content_fits(disk, type_of_entry(entry), data, list.length);
+	return adjoins_its_data(disk, sector, data) + (list.stored + 1 == sectors_of_entry(entry)) +
+	       DECISIVE_LEAD * a2_dos_content_fits(disk, type_of_entry(entry), data, list.length);
 }
 
-/* Follows the catalog's chain. Scores its files, or else its links. */
-static unsigned int score_catalog(const struct dos_disk *disk, bool by_files)
+/* Weaker evidence: a loader's length may cover only the first part of its sectors. */
+static unsigned int score_length(const struct dos_disk *disk, const u8 *entry)
+{
+	unsigned int length, header = header_size_of(type_of_entry(entry));
+	int sector = a2_dos_pointer(disk, entry + DOS_ENTRY_LIST);
+	u8 list[DOS_SECTOR_SIZE], first[DOS_SECTOR_SIZE];
+
+	if (!header || sector <= NO_SECTOR || !a2_dos_read(disk, sector, list))
+		return 0;
+	sector = a2_dos_pointer(disk, list_pair(list, 0));
+	if (sector <= NO_SECTOR || !a2_dos_read(disk, sector, first))
+		return 0;
+	length = get_unaligned_le16(first + header - 2);
+	return length && header + length <= a2_dos_examine_list(disk, list, 0).length * DOS_SECTOR_SIZE;
+}
+
+/* Follows the catalog's chain. Scores its entries, or its links if @score_entry is NULL. */
+static unsigned int score_catalog(const struct dos_disk *disk,
+				  unsigned int (*score_entry)(const struct dos_disk *disk, const u8 *entry))
 {
 	int sector = a2_dos_first_catalog_sector(disk);
 	unsigned int i, count, links = 0, file_score = 0;
@@ -87,22 +101,22 @@ static unsigned int score_catalog(const struct dos_disk *disk, bool by_files)
 		if (sector <= NO_SECTOR || seen[sector] || !a2_dos_read(disk, sector, data))
 			break;
 		seen[sector] = true;
-		for (i = 0; by_files && i < ENTRIES_PER_SECTOR; i++)
-			file_score += score_file(disk, catalog_entry(data, i));
+		for (i = 0; score_entry && i < ENTRIES_PER_SECTOR; i++)
+			file_score += score_entry(disk, catalog_entry(data, i));
 		sector = a2_dos_pointer(disk, data + CATALOG_NEXT);
 		links += sector > NO_SECTOR && !seen[sector];
 	}
-	return by_files ? file_score : links;
+	return score_entry ? file_score : links;
 }
 
 unsigned int a2_dos_score_files(const struct dos_disk *disk)
 {
-	return score_catalog(disk, true);
+	return score_catalog(disk, score_file);
 }
 
 static unsigned int score_chain(const struct dos_disk *disk)
 {
-	return score_catalog(disk, false);
+	return score_catalog(disk, NULL);
 }
 
 /* Adds to the scores of both orders, sets the better one, and returns its lead. */
@@ -145,4 +159,52 @@ enum dos_evidence a2_dos_choose_order(struct dos_disk *disk)
 	if (compare_orders(disk, scores, score_chain) < DECISIVE_LINKS)
 		return DOS_ORDER_UNKNOWN;
 	return DOS_ORDER_KNOWN;
+}
+
+/* Counts the lists all over the volume, since deleted and hidden files show the order too. */
+static unsigned int score_all_lists(const struct dos_disk *disk)
+{
+	u8 data[DOS_SECTOR_SIZE];
+	unsigned int score = 0;
+	int sector;
+
+	for (sector = NARROW_TRACK; sector < sector_count(disk); sector++) {
+		struct dos_list list;
+
+		if (!a2_dos_read(disk, sector, data) || !adjoins_its_data(disk, sector, data))
+			continue;
+		list = a2_dos_examine_list(disk, data, 0);
+		score += DECISIVE_LEAD * (list.has_plain_header && !list.has_junk);
+	}
+	return score;
+}
+
+/* Sector 1 of a disk that boots DOS begins with STX $B7E9, or with STX $37E9 on a master disk. */
+static unsigned int score_boot_code(const struct dos_disk *disk)
+{
+	u8 data[DOS_SECTOR_SIZE];
+
+	return DECISIVE_LEAD * (a2_dos_read(disk, 1, data) && data[0] == 0x8e &&
+				(get_unaligned_le16(data + 1) & 0x7fff) == 0x37e9);
+}
+
+static unsigned int score_everything(const struct dos_disk *disk)
+{
+	return count_usual_links(disk) + a2_dos_score_files(disk) + score_catalog(disk, score_length) +
+	       score_all_lists(disk) + score_boot_code(disk);
+}
+
+enum dos_evidence a2_dos_settle_order(struct dos_disk *disk, enum a2_sector_order stated)
+{
+	bool first_guess = disk->in_prodos_order, is_stated_prodos = stated == A2_PRODOS_ORDER;
+	unsigned int scores[2] = {}, lead = compare_orders(disk, scores, score_everything);
+
+	if (lead >= DECISIVE_LEAD)
+		return DOS_ORDER_KNOWN;
+	if (stated == A2_UNSTATED_ORDER || (lead && disk->in_prodos_order != is_stated_prodos)) {
+		disk->in_prodos_order = first_guess;
+		return DOS_ORDER_UNKNOWN;
+	}
+	disk->in_prodos_order = is_stated_prodos;
+	return DOS_ORDER_ASSUMED;
 }

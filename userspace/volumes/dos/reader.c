@@ -52,6 +52,16 @@ static void check_reserved_tracks(struct dos_reader *reader)
 			     "its first tracks seem to be kept for another file system, whose header cannot be read");
 }
 
+/* Sound disks hide files on purpose too, so orphans get only a warning. */
+static void check_unowned_sectors(struct dos_reader *reader)
+{
+	bool has_orphans = a2_dos_has_orphans(reader);
+
+	a2_dos_judge_mismatches(reader, has_orphans);
+	if (has_orphans && !reader->listing->recover)
+		a2_warn(reader->listing, "it has files that its catalog does not list; --recover finds them");
+}
+
 int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *storage)
 {
 	struct dos_reader *reader = a2_allocate(listing, 1, sizeof(*reader));
@@ -68,10 +78,12 @@ int a2_dos_read_files(struct a2_listing *listing, const struct dos_storage *stor
 	evidence = a2_dos_choose_order(&reader->disk);
 	if (err && evidence == DOS_NO_CATALOG)
 		return err;
-	reader->order_is_unknown = evidence == DOS_ORDER_UNKNOWN ||
-				   (evidence == DOS_NO_CATALOG && storage->track_sectors == NARROW_TRACK);
+	reader->order = DOS_ORDER_KNOWN;
+	if (evidence != DOS_ORDER_KNOWN && storage->track_sectors == NARROW_TRACK)
+		reader->order = a2_dos_settle_order(&reader->disk, listing->stated_order);
 
 	a2_dos_read_catalog(reader);
+	check_unowned_sectors(reader);
 	note_bitmap(reader);
 	if (!err && listing->volume.sectors > listing->blocks.sectors)
 		a2_warn(listing, "only %llu of its %llu blocks are there, so the disk may have been cut short",

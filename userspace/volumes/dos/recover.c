@@ -26,8 +26,7 @@ static bool is_orphaned_list(const struct dos_reader *reader, int sector)
 	    !is_first_list(disk, sector))
 		return false;
 	return sector >= BOOT_TRACKS * (int)disk->storage.track_sectors ||
-	       (a2_dos_read(disk, sector, data) &&
-		a2_dos_pointer(disk, list_pair(data, 0)) == sector - 1);
+	       (a2_dos_read(disk, sector, data) && adjoins_its_data(disk, sector, data));
 }
 
 /* Goes down, as DOS does when it allocates. Returns NO_SECTOR after the last one. */
@@ -93,7 +92,8 @@ static void recover_nameless_file(struct dos_reader *reader, int list)
 	file->types.type[0] = '?';
 	a2_lower_grade(file, A2_DOUBTFUL,
 		       "its catalog entry is lost, so its name, type and exact length are unknown");
-	a2_dos_cut_data(reader, file, TYPE_SPECIAL, a2_dos_follow_lists(reader, file, list, 0));
+	a2_dos_cut_data(reader, file, TYPE_SPECIAL,
+			a2_dos_follow_lists(reader, file, list, TYPE_SPECIAL, 0));
 }
 
 static void recover_nameless_files(struct dos_reader *reader)

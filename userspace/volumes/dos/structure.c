@@ -3,7 +3,6 @@
 
 #include "kinds.h"
 
-#define HIGH_SPACE	0xa0
 #define LIST_RUN	4
 
 /* A catalog sector links to track 17, and its first name is high ASCII padded with spaces. */
