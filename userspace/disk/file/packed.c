@@ -169,7 +169,7 @@ int a2_packed_copy(struct a2_packed *packed, unsigned int max_mib, struct a2_unp
 		if (unpacked->size + length > (u64)max_mib << 20)
 			return a2_packed_too_large(packed, max_mib);
 		/* Zeros are left as holes. */
-		if (!a2_is_zeroed((const u8 *)data, length))
+		if (!a2_is_zeroed(data, length))
 			err = a2_write_fully(unpacked->fd, data, length, unpacked->size);
 		if (err)
 			return fail_temporary(packed, -err);
