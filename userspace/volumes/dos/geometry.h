@@ -141,7 +141,7 @@ static inline unsigned int header_size_of(unsigned int type)
 
 static inline bool is_zeroed(const u8 *sector)
 {
-	return !sector[0] && !memcmp(sector, sector + 1, DOS_SECTOR_SIZE - 1);
+	return a2_is_zeroed(sector, DOS_SECTOR_SIZE);
 }
 
 static inline int vtoc_sector(const struct dos_disk *disk)
