@@ -163,6 +163,19 @@ test_unclaimed_areas() {
 	zero_blocks old 2 1598
 	cat dos33-sparse.do old >disk
 	check "and so do remains after a single sound volume" reports 0 "--map 280+1600"
+	lose_blocks disk 282
+	check "unless a rescue failed to read blocks there" reports 1 "--map 280+1600"
+	rm disk.map
+}
+
+# The extents tree begins in block 4, so a short run of bad blocks takes it with the header.
+test_hfs_without_first_blocks() {
+	between_others hfs-gsos.po
+	zero_blocks disk {317..324}
+	run "$a2ctl" scan --json disk
+	check "scan finds HFS by its spare header and its catalog" \
+		test "$(jq -c '.volumes[1] | [.format, .start, .header_lost]' out)" = '["hfs",317,true]'
+	check "and its files are recovered" recovers 13 hfs-gsos --partition 2 disk
 }
 
 need_volumes
@@ -187,5 +200,6 @@ test_dos_master
 test_short_unidos
 test_dos_series
 test_hfs_without_spare
+test_hfs_without_first_blocks
 test_unclaimed_areas
 finish_all

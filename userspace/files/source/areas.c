@@ -77,6 +77,9 @@ static void check_area(struct finder *finder, struct a2_search *search, u64 star
 	if (end < start + A2_FLOPPY_140K)
 		return;
 	examine_area(finder->source, &area);
+	if (area.remains && finder->is_whole_disk &&
+	    a2_disk_is_missing(&finder->source->disk, start, end - start))
+		doubt_volumes(finder, "blocks after its first volume cannot be read");
 	if (area.remains && !finder->is_whole_disk)
 		add_area(finder, search, &area);
 	else if (area.remains && !finder->choice->number)

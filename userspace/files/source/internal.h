@@ -25,6 +25,8 @@ struct finder {
 
 /* source.c */
 __printf(2, 3) void warn_of_source(struct file_source *source, const char *format, ...);
+/* Says that volumes may be missing, unless only one was asked for, which is no less whole for that. */
+void doubt_volumes(struct finder *finder, const char *reason);
 
 /* areas.c */
 

@@ -18,8 +18,7 @@ void warn_of_source(struct file_source *source, const char *format, ...)
 		sprintf(source->warnings + used, "%s\n", line);
 }
 
-/* One volume that was asked for is no less whole for the loss of others. */
-static void doubt_volumes(struct finder *finder, const char *reason)
+void doubt_volumes(struct finder *finder, const char *reason)
 {
 	if (finder->choice->number || finder->source->may_lack_volumes)
 		return;

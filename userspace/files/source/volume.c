@@ -132,7 +132,7 @@ static const char *advice_on_lost_header(const struct source_volume *volume)
 		return RECOVER_ADVICE;
 	return S_ISBLK(volume->source->disk.status.st_mode) ?
 	       "nothing could be recovered, so copy the drive with a2ctl image, which tries harder" :
-	       "nothing could be recovered";
+	       "nothing could be recovered; if you know where a volume began, try --map START+LENGTH";
 }
 
 static void explain_failure(struct source_volume *volume, int err)

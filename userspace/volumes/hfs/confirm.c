@@ -3,6 +3,8 @@
 
 #include "hfs.h"
 
+#define EXTENTS_TREE	0
+
 /*
  * Counts the B-trees whose header node is where the MDB says. Returns 0 if either place holds
  * other data. An unreadable or blank sector counts neither way.
@@ -34,8 +36,23 @@ static bool has_spare_at(struct a2_search *search, const struct a2_hfs *hfs, u64
 	       spare.block_sectors == hfs->block_sectors;
 }
 
+static bool has_both_trees(struct a2_search *search, const struct a2_hfs *hfs, u64 start)
+{
+	return count_trees(search, hfs, start) == A2_HFS_TREES;
+}
+
+/* The extents tree usually comes soon after the header, so one run of bad blocks takes both. */
+static bool has_only_catalog(struct a2_search *search, const struct a2_hfs *hfs, u64 start)
+{
+	u8 data[A2SCSI_SECTOR_SIZE];
+
+	return count_trees(search, hfs, start) &&
+	       !a2_search_read_nonzero(search, start + a2_hfs_tree_sector(hfs, EXTENTS_TREE), data) &&
+	       !a2_search_read_nonzero(search, start + A2SCSI_VOLUME_SECTOR, data);
+}
+
 static bool confirm_as_spare(struct a2_search *search, const struct a2_hfs *hfs, u64 sector,
-			     struct a2_find *find)
+			     struct a2_find *find, typeof(has_both_trees) *starts_at)
 {
 	u64 length = a2_hfs_sector_of(hfs, hfs->blocks);
 	u32 slack;
@@ -43,7 +60,7 @@ static bool confirm_as_spare(struct a2_search *search, const struct a2_hfs *hfs,
 	for (slack = 0; slack < a2_hfs_max_slack(hfs) && length + slack <= sector; slack++) {
 		u64 start = sector - length - slack;
 
-		if (count_trees(search, hfs, start) < A2_HFS_TREES)
+		if (!starts_at(search, hfs, start))
 			continue;
 		find->partition.start = start;
 		find->claimed_sectors = length + slack + A2_HFS_TAIL;
@@ -61,17 +78,19 @@ static bool find_bounds(struct a2_search *search, const struct a2_hfs *hfs, u64 
 	u32 slack;
 
 	/* A spare that is misread as a main header can point at a B-tree of the next volume. */
-	if (trees < A2_HFS_TREES && confirm_as_spare(search, hfs, sector, find))
+	if (trees < A2_HFS_TREES && confirm_as_spare(search, hfs, sector, find, has_both_trees))
 		return true;
+	if (!trees)
+		return confirm_as_spare(search, hfs, sector, find, has_only_catalog);
 	/* Some CD mastering programs write no spare header. */
 	find->claimed_sectors = length;
-	for (slack = 0; trees && slack < a2_hfs_max_slack(hfs); slack++) {
+	for (slack = 0; slack < a2_hfs_max_slack(hfs); slack++) {
 		if (has_spare_at(search, hfs, start + length + slack)) {
 			find->claimed_sectors += slack + A2_HFS_TAIL;
 			break;
 		}
 	}
-	return trees;
+	return true;
 }
 
 bool a2_hfs_confirm(struct a2_search *search, u64 sector, const u8 *header, struct a2_find *find)
