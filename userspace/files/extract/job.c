@@ -8,6 +8,7 @@
  */
 
 #include <pthread.h>
+#include <sched.h>
 
 #include "internal.h"
 
@@ -253,6 +254,29 @@ static void *work(void *context)
 	return NULL;
 }
 
+/*
+ * The kernel often queues a new thread behind its parent, and takes milliseconds to move it, which
+ * is much of a whole extraction. So the thread starts on another processor, and is then set free.
+ */
+static bool start_thread(pthread_t *thread, struct copier *copier)
+{
+	cpu_set_t allowed, others;
+	pthread_attr_t attributes;
+	bool is_started;
+
+	if (sched_getaffinity(0, sizeof(allowed), &allowed) || CPU_COUNT(&allowed) < 2 ||
+	    pthread_attr_init(&attributes))
+		return false;
+	others = allowed;
+	CPU_CLR(sched_getcpu(), &others);
+	pthread_attr_setaffinity_np(&attributes, sizeof(others), &others);
+	is_started = !pthread_create(thread, &attributes, work, copier);
+	pthread_attr_destroy(&attributes);
+	if (is_started)
+		pthread_setaffinity_np(*thread, sizeof(allowed), &allowed);
+	return is_started;
+}
+
 int copy_tree(struct extraction *extraction, struct host_folder *top, struct manifest *manifest,
 	      char **failed_path)
 {
@@ -275,8 +299,7 @@ int copy_tree(struct extraction *extraction, struct host_folder *top, struct man
 		copiers[i].style = extraction->style;
 	}
 	/* A drive would have to seek between two files. */
-	has_thread = !S_ISBLK(extraction->source->disk.status.st_mode) &&
-		     !pthread_create(&thread, NULL, work, &copiers[1]);
+	has_thread = !S_ISBLK(extraction->source->disk.status.st_mode) && start_thread(&thread, &copiers[1]);
 	work(&copiers[0]);
 	if (has_thread)
 		pthread_join(thread, NULL);
