@@ -4,10 +4,12 @@
 #include "walk.h"
 
 /*
- * Each guess costs the drive a seek, and the first ones usually make the others unnecessary. So a
- * round of planning asks for only a few, and there is a limit to all rounds together.
+ * Each guess costs the drive a seek, and the first ones usually make the others unnecessary. So the
+ * first round of planning asks for only a few. Each round restarts ddrescue, so later ones ask for
+ * several times as many as have been answered, up to a limit for all rounds together.
  */
-#define PROBES_IN_ROUND	4
+#define FIRST_PROBES	4
+#define PROBE_GROWTH	5
 #define MAX_PROBES	32
 
 static void visit_sectors(const struct surveyed_volume *volume, enum a2_use use, u64 sector, u64 count)
@@ -26,6 +28,13 @@ static bool is_awaited(const struct surveyed_volume *volume, u64 place, u64 leng
 	       areas_count_in(volume->walk->image->map, start, start + length, UNTRIED);
 }
 
+static bool may_await_probe(struct surveyed_volume *volume)
+{
+	unsigned int answered = volume->probes - 1 - volume->awaited_probes;
+
+	return volume->awaited_probes++ < (answered > FIRST_PROBES ? PROBE_GROWTH * answered : FIRST_PROBES);
+}
+
 static int read_volume(void *context, u64 sector, size_t count, void *data)
 {
 	struct surveyed_volume *volume = context;
@@ -33,8 +42,7 @@ static int read_volume(void *context, u64 sector, size_t count, void *data)
 	if (sector > volume->partition.sectors || count > volume->partition.sectors - sector)
 		return -ERANGE;
 	if (volume->is_probing && volume->probes++ < MAX_PROBES &&
-	    (!is_awaited(volume, sector * SECTOR, count * SECTOR) ||
-	     volume->awaited_probes++ < PROBES_IN_ROUND))
+	    (!is_awaited(volume, sector * SECTOR, count * SECTOR) || may_await_probe(volume)))
 		visit_sectors(volume, A2_USE_PROBE, sector, count);
 	return a2_disk_read(volume->walk->disk, volume->partition.start + sector, count, data);
 }
