@@ -12,7 +12,7 @@ static void add_nameless(struct recovery *recovery, u32 key, unsigned int storag
 	char name[PRODOS_NAME_LENGTH + 1];
 	struct a2_file *file;
 
-	snprintf(name, sizeof(name), "BLOCK.%u", key);
+	snprintf(name, sizeof(name), "BLOCK.%u", (u16)key);
 	put_name(entry, name);
 	set_storage(entry, storage);
 	put_unaligned_le16(key, entry + ENTRY_KEY);
