@@ -98,14 +98,11 @@ int a2_recognise_at(struct a2_volume *volume, const struct a2_region *region,
 
 bool a2_recognise_header(struct a2_volume *volume, const u8 *sector)
 {
-	/* A search asks this of every sector, so no result is cleared until there is a match. */
-	struct a2_volume scratch = {};
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(table); i++) {
-		if (table[i]->searchable && table[i]->parse_header &&
-		    table[i]->parse_header(sector, &scratch))
-			return parse_as(volume, table[i], sector);
+		if (table[i]->searchable && parse_as(volume, table[i], sector))
+			return true;
 	}
 	return false;
 }

@@ -114,7 +114,8 @@ enum a2_fork { A2_NO_FORK, A2_DATA_FORK, A2_RESOURCE_FORK, A2_RAW_FORK, A2_FORKS
  * @has_spare_header: the search should expect a copy of the header in the last sector but
  *	one. Leave it false if @confirm finds that copy itself.
  * @header_sector: where the header is, from the volume's start
- * @parse_header: if @sector is its header, fills in the size and name and returns true
+ * @parse_header: if @sector is its header, fills in the size and name and returns true. The
+ *	volume's filesystem is already set, so that several layouts can share this function.
  * @probe: in place of @parse_header, for a format with no header. Returns 1, 0 or a
  *	negative errno.
  * @is_structure: is @sector one of its directories or indexes, wherever it was found?
