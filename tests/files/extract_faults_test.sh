@@ -171,7 +171,9 @@ test_full_destination() {
 extract_with_fault() {
 	rm -rf copy
 	blank made.hfs.faults 1M $((large + 1000)) "$1"
-	run env FLAKY=made.hfs LD_PRELOAD="$root/build/tests/image/flaky.so" "$plain_a2ctl" extract made.hfs copy
+	# A suite runs in the background, where SIGINT is ignored, and newer timeouts leave it so.
+	run env --default-signal=INT FLAKY=made.hfs LD_PRELOAD="$root/build/tests/image/flaky.so" \
+		"$plain_a2ctl" extract made.hfs copy
 } 2>/dev/null
 
 test_faults_while_reading() {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Copies one file. Its forks are written as NAME.damaged, and renamed once the file proves whole. */
+/* Copies one file. Each node is written as NAME.damaged, and renamed once the file proves whole. */
 
 #include "internal.h"
 
@@ -115,14 +115,14 @@ static int copy_bytes(struct copier *copier, struct copied_fork *result, int fd)
 
 /* Sets @result->path only once the file exists. */
 static int write_node(struct copier *copier, struct copied_fork *result,
-		      const struct host_folder *folder, const char *ending)
+		      const struct host_folder *folder)
 {
 	const struct tree_node *node = result->node;
 	/* With suffixes, only the mode can tell CiderPress II and mount.prodos about a lock. */
 	mode_t mode = copier->style == NAMES_SUFFIX && node->file->is_locked ? 0444 : 0666;
 	int fd, err;
 
-	result->path = path_in(folder, node->name, ending);
+	result->path = path_in(folder, node->name, DAMAGED_ENDING);
 	if (!result->path)
 		return -ENOMEM;
 	fd = openat(folder->fd, name_of(result), NEW_FILE, mode);
@@ -158,25 +158,11 @@ static int rename_without_replacing(int folder, const char *from, const char *to
 static int give_good_name(struct copied_fork *result, const struct host_folder *folder)
 {
 	const char *name = result->node->name;
-	int err;
+	int err = rename_without_replacing(folder->fd, name_of(result), name);
 
-	if (!strcmp(name_of(result), name))
-		return 0;
-	err = rename_without_replacing(folder->fd, name_of(result), name);
 	if (!err)
 		name_of(result)[strlen(name)] = '\0';
 	return err;
-}
-
-/* Most AppleDouble files hold only types. Nothing is read for those, so they can skip the rename. */
-static const char *first_ending(const struct copied *copied, enum a2_fork id)
-{
-	const struct a2_layout *fork = node_layout(copied->forks[id].node);
-
-	if (id == A2_RESOURCE_FORK && !fork->length && !fork->is_suspect &&
-	    !copied->forks[A2_DATA_FORK].is_damaged && !copied->node->file->fault)
-		return "";
-	return DAMAGED_ENDING;
 }
 
 int copy_file(struct copier *copier, struct copied *copied, const struct host_folder *folder)
@@ -190,8 +176,7 @@ int copy_file(struct copier *copier, struct copied *copied, const struct host_fo
 	copied->forks[A2_RAW_FORK].node = copied->node->raw;
 	for (id = A2_DATA_FORK; id < A2_FORKS && !err; id++)
 		if (copied->forks[id].node)
-			err = write_node(copier, &copied->forks[id], folder_of(folder, id),
-					 first_ending(copied, id));
+			err = write_node(copier, &copied->forks[id], folder_of(folder, id));
 
 	/* The two are one file, and must have matching names. */
 	data->is_damaged |= resource->is_damaged || copied->node->file->fault;
